@@ -1,0 +1,141 @@
+//! Writes files whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+use tempfile::TempPath;
+
+use crate::diagnostic::{Diagnostic, Result};
+
+/// The files that this process has read.
+static INPUTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The drafts that Ctrl-C must sweep away.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn lock(list: &'static Mutex<Vec<PathBuf>>) -> MutexGuard<'static, Vec<PathBuf>> {
+    list.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) fn protect(input: &Path) {
+    if let Ok(path) = fs::canonicalize(input) {
+        let mut inputs = lock(&INPUTS);
+        if let Err(position) = inputs.binary_search(&path) {
+            inputs.insert(position, path);
+        }
+    }
+}
+
+/// A file being written beside its target, which it replaces only on [`Draft::commit`].
+pub(crate) struct Draft {
+    target: PathBuf,
+    /// Absent once closed, so that a class's worth of drafts holds no descriptors.
+    file: Option<BufWriter<File>>,
+    /// Absent for a device or a pipe, which is written directly.
+    temporary: Option<TempPath>,
+}
+
+impl Draft {
+    pub fn create(path: &Path) -> Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(fs::Metadata::is_dir) {
+            return Err(
+                Diagnostic::error(format!("cannot write {}: it is a folder", path.display())).help("name a file")
+            );
+        }
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            let file = File::create(path).map_err(|error| unwritable(path, &error))?;
+            return Ok(Self { target: path.into(), file: Some(BufWriter::new(file)), temporary: None });
+        }
+        // Resolved, so that a link keeps pointing at the new contents.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        if lock(&INPUTS).binary_search(&target).is_ok() {
+            return Err(Diagnostic::error(format!(
+                "{} is an input of this command, so it will not be written over",
+                path.display()
+            ))
+            .help("choose another name for the output"));
+        }
+        static HANDLER: Once = Once::new();
+        // Without the handler an interrupted draft is left behind, but its target is still safe.
+        HANDLER.call_once(|| drop(ctrlc::set_handler(sweep_and_exit)));
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let mut unfinished = lock(&UNFINISHED);
+        let made = tempfile::Builder::new().prefix(".shiftsim-").make_in(folder, |path| File::create_new(path));
+        let (file, temporary) = made.map_err(|error| unwritable(path, &error))?.into_parts();
+        unfinished.push(temporary.to_path_buf());
+        if let Some(metadata) = existing {
+            file.set_permissions(metadata.permissions()).map_err(|error| unwritable(path, &error))?;
+        }
+        Ok(Self { target, file: Some(BufWriter::with_capacity(1 << 16, file)), temporary: Some(temporary) })
+    }
+
+    /// A finished draft that holds `contents`.
+    pub fn holding(path: &Path, contents: impl AsRef<[u8]>) -> Result<Self> {
+        let mut draft = Self::create(path)?;
+        draft.write_all(contents.as_ref())?;
+        draft.close()?;
+        Ok(draft)
+    }
+
+    fn close(&mut self) -> io::Result<()> {
+        self.flush()?;
+        self.file = None;
+        Ok(())
+    }
+
+    /// Puts the drafts in place, once all of them are whole.
+    pub fn commit(drafts: impl IntoIterator<Item = Self>) -> Result<()> {
+        let mut drafts: Vec<Self> = drafts.into_iter().collect();
+        drafts.iter_mut().try_for_each(Self::close)?;
+        // Held so that Ctrl-C cannot come between two renames.
+        let _uninterrupted = lock(&UNFINISHED);
+        for Self { target, temporary, .. } in drafts {
+            if let Some(temporary) = temporary {
+                temporary.persist(&target).map_err(|error| unwritable(&target, &error.error))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn named(&self, error: io::Error) -> io::Error {
+        io::Error::new(error.kind(), format!("{}: {error}", self.target.display()))
+    }
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.file.as_mut().ok_or(io::ErrorKind::NotConnected)?.write(bytes);
+        written.map_err(|error| self.named(error))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let flushed = self.file.as_mut().map_or(Ok(()), Write::flush);
+        flushed.map_err(|error| self.named(error))
+    }
+}
+
+/// Writes one file whole.
+pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    Draft::commit([Draft::holding(path, contents)?])
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
+    let cause = if error.kind() == io::ErrorKind::NotFound {
+        "its folder does not exist".into()
+    } else {
+        error.kind().to_string()
+    };
+    Diagnostic::error(format!("cannot write {}: {cause}", path.display()))
+        .help("choose a folder that exists and that you may write in")
+}
+
+fn sweep_and_exit() {
+    let unfinished = lock(&UNFINISHED);
+    for path in unfinished.iter() {
+        // Committed drafts are already gone.
+        drop(fs::remove_file(path));
+    }
+    std::process::exit(130);
+}

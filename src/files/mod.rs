@@ -1,0 +1,10 @@
+//! The one way in for text and tables, and the one way out for files.
+
+mod draft;
+pub(crate) mod ron;
+mod sheet;
+mod text;
+
+pub(crate) use draft::{Draft, write};
+pub(crate) use sheet::{Row, Sheet, plain_digit};
+pub(crate) use text::{FILE_SIZE, decode, open, read, straight_quotes};

@@ -1,0 +1,197 @@
+//! Reads a table as people type, paste or export it: CSV with any separator, Markdown, or spaced text.
+
+use std::sync::Arc;
+
+use super::straight_quotes;
+use crate::diagnostic::{Limit, Result, Source};
+
+const TABLE_CELLS: Limit = Limit {
+    name: "table size",
+    most: 2_000_000,
+    fix: "the limit counts cells; split the table, or use `run --random` for a long run",
+};
+
+/// How far down a title and its remarks may push the header.
+const PREAMBLE: usize = 40;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Row {
+    /// The line of the file, counted from 1.
+    pub line: usize,
+    /// Trimmed, and without the empty ones at the end.
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+/// A table without its title, empty rows and rules.
+#[derive(Debug)]
+pub(crate) struct Sheet {
+    pub header: Option<Row>,
+    /// The rows below the header, or every row if there is none.
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Copy)]
+enum Separator {
+    Byte(u8),
+    Spaces,
+}
+
+const SEPARATORS: [Separator; 5] =
+    [Separator::Byte(b'\t'), Separator::Byte(b';'), Separator::Byte(b'|'), Separator::Byte(b','), Separator::Spaces];
+
+impl Sheet {
+    /// The header is the row, under any separator, with the most cells that `is_heading` accepts.
+    pub fn read(source: &Arc<Source>, is_heading: impl Fn(&str) -> bool) -> Result<Self> {
+        let pieces = source.text.bytes().filter(|byte| b"\t;|,\n".contains(byte)).count();
+        TABLE_CELLS
+            .check(pieces.max(source.text.split_ascii_whitespace().count()))
+            .map_err(|error| error.at(source.whole()))?;
+        let text = straight_quotes(&source.text);
+        let mut best = (Fit::default(), Separator::Spaces, None);
+        for separator in SEPARATORS {
+            let head: Vec<Row> = split(&text, separator).take(PREAMBLE).collect();
+            let (fit, header) = Fit::of(&head, separator, &is_heading);
+            if fit > best.0 {
+                best = (fit, separator, header);
+            }
+        }
+        let (_, separator, header) = best;
+        let mut rows = split(&text, separator);
+        let header = header.and_then(|index| rows.nth(index));
+        Ok(Self { header, rows: rows.collect() })
+    }
+}
+
+/// How well a separator explains the head of a file; earlier fields matter more.
+#[derive(Default, PartialEq, PartialOrd)]
+struct Fit {
+    /// Spaces split titles and names too, so they win only where no mark parts the rows.
+    parted_by_mark: bool,
+    headings: usize,
+    split_rows: usize,
+    any_row: bool,
+}
+
+impl Fit {
+    fn of(head: &[Row], separator: Separator, is_heading: &impl Fn(&str) -> bool) -> (Self, Option<usize>) {
+        let headings_in = |row: &Row| row.cells.iter().filter(|cell| is_heading(cell)).count();
+        // Of equals the lowest wins: a title may mention a heading, but stands above it.
+        let header = (0..head.len()).filter(|&i| headings_in(&head[i]) > 0).max_by_key(|&i| headings_in(&head[i]));
+        let body = &head[header.unwrap_or(0)..];
+        let split_rows = body.iter().filter(|row| row.cells.len() > 1).count();
+        let headings = header.map_or(0, |i| headings_in(&head[i]));
+        let is_mark = matches!(separator, Separator::Byte(_));
+        let all_headings = header.is_some_and(|i| headings == head[i].cells.len());
+        let parted_by_mark = is_mark && header.is_some() && (split_rows * 2 > body.len() || all_headings);
+        let split_rows = if is_mark || header.is_some() { split_rows * 2 } else { split_rows.min(1) };
+        (Self { parted_by_mark, headings, split_rows, any_row: !head.is_empty() }, header)
+    }
+}
+
+fn split(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Row> + '_> {
+    let rows: Box<dyn Iterator<Item = Row>> = match separator {
+        Separator::Spaces => Box::new(
+            text.lines().zip(1..).map(|(text, line)| Row { line, cells: text.split_whitespace().map(tidy).collect() }),
+        ),
+        Separator::Byte(byte) => {
+            let reader = csv::ReaderBuilder::new()
+                .delimiter(byte)
+                .has_headers(false)
+                .flexible(true)
+                .from_reader(text.as_bytes());
+            // Records of valid text cannot fail: lengths are flexible and quotes are lenient.
+            Box::new(reader.into_records().map_while(std::result::Result::ok).map(move |record| {
+                let position = record.position().cloned().unwrap_or_else(csv::Position::new);
+                // The reader counts a record from before the blank lines that it skipped.
+                let skipped = text[position.byte() as usize..].bytes().take_while(|&b| b == b'\n').count();
+                let framed = byte == b'|' && record.get(0).is_some_and(|cell| cell.trim().is_empty());
+                Row {
+                    line: position.line() as usize + skipped,
+                    cells: record.iter().skip(framed.into()).map(tidy).collect(),
+                }
+            }))
+        }
+    };
+    Box::new(rows.filter_map(|mut row| {
+        while row.cells.last().is_some_and(String::is_empty) {
+            row.cells.pop();
+        }
+        (!is_decoration(&row)).then_some(row)
+    }))
+}
+
+/// Takes off what spreadsheets and Markdown wrap a value in.
+fn tidy(cell: &str) -> String {
+    let mut cell = cell.trim();
+    for (open, close) in [("=\"", "\""), ("\"", "\""), ("**", "**"), ("`", "`")] {
+        cell = cell.strip_prefix(open).and_then(|rest| rest.strip_suffix(close)).unwrap_or(cell);
+    }
+    let marked_as_text =
+        cell.strip_prefix('\'').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || "=+-@".contains(c)));
+    marked_as_text.unwrap_or(cell).trim().to_string()
+}
+
+/// An empty row, a ruled line, or a spreadsheet's `sep=;`.
+fn is_decoration(row: &Row) -> bool {
+    let mut chars = row.cells.iter().flat_map(|cell| cell.chars());
+    let is_rule = row.cells.iter().any(|cell| cell.chars().count() > 2) && chars.all(|c| "-=:+|─═┼ ".contains(c));
+    row.cells.is_empty() || is_rule || (row.line == 1 && row.cells[0].to_lowercase().starts_with("sep="))
+}
+
+/// A digit as spreadsheets respell it (`TRUE`, `1.0`), in its plain form.
+pub(crate) fn plain_digit(cell: &str) -> &str {
+    let is = |words: [&str; 4]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    if is(["true", "on", "yes", "high"]) {
+        return "1";
+    }
+    if is(["false", "off", "no", "low"]) {
+        return "0";
+    }
+    match cell.split_once('.') {
+        Some((whole, zeros)) if !whole.is_empty() && matches!(zeros, "0" | "00") => whole,
+        _ => cell,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Sheet {
+        Sheet::read(&Source::new("t", text), |cell| ["m", "gate on"].contains(&cell.to_lowercase().as_str())).unwrap()
+    }
+
+    #[test]
+    fn every_layout_gives_the_same_cells() {
+        for text in [
+            "m,gate on\n1,0\n",
+            "sep=;\nLab 3, m and gate;\n\nM;Gate on;\n;;\n1;0;\n",
+            "m\tgate on\n'1\t=\"0\"",
+            "| m | gate on |\n|---|:--:|\n| **1** | `0` |\n",
+            "“m”, “gate on”\n1, 0\n",
+        ] {
+            let sheet = read(text);
+            assert_eq!(sheet.header.unwrap().cells.len(), 2, "{text}");
+            assert_eq!(sheet.rows.iter().map(|row| row.cells.join("/")).collect::<Vec<_>>(), ["1/0"], "{text}");
+        }
+    }
+
+    #[test]
+    fn rows_know_their_lines() {
+        let lines: Vec<usize> = read("m,gate on\n\n\n1,0\n0,1\n").rows.iter().map(|row| row.line).collect();
+        assert_eq!(lines, [4, 5]);
+    }
+
+    #[test]
+    fn a_table_may_have_no_header() {
+        let sheet = read("1  110\n2  101\n");
+        assert!(sheet.header.is_none());
+        assert_eq!(sheet.rows[1].cells, ["2", "101"]);
+    }
+}
