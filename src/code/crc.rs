@@ -1,0 +1,102 @@
+//! The parameters of a CRC, and the catalogue of named ones.
+
+use crc_catalog::{Algorithm, Width};
+
+use crate::algebra::{Field, Poly};
+
+/// What a CRC adds to its g(X), in the terms of Greg Cook's CRC catalogue.
+#[derive(Clone, Debug)]
+pub(crate) struct Crc {
+    pub name: Option<String>,
+    pub g: Poly,
+    /// What the register starts with.
+    pub init: Poly,
+    /// Whether each byte enters lowest bit first.
+    pub reflect_in: bool,
+    /// Whether the register is mirrored on the way out.
+    pub reflect_out: bool,
+    /// Added to the result, after any mirroring.
+    pub xor_out: Poly,
+    /// The catalogue's value for the text "123456789".
+    pub check: Option<u128>,
+}
+
+macro_rules! catalogue {
+    ($($name:ident)*) => { [$((stringify!($name), Crc::from_catalogue(&crc_catalog::$name))),*] };
+}
+
+/// Names in common use that are not the catalogue's own.
+const ALIASES: [(&str, &str); 7] = [
+    ("CRC-8", "CRC-8/SMBUS"),
+    ("CRC-16", "CRC-16/ARC"),
+    ("CRC-16/CCITT-FALSE", "CRC-16/IBM-3740"),
+    ("CRC-16/X-25", "CRC-16/IBM-SDLC"),
+    ("CRC-24", "CRC-24/OPENPGP"),
+    ("CRC-32", "CRC-32/ISO-HDLC"),
+    ("CRC-32C", "CRC-32/ISCSI"),
+];
+
+impl Crc {
+    /// The bare remainder X^r u(X) mod g(X).
+    pub fn plain(g: Poly) -> Self {
+        let zero = Poly::binary(0);
+        Self { name: None, g, init: zero.clone(), reflect_in: false, reflect_out: false, xor_out: zero, check: None }
+    }
+
+    fn from_catalogue<W: Width + Copy + Into<u128>>(entry: &Algorithm<W>) -> Self {
+        Self {
+            name: None,
+            g: &Poly::binary(entry.poly.into()) + &Poly::x_to(&Field::BINARY, entry.width.into()),
+            init: Poly::binary(entry.init.into()),
+            reflect_in: entry.refin,
+            reflect_out: entry.refout,
+            xor_out: Poly::binary(entry.xorout.into()),
+            check: Some(entry.check.into()),
+        }
+    }
+
+    /// Finds a catalogue name, whatever its letter case and punctuation.
+    pub fn named(name: &str) -> Option<Self> {
+        let key = |name: &str| name.to_uppercase().replace(|c: char| !c.is_alphanumeric(), "");
+        let wanted = ALIASES.iter().find(|(alias, _)| key(alias) == key(name)).map_or(key(name), |(_, name)| key(name));
+        Self::catalogue().find(|crc| crc.name.as_deref().is_some_and(|name| key(name) == wanted))
+    }
+
+    pub fn catalogue() -> impl Iterator<Item = Self> {
+        let entries = catalogue! {
+            CRC_3_GSM CRC_3_ROHC CRC_4_G_704 CRC_4_INTERLAKEN CRC_5_EPC_C1G2 CRC_5_G_704 CRC_5_USB CRC_6_CDMA2000_A
+            CRC_6_CDMA2000_B CRC_6_DARC CRC_6_G_704 CRC_6_GSM CRC_7_MMC CRC_7_ROHC CRC_7_UMTS CRC_8_AUTOSAR
+            CRC_8_BLUETOOTH CRC_8_CDMA2000 CRC_8_DARC CRC_8_DVB_S2 CRC_8_GSM_A CRC_8_GSM_B CRC_8_HITAG
+            CRC_8_I_432_1 CRC_8_I_CODE CRC_8_LTE CRC_8_MAXIM_DOW CRC_8_MIFARE_MAD CRC_8_NRSC_5 CRC_8_OPENSAFETY
+            CRC_8_ROHC CRC_8_SAE_J1850 CRC_8_SMBUS CRC_8_TECH_3250 CRC_8_WCDMA CRC_10_ATM CRC_10_CDMA2000
+            CRC_10_GSM CRC_11_FLEXRAY CRC_11_UMTS CRC_12_CDMA2000 CRC_12_DECT CRC_12_GSM CRC_12_UMTS CRC_13_BBC
+            CRC_14_DARC CRC_14_GSM CRC_15_CAN CRC_15_MPT1327 CRC_16_ARC CRC_16_CDMA2000 CRC_16_CMS CRC_16_DDS_110
+            CRC_16_DECT_R CRC_16_DECT_X CRC_16_DNP CRC_16_EN_13757 CRC_16_GENIBUS CRC_16_GSM CRC_16_IBM_3740
+            CRC_16_IBM_SDLC CRC_16_ISO_IEC_14443_3_A CRC_16_KERMIT CRC_16_LJ1200 CRC_16_M17 CRC_16_MAXIM_DOW
+            CRC_16_MCRF4XX CRC_16_MODBUS CRC_16_NRSC_5 CRC_16_OPENSAFETY_A CRC_16_OPENSAFETY_B CRC_16_PROFIBUS
+            CRC_16_RIELLO CRC_16_SPI_FUJITSU CRC_16_T10_DIF CRC_16_TELEDISK CRC_16_TMS37157 CRC_16_UMTS CRC_16_USB
+            CRC_16_XMODEM CRC_17_CAN_FD CRC_21_CAN_FD CRC_24_BLE CRC_24_FLEXRAY_A CRC_24_FLEXRAY_B
+            CRC_24_INTERLAKEN CRC_24_LTE_A CRC_24_LTE_B CRC_24_OPENPGP CRC_24_OS_9 CRC_30_CDMA CRC_31_PHILIPS
+            CRC_32_AIXM CRC_32_AUTOSAR CRC_32_BASE91_D CRC_32_BZIP2 CRC_32_CD_ROM_EDC CRC_32_CKSUM CRC_32_ISCSI
+            CRC_32_ISO_HDLC CRC_32_JAMCRC CRC_32_MEF CRC_32_MPEG_2 CRC_32_XFER CRC_40_GSM CRC_64_ECMA_182
+            CRC_64_GO_ISO CRC_64_MS CRC_64_NVME CRC_64_REDIS CRC_64_WE CRC_64_XZ CRC_82_DARC
+        };
+        entries.into_iter().map(|(constant, crc)| {
+            let name = constant.replacen('_', "-", 1).replacen('_', "/", 1).replace('_', "-");
+            Self { name: Some(name), ..crc }
+        })
+    }
+
+    /// A byte's bits in the order that they enter.
+    pub fn bits_of(&self, byte: u8) -> impl Iterator<Item = u32> + use<> {
+        let lowest_first = if self.reflect_in { byte } else { byte.reverse_bits() };
+        (0..8).map(move |i| u32::from(lowest_first >> i & 1))
+    }
+
+    /// A value of the CRC's width in hexadecimal: `0xCBF43926`.
+    pub fn hex(&self, value: &Poly) -> String {
+        let bits = value.word(self.g.degree().next_multiple_of(4));
+        let nibbles = bits.chunks(4).map(|nibble| format!("{:X}", nibble.iter().fold(0, |sum, bit| sum << 1 | bit)));
+        format!("0x{}", nibbles.collect::<String>())
+    }
+}

@@ -1,0 +1,146 @@
+//! The codes that `--code` names.
+
+use super::{Crc, Cyclic};
+use crate::algebra::{DEGREE, Field, Notation, Poly, Symbol};
+use crate::diagnostic::{Diagnostic, Result, listed, quoted};
+
+/// For `list`: how each family is named, an example, and what it is.
+pub(crate) const FAMILIES: [(&str, &str, &str); 4] = [
+    ("hamming-N-K", "hamming-7-4", "Hamming codes: g(X) is the primitive polynomial of degree N-K"),
+    ("golay", "golay", "The (23,12) Golay code, g(X) = 0xC75"),
+    ("bch-N-K", "bch-15-5", "Binary primitive BCH codes"),
+    ("rs-N-K", "rs-15-11", "Reed-Solomon codes, over GF(2^m) or a prime --field"),
+];
+
+/// What a name leaves open.
+pub(super) struct Choices<'a> {
+    pub field: Option<u64>,
+    pub modulus: Option<&'a str>,
+    pub first_root: u64,
+    /// How the modulus is written.
+    pub notation: &'a Notation,
+}
+
+impl Choices<'_> {
+    /// The field whose element α has the code's roots among its powers.
+    fn field_of_roots(&self, size: u64) -> Result<Field> {
+        let field = self.notation.parse_field(size, self.modulus)?;
+        if field.modulus().is_some() && field.alpha() != 2 {
+            return Err(Diagnostic::error(format!(
+                "the modulus is not primitive, so its root does not generate {field}"
+            ))
+            .help("use a primitive polynomial, or leave --modulus out"));
+        }
+        Ok(field)
+    }
+}
+
+/// A code that is no CRC. A length that is not 2^m − 1 names a shortened code.
+pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
+    let lower = name.to_lowercase().replace("reed-solomon", "rs");
+    let family: String = lower.trim().chars().take_while(char::is_ascii_alphabetic).collect();
+    let numbers = lower.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
+    let numbers: Vec<usize> =
+        numbers.map(|digits| digits.parse().unwrap_or(usize::MAX).min(u32::MAX as usize)).collect();
+    let (n, r) = match (family.as_str(), &numbers[..]) {
+        ("golay", [] | [23, 12]) => (23, 11),
+        ("hamming" | "bch" | "rs", &[n, k]) if 0 < k && k < n => (n, n - k),
+        _ => return Err(unknown(name)),
+    };
+    DEGREE.check(r)?;
+    if family != "rs" && choices.field.is_some_and(|size| size != 2) {
+        return Err(Diagnostic::error(format!("{} is a binary code", quoted(name))).help("leave --field out"));
+    }
+    let size = (n as u64 + 1).next_power_of_two().max(4);
+    let (title, g, designed_distance) = match family.as_str() {
+        "golay" => ("Golay", Poly::binary(0xC75), 7),
+        "hamming" => {
+            if !(2..=16).contains(&r) || n >> r != 0 {
+                let m = size.ilog2() as usize;
+                return Err(Diagnostic::error(format!("there is no ({n},{}) Hamming code", n - r))
+                    .help(format!("length {n} needs {m} check digits, and at most 16 are offered")));
+            }
+            let modulus = choices.field_of_roots(1 << r)?.modulus().unwrap_or_default();
+            ("Hamming", Poly::binary(modulus.into()), 3)
+        }
+        "bch" => {
+            let (g, roots) = bch(&choices.field_of_roots(size)?, choices.first_root, n, r)?;
+            ("BCH", g, roots + 1)
+        }
+        _ => {
+            let field = choices.field_of_roots(choices.field.unwrap_or(size))?;
+            if n >= field.order() as usize {
+                return Err(Diagnostic::error(format!(
+                    "a Reed-Solomon code over {field} is at most {} long",
+                    field.order() - 1
+                ))
+                .help("use a larger --field"));
+            }
+            let roots = (0..r as u64).map(|i| field.pow(field.alpha(), choices.first_root + i));
+            ("Reed-Solomon", with_roots(&field, roots), r + 1)
+        }
+    };
+    Ok(Cyclic { g, n, family: Some(title.into()), designed_distance })
+}
+
+fn with_roots(field: &Field, roots: impl IntoIterator<Item = Symbol>) -> Poly {
+    roots.into_iter().fold(Poly::x_to(field, 0), |g, root| &Poly::new(field, vec![field.neg(root), 1]) * &g)
+}
+
+/// The generator of degree r with the longest run of roots from α^first, and the length of that run.
+fn bch(field: &Field, first: u64, n: usize, r: usize) -> Result<(Poly, usize)> {
+    let mut roots = std::collections::BTreeSet::new();
+    let (mut found, mut dimensions) = (None, Vec::new());
+    for run in 1..u64::from(field.order()) {
+        let mut conjugate = field.pow(2, first + run - 1);
+        while roots.insert(conjugate) {
+            conjugate = field.mul(conjugate, conjugate);
+        }
+        if roots.len() == r {
+            found = Some((roots.clone(), run as usize));
+        } else if found.is_some() || roots.len() >= n {
+            break;
+        }
+        dimensions.push(n - roots.len());
+    }
+    dimensions.dedup();
+    let (roots, run) = found.ok_or_else(|| {
+        Diagnostic::error(format!("there is no ({n},{}) BCH code", n - r))
+            .help(format!("at length {n}, k can be {}", listed(dimensions)))
+    })?;
+    Ok((Poly::new(&Field::BINARY, with_roots(field, roots).coefficients().to_vec()), run))
+}
+
+fn unknown(name: &str) -> Diagnostic {
+    let crcs: Vec<String> = Crc::catalogue().filter_map(|crc| crc.name).collect();
+    let known = FAMILIES.iter().map(|(_, example, _)| *example).chain(crcs.iter().map(String::as_str));
+    Diagnostic::error(format!("unknown code {}", quoted(name))).suggest(
+        name,
+        known,
+        "`shiftsim list` names the codes, such as hamming-7-4, golay, bch-15-5 and rs-15-11",
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn g(name: &str) -> Poly {
+        named(name, &Choices { field: None, modulus: None, first_root: 1, notation: &Notation::default() }).unwrap().g
+    }
+
+    #[test]
+    fn generators_match_lin_and_costello() {
+        for (name, octal) in [
+            ("hamming-15-11", 0o23),
+            ("bch-15-7", 0o721),
+            ("BCH(15,5)", 0o2467),
+            ("bch-31-16", 0o107657),
+            ("bch-63-45", 0o1701317),
+            ("bch-255-239", 0o267543),
+        ] {
+            assert_eq!(g(name), Poly::binary(octal), "{name}");
+        }
+        assert_eq!(g("rs-15-11").coefficients(), [7, 8, 12, 13, 1]);
+    }
+}

@@ -1,0 +1,234 @@
+//! From the flags that name a code to the code.
+
+use super::named::{Choices, named};
+use super::{Block, Code, Convolutional, Crc, Cyclic};
+use crate::algebra::{Field, Notation, Order, Poly, WORD_LENGTH};
+use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped};
+
+/// The ways to name a code, as typed.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Naming a code", about = None, long_about = None)]
+pub(crate) struct Naming {
+    /// The generator polynomial: 1+X+X^3, p^3+p+1, digits by --order, 0xB or 0o13
+    #[arg(short = 'g', long = "generator", value_name = "POLY", allow_hyphen_values = true)]
+    pub g: Option<String>,
+    /// The length [default: the word's, or else the period of g(X)]
+    #[arg(short = 'n', long = "length", value_name = "N")]
+    pub n: Option<usize>,
+    /// A code by name: hamming-7-4, golay, bch-15-5, rs-15-11, CRC-32/ISO-HDLC
+    #[arg(long, value_name = "NAME")]
+    pub code: Option<String>,
+    /// The size of the field: a prime or a power of two [default: 2]
+    #[arg(long, value_name = "Q")]
+    pub field: Option<u64>,
+    /// The polynomial that defines GF(2^m)
+    #[arg(long, value_name = "POLY")]
+    pub modulus: Option<String>,
+    /// The roots of a BCH or Reed-Solomon code start at this power of alpha [default: 1]
+    #[arg(long, value_name = "B")]
+    pub first_root: Option<u32>,
+    /// A block code's G, as comma-separated rows
+    #[arg(long, value_name = "ROWS")]
+    pub generator_matrix: Option<String>,
+    /// A block code's H, as comma-separated rows
+    #[arg(long, value_name = "ROWS")]
+    pub check_matrix: Option<String>,
+    /// A convolutional code, newest digit first: 111,101 or 0o171,0o133
+    #[arg(long, value_name = "TAPS")]
+    pub taps: Option<String>,
+    /// Leave out a convolutional code's zero tail
+    #[arg(long)]
+    pub no_tail: bool,
+    /// Correct the patterns of weight up to T [default: all that the distance allows]
+    #[arg(short = 't', long = "correct", value_name = "T")]
+    pub t: Option<usize>,
+    /// How words and registers are written [default: low-first; high-first for matrices and taps]
+    #[arg(long, value_name = "ORDER")]
+    pub order: Option<Order>,
+}
+
+/// What the words at hand say about the length, which decides where nothing else does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Length {
+    Unknown,
+    Message(usize),
+    Codeword(usize),
+}
+
+/// The message length of a convolutional code that is given no word and no `-n`.
+const DEFAULT_MESSAGE: usize = 8;
+
+impl Naming {
+    fn has_matrix(&self) -> bool {
+        self.generator_matrix.is_some() || self.check_matrix.is_some()
+    }
+
+    fn ways(&self) -> Vec<&'static str> {
+        let given = [
+            (self.g.is_some(), "-g"),
+            (self.code.is_some(), "--code"),
+            (self.has_matrix(), "a matrix"),
+            (self.taps.is_some(), "--taps"),
+        ];
+        given.into_iter().filter_map(|(is_given, way)| is_given.then_some(way)).collect()
+    }
+
+    pub fn is_given(&self) -> bool {
+        !self.ways().is_empty()
+    }
+
+    /// The order asked for, or the one that people write such a code in.
+    pub fn order(&self) -> Order {
+        self.order.unwrap_or(if self.has_matrix() || self.taps.is_some() { Order::HighFirst } else { Order::LowFirst })
+    }
+
+    /// The field and order in which words are written.
+    pub fn notation(&self) -> Result<Notation> {
+        let binary = Notation::new(&Field::BINARY, self.order());
+        let field = match (self.family()?, self.field, &self.modulus) {
+            (Some(code), _, _) => code.g.field().clone(),
+            (None, None, Some(modulus)) => {
+                binary.parse_field(1 << binary.parse_poly(modulus)?.degree().min(32), Some(modulus))?
+            }
+            (None, size, modulus) => binary.parse_field(size.unwrap_or(2), modulus.as_deref())?,
+        };
+        Ok(Notation::new(&field, self.order()))
+    }
+
+    /// The catalogue's entry, if `--code` names one.
+    pub fn crc(&self) -> Option<Crc> {
+        Crc::named(self.code.as_deref().filter(|name| name.trim().to_lowercase().starts_with("crc"))?)
+    }
+
+    /// The code that `--code` names, unless it is a CRC, which has no length of its own.
+    fn family(&self) -> Result<Option<Cyclic>> {
+        let notation = &Notation::new(&Field::BINARY, self.order());
+        let choices = Choices {
+            field: self.field,
+            modulus: self.modulus.as_deref(),
+            first_root: self.first_root.unwrap_or(1).into(),
+            notation,
+        };
+        self.code.as_deref().filter(|_| self.crc().is_none()).map(|name| named(name, &choices)).transpose()
+    }
+
+    fn check_flags(&self, field: &Field) -> Result<()> {
+        let refuse = |message: &str, fix: &str| Err(Diagnostic::error(message).help(fix));
+        match self.ways()[..] {
+            [] => refuse("no code is named", "add -g 1+X+X^3, --code hamming-7-4, --generator-matrix or --taps"),
+            [first, second, ..] => refuse(&format!("both {first} and {second} name a code"), "keep one of them"),
+            _ if self.no_tail && self.taps.is_none() => {
+                refuse("--no-tail is for convolutional codes", "name one with --taps")
+            }
+            _ if self.first_root.is_some() && self.code.is_none() => {
+                refuse("--first-root is for codes given by name", "use it with --code rs-15-11, say")
+            }
+            _ if !field.is_binary() && (self.taps.is_some() || self.crc().is_some()) => {
+                refuse("this code is binary", "leave --field out")
+            }
+            _ => self.n.map_or(Ok(()), |n| WORD_LENGTH.check(n)),
+        }
+    }
+
+    /// g(X) alone, for the circuits that need no length.
+    pub fn polynomial(&self) -> Result<Poly> {
+        let notation = self.notation()?;
+        self.check_flags(&notation.field)?;
+        let g = match (&self.g, self.crc(), self.family()?) {
+            (Some(typed), _, _) => notation.parse_poly(typed)?,
+            (_, Some(Crc { g, .. }), _) | (_, _, Some(Cyclic { g, .. })) => g,
+            _ => {
+                return Err(
+                    Diagnostic::error("this needs a generator polynomial").help("name the code with -g or --code")
+                );
+            }
+        };
+        if g.is_zero() {
+            return Err(
+                Diagnostic::error("g(X) is 0, which generates no code").help("give a polynomial such as 1+X+X^3")
+            );
+        }
+        Ok(g)
+    }
+
+    /// A note goes to `notes` where g(X) does not divide X^n − 1.
+    pub fn resolve(&self, length: Length, notes: &mut Notes) -> Result<Code> {
+        let notation = self.notation()?;
+        self.check_flags(&notation.field)?;
+        if let Some(taps) = &self.taps {
+            return self.convolutional(taps, length).map(Code::Convolutional);
+        }
+        if self.has_matrix() {
+            let parse = |typed: &Option<String>| typed.as_deref().map(|typed| notation.parse_matrix(typed)).transpose();
+            let code = Block::new(parse(&self.generator_matrix)?, parse(&self.check_matrix)?)?;
+            if self.n.is_some_and(|n| n != code.g.width) {
+                return Err(Diagnostic::error(format!(
+                    "the matrix has {}, which is not -n",
+                    count(code.g.width, "column")
+                ))
+                .help("leave -n out"));
+            }
+            return Ok(Code::Block(code));
+        }
+        let code = self.cyclic(length)?;
+        notes.extend(code.not_cyclic(&notation));
+        Ok(Code::Cyclic(code))
+    }
+
+    fn cyclic(&self, length: Length) -> Result<Cyclic> {
+        let (g, family) = (self.polynomial()?, self.family()?);
+        let r = g.degree();
+        let n = match (self.n.or(family.as_ref().map(|code| code.n)), length) {
+            (Some(n), _) | (None, Length::Codeword(n)) => n,
+            (None, Length::Message(k)) => k + r,
+            (None, Length::Unknown) => natural_length(&g)?,
+        };
+        if n <= r {
+            return Err(Diagnostic::error(format!("a length of {n} leaves no message digits, as g(X) has degree {r}"))
+                .help(format!("a word of this code needs at least {}", count(r + 1, "digit"))));
+        }
+        WORD_LENGTH.check(n)?;
+        Ok(match family {
+            Some(code) if n <= code.n => Cyclic { n, ..code },
+            _ => Cyclic { family: self.crc().and_then(|crc| crc.name), ..Cyclic::new(g, n) },
+        })
+    }
+
+    fn convolutional(&self, taps: &str, length: Length) -> Result<Convolutional> {
+        let mut code = Convolutional::parse(taps, !self.no_tail)?;
+        let (outputs, tail) = (code.taps.len(), code.tail_length());
+        code.k = match self.n.map_or(length, Length::Codeword) {
+            Length::Unknown => DEFAULT_MESSAGE,
+            Length::Message(k) => k,
+            Length::Codeword(n) if !n.is_multiple_of(outputs) => {
+                return Err(Diagnostic::error(format!(
+                    "a codeword has {outputs} digits for each step, and {n} is no multiple of {outputs}"
+                ))
+                .help(format!("it needs {} digits, say", n.next_multiple_of(outputs))));
+            }
+            Length::Codeword(n) if n / outputs <= tail => {
+                return Err(Diagnostic::error(format!("{} leave no message before the zero tail", count(n, "digit")))
+                    .help(format!("it needs at least {} digits, or --no-tail", outputs * (tail + 1))));
+            }
+            Length::Codeword(n) => n / outputs - tail,
+        };
+        Ok(code)
+    }
+}
+
+/// The period, or its first multiple that leaves room for a message.
+fn natural_length(g: &Poly) -> Result<usize> {
+    let cause = match g.period() {
+        Some(period) if period <= WORD_LENGTH.most.into() => {
+            return Ok((g.degree() + 1).next_multiple_of(period as usize));
+        }
+        Some(period) => format!(
+            "the period of g(X), {}, is past the word length limit of {}",
+            grouped(period),
+            grouped(WORD_LENGTH.most)
+        ),
+        None if g.coefficient(0) == 0 => "g(X) has no constant term, so it has no period to take as the length".into(),
+        None => "the period of g(X) is too long to take as the length".into(),
+    };
+    Err(Diagnostic::error(cause).help("give the length with -n"))
+}
