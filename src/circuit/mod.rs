@@ -1,0 +1,82 @@
+//! A circuit as its author wrote it: named nets, registers and a schedule. Nothing here is validated.
+
+mod builder;
+mod cell;
+
+pub(crate) use builder::Builder;
+pub(crate) use cell::{Cell, Logic};
+
+use crate::algebra::{Field, Notation, Order};
+use crate::diagnostic::{Limit, Place};
+
+pub(crate) const CELLS: Limit = Limit {
+    name: "cell count",
+    most: 2_000_000,
+    fix: "the limit counts binary gates and flip-flops; use a smaller circuit",
+};
+
+pub(crate) const CONNECTIONS: Limit = Limit {
+    name: "connection count",
+    most: 6_000_000,
+    fix: "the limit counts the inputs of all gates; use a smaller circuit",
+};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Circuit {
+    pub name: String,
+    /// The comment that opens the file when it is written out.
+    pub about: Vec<String>,
+    /// The file that it came from.
+    pub place: Place,
+    pub order: Order,
+    pub field: Field,
+    /// These carry symbols.
+    pub inputs: Vec<String>,
+    /// These carry bits, whatever the field.
+    pub controls: Vec<String>,
+    pub outputs: Vec<String>,
+    pub nets: Vec<Net>,
+    pub registers: Vec<Group>,
+    pub buses: Vec<Group>,
+    pub schedule: Vec<Phase>,
+}
+
+impl Circuit {
+    pub fn notation(&self) -> Notation {
+        Notation::new(&self.field, self.order)
+    }
+}
+
+/// A cell and the net that it alone drives.
+#[derive(Clone, Debug)]
+pub(crate) struct Net {
+    pub name: String,
+    pub cell: Cell,
+    pub place: Place,
+    /// The comment above it when it is written out.
+    pub comment: Option<Box<str>>,
+}
+
+/// A register or a bus.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Group {
+    pub name: String,
+    /// Lowest power first.
+    pub members: Vec<String>,
+}
+
+/// A run of shifts with steady controls. Any list may name a bus.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Phase {
+    pub name: String,
+    pub shifts: u64,
+    pub on: Vec<String>,
+    /// Controls that are on for the first shift alone.
+    pub first: Vec<String>,
+    /// Controls that are on for the last shift alone.
+    pub last: Vec<String>,
+    /// In each shift, each of these inputs takes the word's next digit.
+    pub reads: Vec<String>,
+    /// In each shift, each of these outputs gives the result's next digit.
+    pub writes: Vec<String>,
+}

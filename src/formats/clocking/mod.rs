@@ -1,0 +1,1 @@
+//! Reduces clocks, enables and asynchronous resets to the one-clock model.

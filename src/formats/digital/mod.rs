@@ -1,0 +1,1 @@
+//! Digital's `.dig` files.

@@ -1,0 +1,1 @@
+//! Logisim's `.circ` files.

@@ -1,0 +1,1 @@
+//! Engines that find speed in the structure of a netlist.

@@ -1,0 +1,10 @@
+//! Clocks a netlist.
+
+pub(crate) mod fast;
+mod frame;
+mod reference;
+mod stimulus;
+
+pub(crate) use frame::{Frame, Step};
+pub(crate) use reference::{Engine, Settled};
+pub(crate) use stimulus::read_stimulus;
