@@ -1,0 +1,135 @@
+//! Adders, multipliers and gates over any field. Over GF(2) they are plain XOR and AND gates.
+
+use crate::algebra::{Field, Symbol};
+use crate::circuit::{Builder, Cell, Circuit, Logic, Phase};
+
+impl Builder {
+    /// An empty circuit, with the lines of its opening comment.
+    pub(super) fn over(field: &Field, about: &[&str]) -> Self {
+        Self::new(Circuit {
+            field: field.clone(),
+            about: about.iter().map(ToString::to_string).collect(),
+            ..Circuit::default()
+        })
+    }
+
+    pub(super) fn field(&self) -> Field {
+        self.circuit.field.clone()
+    }
+
+    pub(super) fn adder(&self, mut terms: Vec<String>) -> Cell {
+        match terms.len() {
+            0 => Cell::Const(0),
+            1 => Cell::Buf(terms.remove(0)),
+            _ if self.circuit.field.is_binary() => Cell::Logic(Logic::Xor, terms),
+            _ => Cell::Add(terms),
+        }
+    }
+
+    /// The sum, which is a new net only if there is something to add.
+    pub(super) fn add(&mut self, name: impl Into<String>, mut terms: Vec<String>) -> String {
+        if terms.len() == 1 { terms.remove(0) } else { self.net(name, self.adder(terms)) }
+    }
+
+    /// The product as a term of a sum: none if `by` is 0, and no new net if it is 1.
+    pub(super) fn scale(&mut self, name: impl Into<String>, of: &str, by: Symbol) -> Option<String> {
+        match by {
+            0 => None,
+            1 => Some(of.into()),
+            _ if by == self.circuit.field.neg(1) => Some(self.net(name, Cell::Neg(of.into()))),
+            _ => Some(self.net(name, Cell::Scale { of: of.into(), by })),
+        }
+    }
+
+    pub(super) fn negate(&mut self, name: &str, of: &str) -> String {
+        self.scale(name, of, self.circuit.field.neg(1)).unwrap_or_default()
+    }
+
+    /// The terms of Σ factor·net, whose multipliers are named after `sum`.
+    pub(super) fn weighted<'a>(
+        &mut self,
+        sum: &str,
+        taps: impl IntoIterator<Item = (&'a String, Symbol)>,
+    ) -> Vec<String> {
+        taps.into_iter().filter_map(|(net, by)| self.scale(format!("{sum}_{net}"), net, by)).collect()
+    }
+
+    pub(super) fn gate(&mut self, name: impl Into<String>, pass: &str, when: &str) -> String {
+        let (pass, when) = (pass.into(), when.into());
+        self.net(
+            name,
+            if self.circuit.field.is_binary() {
+                Cell::Logic(Logic::And, vec![pass, when])
+            } else {
+                Cell::Gate { pass, when }
+            },
+        )
+    }
+
+    /// A gate on bits, which is a new net only if it has several inputs.
+    pub(super) fn join(&mut self, name: impl Into<String>, kind: Logic, mut inputs: Vec<String>) -> String {
+        match inputs.len() {
+            0 => self.net(name, Cell::Const((kind == Logic::And).into())),
+            1 => inputs.remove(0),
+            _ => self.net(name, Cell::Logic(kind, inputs)),
+        }
+    }
+
+    /// A register whose first stage loads `input` and whose others each load the one before.
+    pub(super) fn shift_register(
+        &mut self,
+        name: &str,
+        stages: &[String],
+        input: &str,
+        cell: impl Fn(usize, String) -> Cell,
+    ) {
+        for (i, stage) in stages.iter().enumerate() {
+            self.net(stage, cell(i, if i == 0 { input.into() } else { stages[i - 1].clone() }));
+        }
+        self.register(name, stages.to_vec());
+    }
+
+    pub(super) fn scheduled(mut self, schedule: impl IntoIterator<Item = Phase>) -> Circuit {
+        self.circuit.schedule = schedule.into_iter().filter(|phase| phase.shifts > 0).collect();
+        self.circuit
+    }
+}
+
+/// `b0`, `b1`, ….
+pub(super) fn numbered(prefix: &str, numbers: impl IntoIterator<Item = usize>) -> Vec<String> {
+    numbers.into_iter().map(|i| format!("{prefix}{i}")).collect()
+}
+
+pub(super) fn mux(select: &str, on: &str, off: &str) -> Cell {
+    Cell::Mux { select: select.into(), on: on.into(), off: off.into() }
+}
+
+pub(super) fn phase(name: &str, shifts: usize) -> Phase {
+    Phase { name: name.into(), shifts: shifts as u64, ..Phase::default() }
+}
+
+fn names(list: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
+    list.into_iter().map(Into::into).collect()
+}
+
+impl Phase {
+    pub(super) fn on(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { on: names(controls), ..self }
+    }
+
+    pub(super) fn first(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { first: names(controls), ..self }
+    }
+
+    pub(super) fn last(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { last: names(controls), ..self }
+    }
+
+    pub(super) fn reads(self, inputs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { reads: names(inputs), ..self }
+    }
+
+    pub(super) fn writes(self, outputs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { writes: names(outputs), ..self }
+    }
+}

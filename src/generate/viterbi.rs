@@ -1,0 +1,141 @@
+//! The Viterbi decoder: an add-compare-select unit, a metric and a survivor for each state.
+
+use std::collections::BTreeMap;
+
+use super::matcher;
+use super::number::{choose, compare, sum};
+use super::parts::{mux, numbered, phase};
+use crate::algebra::{Field, Symbol};
+use crate::circuit::{Builder, CELLS, Cell, Circuit, Group, Logic};
+use crate::code::Convolutional;
+use crate::diagnostic::{Limit, Result};
+
+const CONSTRAINT_LENGTH: Limit = Limit {
+    name: "Viterbi constraint length",
+    most: 7,
+    fix: "each further stage doubles the hardware; use shorter taps",
+};
+
+struct Decoder<'a> {
+    b: Builder,
+    code: &'a Convolutional,
+    received: Vec<String>,
+    /// Stage i is 1 once i + 1 steps are done, and so the states below 2^(i+1) can be reached.
+    steps_done: Vec<String>,
+    metric_width: usize,
+    /// The distance from the received digits to each branch label.
+    distances: BTreeMap<Vec<Symbol>, Vec<String>>,
+}
+
+pub(super) fn decoder(code: &Convolutional) -> Result<Circuit> {
+    CONSTRAINT_LENGTH.check(code.memory + 1)?;
+    CELLS.check(6 * code.states() * code.steps())?;
+    let mut b = Builder::over(
+        &Field::BINARY,
+        &[
+            "Each shift of `load` is a step of the trellis. Every state adds the branch distances to",
+            "the metrics of its two predecessors, and keeps the smaller sum with that survivor.",
+            "In a tie the lower-numbered predecessor wins. In `correct` the chosen survivor goes out.",
+        ],
+    );
+    let received = numbered("r", 1..=code.taps.len()).iter().map(|name| b.input(name)).collect();
+    let (step, start, clear) = (b.control("step"), b.control("start"), b.control("clear"));
+    let (steps_done, metric_width) = (numbered("done", 1..=code.memory), code.n().ilog2() as usize + 1);
+    let mut decoder = Decoder { b, code, received, steps_done, metric_width, distances: BTreeMap::new() };
+    decoder.b.net("zero", Cell::Const(0));
+    decoder.b.net("one", Cell::Const(1));
+    let ties = (0..code.states()).map(|state| decoder.unit(state)).collect();
+    decoder.b.circuit.buses.push(Group { name: "tie".into(), members: ties });
+    decoder.b.comment("Counts the first steps, in which not every state can be reached yet.");
+    decoder.b.shift_register("done", &decoder.steps_done, "one", |_, d| stage(d, &step));
+    decoder.send_best(&start);
+    Ok(decoder.b.scheduled([
+        phase("load", code.steps()).on([step]).reads(decoder.received),
+        phase("correct", code.k).first([start]).last([clear]).writes(["u"]),
+    ]))
+}
+
+fn stage(d: String, enable: &str) -> Cell {
+    Cell::Dff { d, init: 0, enable: Some(enable.into()), clear: Some("clear".into()) }
+}
+
+impl Decoder<'_> {
+    fn metric(&self, state: usize) -> Vec<String> {
+        numbered(&format!("metric_{}_", self.code.state_name(state)), 0..self.metric_width)
+    }
+
+    /// The newest digit is in stage 0.
+    fn survivor(&self, state: usize) -> Vec<String> {
+        numbered(&format!("survivor_{}_", self.code.state_name(state)), 0..self.code.steps())
+    }
+
+    fn distance(&mut self, label: Vec<Symbol>) -> Vec<String> {
+        let (b, received) = (&mut self.b, &self.received);
+        let build = |label: &Vec<Symbol>| {
+            let name: String = label.iter().map(Symbol::to_string).collect();
+            received.iter().zip(label).zip(1_usize..).fold(Vec::new(), |total, ((digit, &sent), terms)| {
+                let differs = matcher::holds(b, digit, 1 - sent);
+                sum(b, &format!("distance_{name}_{terms}"), &total, &[differs], terms.ilog2() as usize + 1)
+            })
+        };
+        self.distances.entry(label).or_insert_with_key(build).clone()
+    }
+
+    /// Builds one state's unit and registers, and gives its tie output.
+    fn unit(&mut self, state: usize) -> String {
+        let (code, name) = (self.code, self.code.state_name(state));
+        let (low, high, digit) = (state / 2, state / 2 + code.states() / 2, state as Symbol % 2);
+        self.b.comment(format!("State {name}, reached from {} and {}.", code.state_name(low), code.state_name(high)));
+        let [by_low, by_high] = [low, high].map(|from| {
+            let (metric, distance) = (self.metric(from), self.distance(code.branch(from, digit).1));
+            sum(&mut self.b, &format!("{}_to_{name}", code.state_name(from)), &metric, &distance, self.metric_width)
+        });
+        let (own_metric, own_survivor) = (self.metric(state), self.survivor(state));
+        let (from_low, from_high) = (self.survivor(low), self.survivor(high));
+        let b = &mut self.b;
+        let (is_less, differences) = compare(b, &format!("compare_{name}"), &by_high, &by_low);
+        let both_reached = &self.steps_done[code.memory - 1];
+        let take_high = b.gate(format!("take_high_{name}"), &is_less, both_reached);
+        let equal = b.net(format!("equal_{name}"), Cell::Logic(Logic::Nor, differences));
+        let tie =
+            b.output(format!("tie_{name}"), Cell::Logic(Logic::And, vec![equal, both_reached.clone(), "step".into()]));
+        let enable = if state < 2 {
+            "step".into()
+        } else {
+            b.gate(format!("step_{name}"), "step", &self.steps_done[state.ilog2() as usize - 1])
+        };
+        let metric = choose(b, &format!("least_{name}"), &take_high, &by_high, &by_low);
+        b.shift_register(&format!("metric_{name}"), &own_metric, "", |i, _| stage(metric[i].clone(), &enable));
+        let mut path = vec![if digit == 1 { "one" } else { "zero" }.to_string()];
+        path.extend(choose(b, &format!("path_{name}"), &take_high, &from_high[..code.steps() - 1], &from_low));
+        b.shift_register(&format!("survivor_{name}"), &own_survivor, "", |i, _| stage(path[i].clone(), &enable));
+        tie
+    }
+
+    /// After a zero tail the path ends in state 0; without one, in the first state of least metric.
+    fn send_best(&mut self, start: &str) {
+        let code = self.code;
+        let (mut metric, mut survivor) = (self.metric(0), self.survivor(0));
+        let candidates = if code.tail { 1 } else { 1 << code.memory.min(code.steps()) };
+        self.b.comment("On `start` the chosen survivor is copied, and then shifts out oldest digit first.");
+        for state in 1..candidates {
+            let (name, own_metric, own_survivor) =
+                (format!("best_{}", code.state_name(state)), self.metric(state), self.survivor(state));
+            let (is_better, _) = compare(&mut self.b, &name, &own_metric, &metric);
+            survivor = choose(&mut self.b, &format!("{name}_path"), &is_better, &own_survivor, &survivor);
+            if state + 1 < candidates {
+                metric = choose(&mut self.b, &format!("{name}_metric"), &is_better, &own_metric, &metric);
+            }
+        }
+        let mut waiting = "zero".to_string();
+        for (i, digit) in survivor[code.tail_length()..].iter().enumerate() {
+            let cell = mux(start, digit, &waiting);
+            if i + 1 == code.k {
+                self.b.output("u", cell);
+            } else {
+                let d = self.b.net(format!("next{i}"), cell);
+                waiting = self.b.net(format!("out{i}"), Cell::dff(d));
+            }
+        }
+    }
+}

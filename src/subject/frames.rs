@@ -1,0 +1,119 @@
+//! Fits words to a circuit's schedule.
+
+use super::Subject;
+use crate::algebra::{Symbol, TypedWord};
+use crate::diagnostic::{Diagnostic, Limit, Result, count, listed, quoted};
+use crate::generate::{Kind, Takes};
+use crate::netlist::Phase;
+use crate::sim::Frame;
+
+const CODEBOOK_SIZE: Limit = Limit {
+    name: "codebook size",
+    most: 1 << 16,
+    fix: "the limit counts words; run the ones that you need, or use `sweep`",
+};
+
+impl Subject {
+    /// How many digits the schedule reads in a frame; `None` if there is no schedule.
+    pub fn word_length(&self) -> Option<usize> {
+        let schedule = &self.netlist.schedule;
+        (!schedule.is_empty()).then(|| schedule.iter().map(|phase| phase.shifts as usize * phase.reads.len()).sum())
+    }
+
+    /// What the word is called in messages and results.
+    pub fn word_noun(&self) -> &'static str {
+        match self.kind().map(Kind::takes) {
+            Some(Takes::Message) => "message",
+            Some(Takes::Received) => "received word",
+            _ => "word",
+        }
+    }
+
+    /// A frame for a word as typed. A word of the wrong length is told the length that is needed.
+    pub fn typed_frame(&self, typed: &str, shifts: Option<u64>) -> Result<Frame> {
+        let word = self.notation.parse_word(typed)?;
+        let needed = self.word_length().unwrap_or(word.len());
+        let Some(mut digits) = word.fit(needed) else {
+            let (noun, has) = (self.word_noun(), count(word.len(), "digit"));
+            let fix = if self.plan.is_some() {
+                ", or change the code's length"
+            } else {
+                ", which is what the schedule reads"
+            };
+            return Err(Diagnostic::error(format!(
+                "the {noun} {} has {has}, and this circuit needs {needed}",
+                quoted(typed)
+            ))
+            .help(format!("give {}{fix}", count(needed, "digit"))));
+        };
+        if matches!((&word, self.kind()), (TypedWord::Poly(_), Some(Kind::ConvEncoder | Kind::Viterbi))) {
+            // The variable is the delay operator, so the lowest power travels first.
+            digits.reverse();
+        }
+        self.frame(digits, shifts)
+    }
+
+    /// A frame for a word in travel order, of the schedule's length. `shifts` cuts or extends it.
+    pub fn frame(&self, word: Vec<Symbol>, shifts: Option<u64>) -> Result<Frame> {
+        let mut phases = if self.netlist.schedule.is_empty() {
+            vec![self.only_phase(word.len())?]
+        } else {
+            self.netlist.schedule.clone()
+        };
+        if let Some(shifts) = shifts {
+            resize(&mut phases, shifts, word.is_empty())?;
+        }
+        Ok(Frame::Word { word, phases: phases.into() })
+    }
+
+    /// A frame for every word that the schedule can read, counting as the notation writes them.
+    pub fn codebook(&self, shifts: Option<u64>) -> Result<Vec<Frame>> {
+        let length = self.word_length().filter(|&length| length > 0);
+        let length = length.ok_or_else(|| {
+            Diagnostic::error("--all needs a circuit whose schedule reads a word").help("leave it out")
+        })?;
+        let q = self.notation.field.order();
+        CODEBOOK_SIZE.check(u128::from(q).saturating_pow(length as u32))?;
+        let word = |number: u32| (0..length as u32).rev().map(|power| number / q.pow(power) % q).collect();
+        (0..q.pow(length as u32)).map(|number| self.frame(word(number), shifts)).collect()
+    }
+
+    /// Without a schedule, a word has one place to go only if there is one input.
+    fn only_phase(&self, digits: usize) -> Result<Phase> {
+        let netlist = &self.netlist;
+        let reads = match &netlist.inputs[..] {
+            _ if digits == 0 => Vec::new(),
+            [only] if only.len() == 1 && only.width == self.notation.field.bits() => only.nets.clone(),
+            inputs => {
+                let names = listed(inputs.iter().map(|input| &input.name));
+                return Err(Diagnostic::error("the circuit has no schedule that says where a word enters")
+                    .at(netlist.circuit().place.clone())
+                    .help(format!("drive its inputs ({names}) with --stimulus, or add a `schedule` in RON")));
+            }
+        };
+        let writes =
+            if let [only] = &netlist.outputs[..] { only.nets.iter().rev().copied().collect() } else { Vec::new() };
+        Ok(Phase { name: "run".into(), shifts: digits as u64, reads, writes, ..Phase::default() })
+    }
+}
+
+/// A circuit that takes no word runs on in its last phase; any other idles with every input off.
+fn resize(phases: &mut Vec<Phase>, shifts: u64, runs_on: bool) -> Result<()> {
+    if shifts == 0 {
+        return Err(Diagnostic::error("a frame needs at least one shift").help("give --shifts 1 or more"));
+    }
+    let mut left = shifts;
+    for phase in phases.iter_mut() {
+        if phase.shifts > left {
+            phase.shifts = left;
+            phase.last.clear();
+        }
+        left -= phase.shifts;
+    }
+    match phases.last_mut() {
+        Some(last) if runs_on => last.shifts += left,
+        _ if left > 0 => phases.push(Phase { name: "idle".into(), shifts: left, ..Phase::default() }),
+        _ => {}
+    }
+    Ok(())
+}

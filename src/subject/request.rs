@@ -1,0 +1,153 @@
+//! From `KIND|FILE [WORD…]` and the flags to a subject.
+
+use std::path::{Path, PathBuf};
+
+use super::{CrcOptions, Subject};
+use crate::algebra::{Notation, Order, Symbol, TypedWord};
+use crate::code::{Length, Naming};
+use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted};
+use crate::formats;
+use crate::generate::{Kind, Plan, Takes};
+use crate::netlist::Netlist;
+
+/// A polynomial word has no length of its own, so it takes the period of g(X) up to this.
+const LONGEST_IMPLIED_PERIOD: u128 = 255;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(crate) struct Request {
+    /// A kind of circuit (`shiftsim list` names them), or a circuit file
+    #[arg(value_name = "KIND|FILE")]
+    pub circuit: String,
+    /// Words to run back to back, as digits or polynomials; an HDL design's further files go here too
+    #[arg(value_name = "WORD")]
+    pub words: Vec<String>,
+    /// Make each frame N shifts in all, with the input off past the word
+    #[arg(long, value_name = "N")]
+    pub shifts: Option<u64>,
+    /// The top module or circuit of a file that holds several
+    #[arg(long, value_name = "NAME")]
+    pub top: Option<String>,
+    /// Build an `lfsr` in Galois form, not Fibonacci
+    #[arg(long)]
+    pub galois: bool,
+    #[command(flatten)]
+    pub naming: Naming,
+    #[command(flatten)]
+    pub crc: CrcOptions,
+}
+
+impl Request {
+    /// `None` if a file is meant.
+    pub fn kind(&self) -> Result<Option<Kind>> {
+        let path = Path::new(&self.circuit);
+        match self.circuit.parse() {
+            Ok(kind) => Ok(Some(kind)),
+            Err(_) if path.extension().is_some() || path.exists() => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    pub fn load(&self, notes: &mut Notes) -> Result<Subject> {
+        let kind = self.kind()?;
+        for (is_given, flag, owner) in
+            [(self.galois, "--galois", Kind::Lfsr), (self.crc.is_given(), "a CRC option", Kind::Crc)]
+        {
+            if is_given && kind != Some(owner) {
+                return Err(Diagnostic::error(format!("{flag} is for the kind `{owner}`")).help("leave it out"));
+            }
+        }
+        match kind {
+            Some(kind) => self.generate(kind, notes),
+            None => self.open(notes),
+        }
+    }
+
+    fn open(&self, notes: &mut Notes) -> Result<Subject> {
+        let (files, words): (Vec<&String>, Vec<&String>) =
+            self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
+        let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
+        let netlist = formats::open(&paths, self.top.as_deref(), notes)?;
+        let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
+        let mut subject = Subject { netlist, notation, plan: None, frames: Vec::new() };
+        subject.frames = words.iter().map(|word| subject.typed_frame(word, self.shifts)).collect::<Result<_>>()?;
+        Ok(subject)
+    }
+
+    fn generate(&self, kind: Kind, notes: &mut Notes) -> Result<Subject> {
+        let mut naming = self.naming.clone();
+        if matches!(kind, Kind::BlockEncoder | Kind::BlockDecoder) {
+            naming.order.get_or_insert(Order::HighFirst);
+        }
+        let notation = naming.notation()?;
+        let words: Vec<TypedWord> = self.words.iter().map(|word| notation.parse_word(word)).collect::<Result<_>>()?;
+        let (plan, data) = match kind.takes() {
+            Takes::Seed => (self.lfsr(&naming, &words)?, None),
+            Takes::Data => self.crc.plan(&naming, &words)?,
+            takes => {
+                (Plan::coder(kind, naming.resolve(length(&naming, takes, &words)?, notes)?, naming.t, notes)?, None)
+            }
+        };
+        let mut subject = Subject::generated(plan, notation, notes)?;
+        subject.frames = match data {
+            Some(data) => vec![subject.frame(data, self.shifts)?],
+            None if kind == Kind::Lfsr => vec![subject.frame(Vec::new(), None)?],
+            None => self.words.iter().map(|word| subject.typed_frame(word, self.shifts)).collect::<Result<_>>()?,
+        };
+        Ok(subject)
+    }
+
+    fn lfsr(&self, naming: &Naming, words: &[TypedWord]) -> Result<Plan> {
+        let g = naming.polynomial()?;
+        let r = g.degree().max(1);
+        let seed: Vec<Symbol> = match words {
+            [] => (0..r).map(|i| Symbol::from(i == 0)).collect(),
+            [word] => word.fit(r).map(|word| word.into_iter().rev().collect()).ok_or_else(|| {
+                let message = format!(
+                    "the seed {} has {}, and the register needs {r}",
+                    quoted(&self.words[0]),
+                    count(word.len(), "digit")
+                );
+                Diagnostic::error(message).help("give one digit for each stage, as many as the degree of g(X)")
+            })?,
+            _ => {
+                return Err(Diagnostic::error("an lfsr starts from one seed, and several words are given")
+                    .help("run it once for each"));
+            }
+        };
+        let whole_period =
+            || g.period().filter(|&period| period <= LONGEST_IMPLIED_PERIOD).map_or(64, |period| period as u64);
+        let shifts = self.shifts.or(naming.n.map(|n| n as u64)).unwrap_or_else(whole_period);
+        if shifts == 0 {
+            return Err(Diagnostic::error("a frame needs at least one shift").help("give --shifts 1 or more"));
+        }
+        Ok(Plan::Lfsr { g, galois: self.galois, seed, shifts })
+    }
+}
+
+impl Subject {
+    /// A generated circuit, with no frames yet.
+    pub fn generated(plan: Plan, notation: Notation, notes: &mut Notes) -> Result<Self> {
+        // An unused net here, such as the detector of a code that corrects nothing, is not the user's to mend.
+        let netlist = Netlist::new(plan.build(&notation, notes)?, &mut Notes::new())?;
+        Ok(Self { netlist, notation, plan: Some(plan), frames: Vec::new() })
+    }
+}
+
+/// The first word in digits decides. Polynomials alone take the period, if that is short and holds them.
+fn length(naming: &Naming, takes: Takes, words: &[TypedWord]) -> Result<Length> {
+    let exact = words.iter().find(|word| matches!(word, TypedWord::Digits(_)));
+    let Some(mut digits) = exact.map(TypedWord::len).or(words.iter().map(TypedWord::len).max()) else {
+        return Ok(Length::Unknown);
+    };
+    if exact.is_none() && (naming.g.is_some() || naming.code.is_some()) {
+        let g = naming.polynomial()?;
+        let period = g.period().filter(|&period| period <= LONGEST_IMPLIED_PERIOD).unwrap_or(0) as usize;
+        digits = digits.max(if takes == Takes::Message {
+            period.saturating_sub(g.degree())
+        } else {
+            period.max(g.degree() + 1)
+        });
+    }
+    Ok(if takes == Takes::Message { Length::Message(digits) } else { Length::Codeword(digits) })
+}
