@@ -1,0 +1,1 @@
+//! Proves a design right, or shows and explains its failure.

@@ -1,0 +1,114 @@
+//! The command line: a file for each command, which reads its arguments and prints its result.
+
+mod check;
+mod compare;
+mod console;
+mod convert;
+mod draw;
+mod exercise;
+mod grade;
+mod new;
+mod random;
+mod run;
+mod sweep;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::diagnostic::Result;
+use crate::report::Format;
+use console::Console;
+
+/// How a command that was given good input ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    /// Done, or proved.
+    Done = 0,
+    /// The design or the table is wrong.
+    Wrong = 1,
+    Undecided = 3,
+}
+
+const BAD_INPUT: u8 = 2;
+
+const WHERE_TO_START: &str = "\
+Start here:
+  shiftsim run encoder 1011 -g 1+X+X^3     the textbook's shift table
+  shiftsim lecture                         the worked examples
+  shiftsim list                            the kinds of circuit and the named codes
+  shiftsim help run                        a command's flags, with examples";
+
+/// Simulates, draws and checks the shift-register circuits of coding theory.
+#[derive(Parser)]
+#[command(name = "shiftsim", bin_name = "shiftsim", version, after_help = WHERE_TO_START, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// How to print the result
+    #[arg(
+        long,
+        global = true,
+        value_name = "FORMAT",
+        default_value = "text",
+        ignore_case = true,
+        hide_possible_values = false
+    )]
+    format: Format,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(Box<run::Args>),
+    New(Box<new::Args>),
+    Convert(Box<convert::Args>),
+    Check(Box<check::Args>),
+    Compare(Box<compare::Args>),
+    Grade(Box<grade::Args>),
+    Exercise(Box<exercise::Args>),
+    Draw(Box<draw::Args>),
+    Sweep(Box<sweep::Args>),
+}
+
+impl Command {
+    fn run(&self, console: &mut Console) -> Result<Status> {
+        match self {
+            Self::Run(args) => args.run(console),
+            Self::New(args) => args.run(console),
+            Self::Convert(args) => args.run(console),
+            Self::Check(args) => args.run(console),
+            Self::Compare(args) => args.run(console),
+            Self::Grade(args) => args.run(console),
+            Self::Exercise(args) => args.run(console),
+            Self::Draw(args) => args.run(console),
+            Self::Sweep(args) => args.run(console),
+        }
+    }
+}
+
+/// The whole command, for the binary alone.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let mut console = Console::new(cli.format);
+    let ended = match &cli.command {
+        Some(command) => command.run(&mut console),
+        None => write!(console.out, "{}", <Cli as clap::CommandFactory>::command().render_help())
+            .map(|()| Status::Done)
+            .map_err(Into::into),
+    };
+    let flushed = console.out.flush();
+    console.print_notes();
+    match ended.and_then(|status| match flushed {
+        // A reader that stops early does not change the verdict.
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(status),
+    }) {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,
+        Err(error) => {
+            console.tell(&error);
+            ExitCode::from(BAD_INPUT)
+        }
+    }
+}

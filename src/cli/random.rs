@@ -1,0 +1,1 @@
+//! Long runs that print only their totals.

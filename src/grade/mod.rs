@@ -1,0 +1,1 @@
+//! Marks typed tables and whole classes, and sets exercises.

@@ -1,0 +1,5 @@
+//! The `shiftsim` command.
+
+fn main() -> std::process::ExitCode {
+    shiftsim::main()
+}

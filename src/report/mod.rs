@@ -1,0 +1,12 @@
+//! Results as people and programs read them.
+
+mod document;
+pub(crate) mod escape;
+pub(crate) mod picture;
+mod table;
+pub(crate) mod verdict;
+pub(crate) mod waveform;
+
+pub(crate) use document::{Document, write_json};
+pub use table::Format;
+pub(crate) use table::{Table, TableWriter};

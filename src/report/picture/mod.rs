@@ -1,0 +1,1 @@
+//! Pictures as SVG, TikZ, DOT and a page that steps through the shifts.

@@ -1,0 +1,1 @@
+//! A verdict of `check` in words and tables.

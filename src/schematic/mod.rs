@@ -1,0 +1,1 @@
+//! Lays a netlist out as the textbook would draw it.

@@ -1,0 +1,1 @@
+//! What a right circuit must do, from algebra alone.

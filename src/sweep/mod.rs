@@ -1,0 +1,1 @@
+//! Pushes error patterns and noisy channels through a decoder.
