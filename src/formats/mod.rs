@@ -1,25 +1,135 @@
 //! Circuit files of every format, chosen by extension.
 
+mod bench;
+mod bits;
 mod clocking;
 mod digital;
 mod logisim;
 pub(crate) mod ron;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::circuit::Circuit;
+use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
 use crate::files;
 use crate::netlist::Netlist;
 
+type Writer = fn(&Netlist, &mut Notes) -> Result<String>;
+
+#[derive(Clone, Copy, Debug)]
+enum Reader {
+    /// One file holds one circuit.
+    Single(fn(&Arc<Source>, &mut Notes) -> Result<Circuit>),
+}
+
+/// A way to keep a circuit in a file.
+#[derive(Debug)]
+pub(crate) struct FileFormat {
+    pub name: &'static str,
+    /// In lower case, the usual one first.
+    pub extensions: &'static [&'static str],
+    /// The outside programs that reading it takes.
+    tools: &'static [&'static str],
+    reader: Reader,
+    writer: Option<Writer>,
+}
+
+pub(crate) static FORMATS: &[FileFormat] = &[
+    FileFormat {
+        name: "RON",
+        extensions: &["ron"],
+        tools: &[],
+        reader: Reader::Single(|source, _| ron::read(source)),
+        writer: Some(|netlist, _| Ok(ron::write(netlist.circuit()))),
+    },
+    FileFormat {
+        name: "bench",
+        extensions: &["bench"],
+        tools: &[],
+        reader: Reader::Single(bench::read),
+        writer: Some(bench::write),
+    },
+];
+
+impl FileFormat {
+    /// The format with this name or extension, in any letter case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        let is_it = |known: &str| known.eq_ignore_ascii_case(name);
+        FORMATS.iter().find(|format| is_it(format.name) || format.extensions.iter().copied().any(is_it))
+    }
+
+    /// The format that a file's extension stands for.
+    pub fn of(path: &Path) -> Result<&'static Self> {
+        by_extension(path).ok_or_else(|| {
+            Diagnostic::error(format!("the name {} does not tell what format the file has", path.display()))
+                .help(format!("a circuit file's name ends in one of {}", extensions(|_| true)))
+        })
+    }
+
+    /// Reads a design held in memory. `top` picks its top module or circuit.
+    pub fn read(&self, sources: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Netlist> {
+        let circuit = match (self.reader, sources) {
+            (_, []) => return Err(Diagnostic::error("no circuit file is given")),
+            (Reader::Single(read), [source]) if top.is_none() => read(source, notes)?,
+            (_, [source]) => {
+                return Err(Diagnostic::error(format!("a {} file holds one circuit, so it has no top", self.name))
+                    .at(source.whole())
+                    .help("leave out --top"));
+            }
+            (_, _) => {
+                let names = listed(sources.iter().map(|source| &source.name));
+                return Err(Diagnostic::error(format!("a {} circuit is one file, and {names} are given", self.name))
+                    .help("give one of them"));
+            }
+        };
+        Netlist::new(circuit, notes)
+    }
+
+    pub fn write(&self, netlist: &Netlist, notes: &mut Notes) -> Result<String> {
+        let write = self.writer.ok_or_else(|| {
+            Diagnostic::error(format!("{} files can be read, but not written", self.name))
+                .help(format!("write one of {}", extensions(|format| format.writer.is_some())))
+        })?;
+        write(netlist, notes)
+    }
+}
+
+fn by_extension(path: &Path) -> Option<&'static FileFormat> {
+    let extension = path.extension()?;
+    FORMATS.iter().find(|format| format.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+fn extensions(wanted: impl Fn(&FileFormat) -> bool) -> String {
+    listed(FORMATS.iter().filter(|format| wanted(format)).map(|format| format!(".{}", format.extensions[0])))
+}
+
 /// Opens one design, which in an HDL may span several files. `top` picks its top module or circuit.
 pub(crate) fn open(paths: &[PathBuf], top: Option<&str>, notes: &mut Notes) -> Result<Netlist> {
-    let ([path], None) = (paths, top) else {
-        return Err(Diagnostic::error("a RON circuit is one file, with no top module"));
+    let sources: Vec<Arc<Source>> = paths.iter().map(|path| files::read(path)).collect::<Result<_>>()?;
+    let format = FileFormat::of(paths.first().ok_or_else(|| Diagnostic::error("no circuit file is given"))?)?;
+    for path in paths {
+        let other = FileFormat::of(path)?;
+        if other.name != format.name {
+            let (first, second) = (paths[0].display(), path.display());
+            return Err(Diagnostic::error(format!("{first} is {} and {second} is {}", format.name, other.name))
+                .help("give the files of one design, all in one language"));
+        }
+    }
+    format.read(&sources, top, notes)
+}
+
+/// Fails if opening these files takes a program that is not installed, which is no fault of the files.
+pub(crate) fn require_tools(paths: &[PathBuf]) -> Result<()> {
+    let is_installed = |tool: &str| {
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+            .any(|folder| folder.join(tool).with_extension(std::env::consts::EXE_EXTENSION).is_file())
     };
-    Netlist::new(ron::read(&files::read(path)?)?, notes)
+    let mut tools = paths.iter().filter_map(|path| by_extension(path)).flat_map(|format| format.tools);
+    tools.find(|tool| !is_installed(tool)).map_or(Ok(()), |tool| Err(Diagnostic::error(format!("{tool} is missing"))))
 }
 
 /// Whether a name ends in the extension of a circuit format.
-pub(crate) fn is_circuit_file(path: &std::path::Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ron"))
+pub(crate) fn is_circuit_file(path: &Path) -> bool {
+    by_extension(path).is_some()
 }
