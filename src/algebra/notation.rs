@@ -35,6 +35,11 @@ impl Order {
         stages
     }
 
+    /// The end of a written word that travels first.
+    pub(crate) fn leading_end(self) -> &'static str {
+        if self == Self::LowFirst { "rightmost" } else { "leftmost" }
+    }
+
     /// The sentence that opens a table.
     pub(crate) fn explained(self) -> &'static str {
         match self {

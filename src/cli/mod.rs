@@ -11,6 +11,7 @@ mod new;
 mod random;
 mod run;
 mod sweep;
+mod viewer;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -1,26 +1,129 @@
 //! `shiftsim run`.
 
-use std::io::Write;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
 
-use super::{Console, Status, random};
-use crate::diagnostic::Result;
-use crate::sim::Engine;
-use crate::subject::Request;
+use super::{Console, Status, viewer};
+use crate::algebra::WORD_LENGTH;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::files::{self, Draft};
+use crate::generate::Plan;
+use crate::report::shifts::{self, Options, Outcome};
+use crate::report::waveform;
+use crate::sim;
+use crate::subject::{Request, Subject};
+
+const EXAMPLES: &str = "\
+Examples:
+  shiftsim run encoder 1011 -g 1+X+X^3 --vcd encoder.vcd
+  shiftsim run meggitt 1011011 --code hamming-7-4 --explain
+  shiftsim run crc --code CRC-32/ISO-HDLC --text 123456789 --summary";
+
+/// The table of a longer `--file` would help nobody, so only its CRC is printed.
+const LONGEST_TABULATED_FILE: u64 = 1024;
 
 /// Clock a circuit and print its shift table
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub(super) struct Args {
+    /// Run every message, and print the codebook
+    #[arg(long, conflicts_with_all = ["stimulus", "text", "hex", "file"])]
+    all: bool,
+    /// Raw inputs: a table with a header of names and a row for each shift
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["shifts", "text", "hex", "file"])]
+    stimulus: Option<PathBuf>,
+    /// Add a column for an inner net
+    #[arg(long, value_name = "NET")]
+    show: Vec<String>,
+    /// Add the registers before each shift
+    #[arg(long)]
+    before: bool,
+    /// Add what the register means after each shift
+    #[arg(long)]
+    explain: bool,
+    /// Print only the results, without the rows
+    #[arg(long, conflicts_with_all = ["show", "before", "explain"])]
+    summary: bool,
+    /// Also write a waveform, and beside it a .gtkw file for GTKWave
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Open the waveform in GTKWave
+    #[arg(long)]
+    view: bool,
     #[command(flatten)]
     request: Request,
+    /// The data, as the bytes of a file
+    #[arg(long, value_name = "FILE", help_heading = "CRCs", conflicts_with_all = ["text", "hex", "words", "shifts"])]
+    file: Option<PathBuf>,
 }
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let subject = self.request.load(&mut console.notes)?;
-        let mut engine = Engine::new(&subject.netlist);
-        for frame in &subject.frames {
-            let output = frame.run(&mut engine, |_, _| Ok(()))?;
-            writeln!(console.out, "{}", subject.notation.word(&output))?;
+        let viewer = self.view.then(|| viewer::Viewer::find(self.vcd.as_deref())).transpose()?;
+        let vcd = viewer.as_ref().map(viewer::Viewer::vcd).or(self.vcd.as_deref());
+        let (mut request, mut summary) = (self.request.clone(), self.summary);
+        if let Some(path) = &self.file {
+            let held = if vcd.is_some() { WORD_LENGTH.most / 8 } else { LONGEST_TABULATED_FILE };
+            let (mut file, mut head) = (files::open(path)?, Vec::new());
+            (&mut file).take(held + 1).read_to_end(&mut head).map_err(|error| files::unreadable(path, &error))?;
+            if head.len() as u64 > held && vcd.is_none() {
+                return self.stream(console, path, head.chain(file));
+            }
+            summary |= head.len() as u64 > LONGEST_TABULATED_FILE;
+            request.crc.bytes = Some(head);
+        }
+        let subject = self.subject(&request, console)?;
+        console.print_notes();
+        let drafts = vcd.map(|path| waveform::of_subject(path, &subject)).transpose()?;
+        match self.print(console, &subject, summary).and_then(|()| Ok(console.out.flush()?)) {
+            Err(error) if !error.is_closed_pipe() => return Err(error),
+            _ => Draft::commit(drafts.into_iter().flatten())?,
+        }
+        viewer.map_or(Ok(()), viewer::Viewer::open).map(|()| Status::Done)
+    }
+
+    fn subject(&self, request: &Request, console: &mut Console) -> Result<Subject> {
+        let mut subject = request.load(&mut console.notes)?;
+        if (self.all || self.stimulus.is_some()) && subject.frames.iter().any(|frame| !frame.word().is_empty()) {
+            return Err(Diagnostic::error("words are given, and --all or --stimulus would replace them")
+                .help("give one or the other; -n sets the length"));
+        }
+        if let Some(path) = &self.stimulus {
+            subject.frames =
+                vec![sim::read_stimulus(&files::read(path)?, &subject.netlist, &subject.notation, &mut console.notes)?];
+        } else if self.all {
+            subject.frames = subject.codebook(request.shifts)?;
+        } else if subject.frames.is_empty() {
+            subject.frames = vec![subject.wordless_frame(request.shifts)?];
+        }
+        Ok(subject)
+    }
+
+    fn print(&self, console: &mut Console, subject: &Subject, summary: bool) -> Result<()> {
+        let (format, colour) = (console.format, console.has_colour());
+        let options = Options { format, show: self.show.clone(), before: self.before, explain: self.explain, colour };
+        if summary {
+            shifts::write_summary(&mut console.out, subject, &Outcome::of_all(subject)?, format)
+        } else if self.all {
+            shifts::write_codebook(&mut console.out, subject, &options)
+        } else {
+            shifts::write_tables(&mut console.out, subject, &options)
+        }
+    }
+
+    /// The CRC of a long file, in constant memory.
+    fn stream(&self, console: &mut Console, path: &Path, data: impl Read) -> Result<Status> {
+        let mut request = self.request.clone();
+        request.crc.bytes = Some(vec![0]);
+        let subject = request.load(&mut console.notes)?;
+        if let Some(Plan::Crc { crc, .. }) = &subject.plan {
+            let (output, bits) = subject.stream(crc, data).map_err(|error| files::unreadable(path, &error))?;
+            shifts::write_summary(
+                &mut console.out,
+                &subject,
+                &[Outcome::of_crc(crc, &subject.notation, &output, bits)],
+                console.format,
+            )?;
         }
         Ok(Status::Done)
     }

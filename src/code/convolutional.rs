@@ -88,6 +88,16 @@ impl Convolutional {
         (window as usize % self.states(), self.taps.iter().map(|taps| (taps & window).count_ones() % 2).collect())
     }
 
+    /// The two states that lead to this one, the lower first.
+    pub fn predecessors(&self, state: usize) -> [usize; 2] {
+        [state / 2, state / 2 + self.states() / 2]
+    }
+
+    /// How many states, from 0 up, a path can be in after this many steps.
+    pub fn reachable(&self, steps: usize) -> usize {
+        1 << self.memory.min(steps)
+    }
+
     /// The register, oldest digit first: m2 m1.
     pub fn state_digits(&self, state: usize) -> String {
         format!("{state:00$b}", self.memory)

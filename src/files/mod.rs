@@ -7,4 +7,4 @@ mod text;
 
 pub(crate) use draft::{Draft, write};
 pub(crate) use sheet::{Row, Sheet, plain_digit};
-pub(crate) use text::{FILE_SIZE, decode, open, read, straight_quotes};
+pub(crate) use text::{FILE_SIZE, decode, open, read, straight_quotes, unreadable};

@@ -37,7 +37,7 @@ pub(crate) fn read(path: &Path) -> Result<Arc<Source>> {
     decode(&path.display().to_string(), bytes)
 }
 
-fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     if error.kind() == io::ErrorKind::NotFound {
         Diagnostic::error(format!("there is no file {}", path.display())).help("check the name and the current folder")
     } else {

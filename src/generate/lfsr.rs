@@ -27,3 +27,14 @@ pub(super) fn lfsr(g: &Poly, galois: bool, seed: &[Symbol], shifts: u64) -> Circ
     b.output("y", Cell::Buf(stages[r - 1].clone()));
     b.scheduled([Phase { shifts, ..phase("run", 0).writes(["y"]) }])
 }
+
+/// The period that the output settles into from this seed; `None` if it is too long to find.
+///
+/// The output is the expansion of p(X)/g(X), so its period is that of the reduced denominator.
+pub(crate) fn period(g: &Poly, galois: bool, seed: &[Symbol]) -> Option<u128> {
+    let (field, seed) = (g.field(), Poly::new(g.field(), seed.to_vec()));
+    let numerator = if galois { seed } else { (g * &seed).divide(&Poly::x_to(field, g.degree())).0 };
+    let denominator = g.divide(&g.gcd(&numerator)).0;
+    // Factors of X only delay the cycle.
+    Poly::new(field, denominator.coefficients().iter().copied().skip_while(|&c| c == 0).collect()).period()
+}

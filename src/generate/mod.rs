@@ -17,6 +17,7 @@ mod viterbi;
 
 pub use kind::Kind;
 pub(crate) use kind::Takes;
+pub(crate) use lfsr::period as lfsr_period;
 
 use crate::algebra::{Notation, Poly, Symbol};
 use crate::circuit::Circuit;

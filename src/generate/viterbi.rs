@@ -84,7 +84,7 @@ impl Decoder<'_> {
     /// Builds one state's unit and registers, and gives its tie output.
     fn unit(&mut self, state: usize) -> String {
         let (code, name) = (self.code, self.code.state_name(state));
-        let (low, high, digit) = (state / 2, state / 2 + code.states() / 2, state as Symbol % 2);
+        let ([low, high], digit) = (code.predecessors(state), state as Symbol % 2);
         self.b.comment(format!("State {name}, reached from {} and {}.", code.state_name(low), code.state_name(high)));
         let [by_low, by_high] = [low, high].map(|from| {
             let (metric, distance) = (self.metric(from), self.distance(code.branch(from, digit).1));
@@ -116,7 +116,7 @@ impl Decoder<'_> {
     fn send_best(&mut self, start: &str) {
         let code = self.code;
         let (mut metric, mut survivor) = (self.metric(0), self.survivor(0));
-        let candidates = if code.tail { 1 } else { 1 << code.memory.min(code.steps()) };
+        let candidates = if code.tail { 1 } else { code.reachable(code.steps()) };
         self.b.comment("On `start` the chosen survivor is copied, and then shifts out oldest digit first.");
         for state in 1..candidates {
             let (name, own_metric, own_survivor) =

@@ -3,6 +3,7 @@
 mod document;
 pub(crate) mod escape;
 pub(crate) mod picture;
+pub(crate) mod shifts;
 mod table;
 pub(crate) mod verdict;
 pub(crate) mod waveform;

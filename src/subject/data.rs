@@ -14,6 +14,9 @@ pub(crate) struct CrcOptions {
     /// The data, as hexadecimal bytes
     #[arg(long, value_name = "BYTES", conflicts_with = "words")]
     pub hex: Option<String>,
+    /// The data, as read from a file.
+    #[arg(skip)]
+    pub bytes: Option<Vec<u8>>,
     /// The register's initial value, in hexadecimal [default: 0, or the catalogue's]
     #[arg(long, value_name = "HEX")]
     pub init: Option<String>,
@@ -30,7 +33,7 @@ pub(crate) struct CrcOptions {
 
 impl CrcOptions {
     pub fn is_given(&self) -> bool {
-        self.text.is_some() || self.hex.is_some() || self.changes_parameters()
+        self.text.is_some() || self.hex.is_some() || self.bytes.is_some() || self.changes_parameters()
     }
 
     fn changes_parameters(&self) -> bool {
@@ -75,7 +78,7 @@ impl CrcOptions {
         let bytes = match (&self.text, &self.hex) {
             (Some(text), _) => Some(text.as_bytes().to_vec()),
             (_, Some(hex)) => Some(bytes(hex)?),
-            _ => None,
+            _ => self.bytes.clone(),
         };
         let data: Option<Vec<Symbol>> =
             bytes.map(|bytes| bytes.into_iter().flat_map(|byte| crc.bits_of(byte)).collect());

@@ -13,6 +13,12 @@ const CODEBOOK_SIZE: Limit = Limit {
     fix: "the limit counts words; run the ones that you need, or use `sweep`",
 };
 
+const OUTPUT_LENGTH: Limit = Limit {
+    name: "output length",
+    most: 100_000_000,
+    fix: "ask for fewer shifts, or count the ones with `run --random N --summary`",
+};
+
 impl Subject {
     /// How many digits the schedule reads in a frame; `None` if there is no schedule.
     pub fn word_length(&self) -> Option<usize> {
@@ -63,7 +69,25 @@ impl Subject {
         if let Some(shifts) = shifts {
             resize(&mut phases, shifts, word.is_empty())?;
         }
+        OUTPUT_LENGTH
+            .check(phases.iter().map(|phase| u128::from(phase.shifts) * phase.writes.len() as u128).sum::<u128>())?;
         Ok(Frame::Word { word, phases: phases.into() })
+    }
+
+    /// The frame of a circuit that is given no word, which suits only one that reads none.
+    pub fn wordless_frame(&self, shifts: Option<u64>) -> Result<Frame> {
+        let names = listed(self.netlist.inputs.iter().map(|input| &input.name));
+        let fix = match self.word_length() {
+            Some(0) => return self.frame(Vec::new(), shifts),
+            None if shifts.is_some() => return self.frame(Vec::new(), shifts),
+            _ if self.kind() == Some(Kind::Crc) => "give the data with --text, --hex or --file".into(),
+            Some(length) => format!("give one of {}, or run them all with --all", count(length, "digit")),
+            None if self.netlist.inputs.is_empty() => {
+                "the circuit has no inputs, so say how long to run it with --shifts".into()
+            }
+            None => format!("drive its inputs ({names}) with --stimulus, or hold them at 0 with --shifts"),
+        };
+        Err(Diagnostic::error(format!("no {} is given", self.word_noun())).help(fix))
     }
 
     /// A frame for every word that the schedule can read, counting as the notation writes them.

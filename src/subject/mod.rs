@@ -3,6 +3,7 @@
 mod data;
 mod frames;
 mod request;
+mod stream;
 
 pub(crate) use data::CrcOptions;
 pub(crate) use request::Request;

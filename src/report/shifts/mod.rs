@@ -1,0 +1,152 @@
+//! What `run` prints: the shift table of each frame, and its result.
+
+mod columns;
+mod explain;
+mod json;
+mod outcome;
+mod viterbi;
+
+use std::io::Write;
+
+pub(crate) use columns::Columns;
+pub(crate) use explain::Explainer;
+pub(crate) use outcome::Outcome;
+
+use super::{Document, Format, Table, TableWriter};
+use crate::code::Code;
+use crate::diagnostic::Result;
+use crate::generate::{Kind, Plan};
+use crate::sim::{Engine, Frame};
+use crate::subject::Subject;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub format: Format,
+    /// Inner nets to add, or long registers to write out in full.
+    pub show: Vec<String>,
+    /// Adds the registers before each shift.
+    pub before: bool,
+    /// Adds what the first register means after each shift.
+    pub explain: bool,
+    pub colour: bool,
+}
+
+/// The lines that open every table: the code, and which digit enters first.
+pub(crate) fn opening(subject: &Subject) -> Document {
+    let mut document = Document::default();
+    document.line(subject.title());
+    let order = subject.notation.order;
+    match subject.plan.as_ref().and_then(Plan::code) {
+        Some(Code::Block(_) | Code::Convolutional(_)) => {
+            document.line(format!("Order {order}: the {} digit enters first.", order.leading_end()))
+        }
+        _ => document.line(order.explained()),
+    };
+    document
+}
+
+/// Clocks the frames back to back, and writes each one's table as it goes.
+pub(crate) fn write_tables(out: &mut dyn Write, subject: &Subject, options: &Options) -> Result<()> {
+    let columns = Columns::new(subject, options)?;
+    let mut engine = Engine::new(&subject.netlist);
+    match options.format {
+        Format::Json => return json::write(out, subject, &columns),
+        Format::Csv => return write_csv(out, subject, &columns),
+        format => opening(subject).write(out, format)?,
+    }
+    let as_trellis = subject.kind() == Some(Kind::Viterbi) && options.show.is_empty() && !options.before;
+    for frame in &subject.frames {
+        writeln!(out)?;
+        let outcome = match subject.plan.as_ref().and_then(Plan::code) {
+            Some(Code::Convolutional(code)) if as_trellis && !frame.phases().is_empty() => {
+                viterbi::write_table(out, subject, code, frame, &mut engine, options)?
+            }
+            _ => write_table(out, subject, frame, &mut engine, &columns, options)?,
+        };
+        writeln!(out)?;
+        Document::default().line(outcome.sentence).write(out, options.format)?;
+    }
+    Ok(())
+}
+
+fn write_table(
+    out: &mut dyn Write,
+    subject: &Subject,
+    frame: &Frame,
+    engine: &mut Engine<'_>,
+    columns: &Columns<'_>,
+    options: &Options,
+) -> Result<Outcome> {
+    let mut table = TableWriter::begin(out, options.format, &columns.headings(), options.colour)?;
+    let colour = |column: usize| columns.colour(column).filter(|_| options.colour);
+    table.styled_row(&columns.row_zero(engine), colour)?;
+    let (mut explainer, mut phase) = (Explainer::new(subject, frame), None);
+    let outcome = Outcome::of(subject, frame, engine, |step, settled| {
+        let index = step.phase.map(|(index, _)| index);
+        if std::mem::replace(&mut phase, index) != index && step.shift > 1 {
+            table.rule()?;
+        }
+        Ok(table.styled_row(&columns.row(step, settled, &mut explainer), colour)?)
+    })?;
+    table.end()?;
+    Ok(outcome)
+}
+
+/// One table for all the frames, with no row 0 and no prose.
+fn write_csv(out: &mut dyn Write, subject: &Subject, columns: &Columns<'_>) -> Result<()> {
+    let numbered = subject.frames.len() > 1;
+    let headings: Vec<_> = numbered.then(|| ("frame".into(), 0)).into_iter().chain(columns.headings()).collect();
+    let mut table = TableWriter::begin(out, Format::Csv, &headings, false)?;
+    let mut engine = Engine::new(&subject.netlist);
+    for (frame, number) in subject.frames.iter().zip(1_u64..) {
+        let mut explainer = Explainer::new(subject, frame);
+        frame.run(&mut engine, |step, settled| {
+            let cells =
+                numbered.then(|| number.to_string()).into_iter().chain(columns.row(step, settled, &mut explainer));
+            Ok(table.row(&cells.collect::<Vec<_>>())?)
+        })?;
+    }
+    Ok(())
+}
+
+/// Each frame's result alone, in a line.
+pub(crate) fn write_summary(
+    out: &mut dyn Write,
+    subject: &Subject,
+    outcomes: &[Outcome],
+    format: Format,
+) -> Result<()> {
+    let mut document = opening(subject);
+    match format {
+        Format::Json => return json::write_outcomes(out, subject, outcomes),
+        Format::Csv => return Ok(results(outcomes, str::to_string).write(out, format)?),
+        _ => document.paragraph(outcomes.first().map_or("", |outcome| &outcome.sentence)),
+    };
+    for outcome in outcomes.iter().skip(1) {
+        document.line(&outcome.sentence);
+    }
+    Ok(document.write(out, format)?)
+}
+
+/// A row for each frame. JSON keeps its usual shape, with every shift.
+pub(crate) fn write_codebook(out: &mut dyn Write, subject: &Subject, options: &Options) -> Result<()> {
+    if options.format == Format::Json {
+        return write_tables(out, subject, options);
+    }
+    let heading = |field: &str| match field {
+        _ if options.format == Format::Csv => field.into(),
+        "input" => outcome::capitalised(subject.word_noun()),
+        "output" => outcome::capitalised(outcome::output_noun(subject)),
+        _ => outcome::capitalised(field),
+    };
+    Ok(opening(subject).table(results(&Outcome::of_all(subject)?, heading)).write(out, options.format)?)
+}
+
+fn results(outcomes: &[Outcome], heading: impl Fn(&str) -> String) -> Table {
+    let mut table =
+        Table::new(outcomes.iter().take(1).flat_map(|outcome| &outcome.fields).map(|(name, _)| heading(name)));
+    for outcome in outcomes {
+        table.push(outcome.fields.iter().map(|(_, value)| value));
+    }
+    table
+}

@@ -1,0 +1,70 @@
+//! The Viterbi decoder's table as a student works it: each state's metric and survivor at each step.
+
+use std::io::Write;
+
+use super::{Options, Outcome};
+use crate::algebra::Symbol;
+use crate::code::Convolutional;
+use crate::diagnostic::Result;
+use crate::report::TableWriter;
+use crate::sim::{Engine, Frame};
+use crate::subject::Subject;
+
+/// A metric register, lowest bit first.
+pub(super) fn number(bits: &[Symbol]) -> u64 {
+    bits.iter().rev().fold(0, |number, &bit| number << 1 | u64::from(bit))
+}
+
+/// The registers come in pairs, a metric and a survivor for each state, and the first output is the bus of ties.
+pub(super) fn write_table(
+    out: &mut dyn Write,
+    subject: &Subject,
+    code: &Convolutional,
+    frame: &Frame,
+    engine: &mut Engine<'_>,
+    options: &Options,
+) -> Result<Outcome> {
+    let (netlist, notation) = (&subject.netlist, &subject.notation);
+    let label = |state: usize| match (code.state_name(state), code.state_digits(state)) {
+        (name, digits) if name == digits => name,
+        (name, digits) => format!("{name} {digits}"),
+    };
+    let columns = [
+        ("Step", 0),
+        ("Received", code.taps.len()),
+        ("State", label(0).len()),
+        ("Metric", 0),
+        ("Survivor", code.steps()),
+        ("Note", 0),
+    ];
+    let mut table = TableWriter::begin(
+        out,
+        options.format,
+        &columns.map(|(heading, width)| (heading.to_string(), width)),
+        options.colour,
+    )?;
+    let metric = number(&engine.settle(&vec![false; netlist.input_count()]).during(&netlist.registers[0]));
+    table.row(&["0".into(), String::new(), label(0), metric.to_string()])?;
+    let outcome = Outcome::of(subject, frame, engine, |step, settled| {
+        let steps = step.shift as usize;
+        let Some(received) = frame.word().chunks(code.taps.len()).nth(steps - 1) else { return Ok(()) };
+        table.rule()?;
+        let ties = settled.during(&netlist.outputs[0]);
+        for (state, registers) in netlist.registers.chunks(2).take(code.reachable(steps)).enumerate() {
+            let [lower, higher] = code.predecessors(state).map(|from| code.state_name(from));
+            let note = if ties[state] == 1 {
+                format!("tie between {lower} and {higher}; {lower} is kept")
+            } else {
+                String::new()
+            };
+            let (step, received) =
+                if state == 0 { (steps.to_string(), notation.word(received)) } else { Default::default() };
+            let (metric, survivor) =
+                (number(&settled.after(&registers[0])), notation.stages(&settled.after(&registers[1])[..steps]));
+            table.row(&[step, received, label(state), metric.to_string(), survivor, note])?;
+        }
+        Ok(())
+    })?;
+    table.end()?;
+    Ok(outcome)
+}
