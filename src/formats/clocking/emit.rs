@@ -1,0 +1,100 @@
+//! Names the model's nets, and leaves out the clock and the added gates that nothing reads.
+
+use foldhash::{HashMap, HashSet};
+
+use super::Design;
+use super::graph::{Graph, Id};
+use crate::circuit::{Builder, Cell, Circuit, Group, Net};
+use crate::diagnostic::Result;
+
+/// Ties the added nets that are proved always 0 to 0, so that the gates that guard against them fall away.
+pub(super) fn drop_guards(graph: &mut Graph, never: Vec<Id>) -> Result<()> {
+    let mut same: HashMap<Id, Id> =
+        never.into_iter().filter(|&id| !graph[id].written).map(|id| (id, Id::ZERO)).collect();
+    if same.is_empty() {
+        return Ok(());
+    }
+    let (flops, gates): (Vec<Id>, Vec<Id>) =
+        graph.cone(graph.ids(), |_| false)?.into_iter().partition(|&id| graph.gate(id).is_none());
+    for id in gates.into_iter().chain(flops) {
+        let changed = graph[id].cell.as_ref().filter(|cell| cell.inputs().any(|input| same.contains_key(input)));
+        match changed.map(|cell| cell.map(|input| *same.get(input).unwrap_or(input))) {
+            Some(Cell::Dff { d, init, enable, clear }) => {
+                graph[id].cell = Some(Cell::Dff { d, init, enable: enable.filter(|&net| net != Id::ONE), clear });
+            }
+            Some(cell) if graph[id].written => graph[id].cell = Some(cell),
+            Some(cell) if !same.contains_key(&id) => {
+                graph.working_on(graph[id].name.clone(), graph[id].place.clone());
+                same.insert(id, graph.fold(cell));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// `timed` marks the nets that depend on the clock, and `stored` is the `Dff` of each flip-flop.
+pub(super) fn circuit(mut design: Design, timed: &[bool], stored: &[Id]) -> Circuit {
+    let stored: HashMap<Id, Id> = design.flops.iter().map(|flop| flop.q).zip(stored.iter().copied()).collect();
+    share_names(&mut design, &stored);
+    let Design { mut graph, inputs, outputs, buses, registers, header, .. } = design;
+    let kept = kept(&graph, &outputs, timed);
+    let mut builder = Builder::default();
+    let mut names = vec![String::new(); graph.len()];
+    let (written, added): (Vec<Id>, Vec<Id>) = kept.iter().partition(|&&id| graph[id].written);
+    let flops = written.iter().filter(|&&id| graph.gate(id).is_none());
+    for &id in inputs.iter().chain(&outputs).chain(flops).chain(&written).chain(&added) {
+        if names[id.index()].is_empty() {
+            names[id.index()] = builder.fresh(&graph[id].name);
+        }
+    }
+    let name = |id: &Id| names[id.index()].clone();
+    let ports: HashSet<Id> = inputs.iter().chain(&outputs).copied().collect();
+    let buses = buses.into_iter().filter_map(|(bus, members)| {
+        let members: Vec<String> = members.iter().filter(|id| ports.contains(id)).map(name).collect();
+        (!members.is_empty()).then_some(Group { name: bus, members })
+    });
+    let mut titles = Builder::default();
+    let registers = registers.into_iter().map(|(register, members)| Group {
+        name: titles.fresh(&register),
+        members: members.iter().map(|q| name(stored.get(q).unwrap_or(q))).collect(),
+    });
+    let nets = kept.iter().filter_map(|&id| {
+        let node = std::mem::take(&mut graph[id]);
+        Some(Net { name: name(&id), cell: node.cell?.map(name), place: node.place, comment: None })
+    });
+    Circuit {
+        inputs: inputs.iter().map(name).collect(),
+        outputs: outputs.iter().map(name).collect(),
+        nets: nets.collect(),
+        buses: buses.collect(),
+        registers: registers.collect(),
+        ..header
+    }
+}
+
+/// Of a forced flip-flop's two nets, the stored bit keeps the author's name, unless an output needs it.
+fn share_names(design: &mut Design, stored: &HashMap<Id, Id>) {
+    let outputs: HashSet<Id> = design.outputs.iter().copied().collect();
+    for (&q, &stored) in stored.iter().filter(|(q, stored)| q != stored) {
+        let (renamed, role) = if outputs.contains(&q) { (stored, "stored") } else { (q, "now") };
+        let name = &mut design.graph[renamed].name;
+        name.insert_str(name.rfind('[').unwrap_or(name.len()), &format!("_{role}"));
+    }
+}
+
+/// The author's nets and the added ones that they read, in order. Gates that only made a clock are left out.
+fn kept(graph: &Graph, outputs: &[Id], timed: &[bool]) -> Vec<Id> {
+    let mut kept = vec![false; graph.len()];
+    let is_timed = |id: Id| timed.get(id.index()) == Some(&true);
+    let mut stack: Vec<Id> = graph.ids().filter(|&id| graph[id].written && !is_timed(id)).collect();
+    // A constant that was folded into the model is not the author's to hear about as unused.
+    stack.retain(|&id| !matches!(graph[id].cell, Some(Cell::Const(_))));
+    stack.extend(outputs);
+    while let Some(id) = stack.pop() {
+        if !std::mem::replace(&mut kept[id.index()], true) {
+            stack.extend(graph[id].cell.iter().flat_map(Cell::inputs));
+        }
+    }
+    graph.ids().filter(|id| kept[id.index()]).collect()
+}
