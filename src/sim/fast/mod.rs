@@ -1,12 +1,22 @@
 //! Engines that find speed in the structure of a netlist.
+//!
+//! [`Lanes`] runs many words at once, and [`Stream`] one long run. Both are bit-exact with the simple engine.
 
 mod bits;
+mod block;
+mod feedback;
 mod graph;
 mod lanes;
+mod plan;
 mod program;
+mod random;
+mod stream;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use bits::{Bits, Wide};
+pub(crate) use block::{BLOCK, Block};
 pub(crate) use lanes::Lanes;
 pub(crate) use program::Program;
+pub(crate) use random::count_ones;
+pub(crate) use stream::Stream;

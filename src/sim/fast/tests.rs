@@ -77,3 +77,102 @@ fn counting_gives_each_lane_its_own_number() {
         assert_eq!(bits.iter().rev().fold(0, |number, bit| 2 * number + usize::from(bit.lane(lane))), 1536 + lane);
     }
 }
+
+/// A register with XOR feedback, in any of the ways that one may be drawn, under a few controls.
+fn linear(random: &mut SplitMix64) -> Netlist {
+    let mut b = Builder::default();
+    let (stages, data) = (pick(random, &[2, 5, 8, 16, 33, 64, 65, 130]), pick(random, &[0, 1, 1, 2, 9]));
+    let [gate, enable, clear] = ["gate", "enable", "clear"].map(|name| (random.below(3) == 0).then(|| b.input(name)));
+    let mut taps: Vec<String> = (0..data).map(|i| b.input(&format!("d{i}"))).collect();
+    taps.push(format!("s{}", stages - 1));
+    let mut feedback = b.net("sum", Cell::Logic(pick(random, &[Logic::Xor, Logic::Xnor]), taps.clone()));
+    if let Some(gate) = gate {
+        feedback = b.net("gated", Cell::Logic(pick(random, &[Logic::And, Logic::Nor]), vec![feedback, gate]));
+    }
+    let shown = pick(random, &[1, 4, stages]);
+    for i in 0..stages {
+        let other = if random.below(4) == 0 { pick(random, &taps) } else { feedback.clone() };
+        let d = match i {
+            0 => feedback.clone(),
+            _ if random.below(2) == 0 => format!("s{}", i - 1),
+            _ => spelt_xor(&mut b, random.below(3), format!("s{}", i - 1), other),
+        };
+        let init = random.below(2) as _;
+        let stage = b.net(format!("s{i}"), Cell::Dff { d, init, enable: enable.clone(), clear: clear.clone() });
+        b.circuit.outputs.extend((i + shown >= stages).then_some(stage));
+    }
+    Netlist::new(b.circuit, &mut Notes::default()).unwrap()
+}
+
+fn spelt_xor(b: &mut Builder, spelling: usize, x: String, y: String) -> String {
+    let mut gate = |logic, inputs: &[&String]| {
+        let name = b.fresh("g");
+        b.net(name, Cell::Logic(logic, inputs.iter().map(|&input| input.clone()).collect()))
+    };
+    let both = gate(Logic::Nand, &[&x, &y]);
+    match spelling {
+        0 => gate(Logic::Xor, &[&x, &y]),
+        1 => {
+            let either = gate(Logic::Or, &[&x, &y]);
+            gate(Logic::And, &[&both, &either])
+        }
+        _ => {
+            let halves = [&x, &y].map(|input| gate(Logic::Nand, &[input, &both]));
+            gate(Logic::Nand, &[&halves[0], &halves[1]])
+        }
+    }
+}
+
+/// The run that the engine is told to expect decides its tables, so varying that reaches every kind and stride.
+fn stream_agrees(netlist: &Netlist, random: &mut SplitMix64, seed: u64) {
+    let watched: Vec<Wire> = netlist.outputs.iter().flat_map(|output| output.wires.clone()).collect();
+    let kept: Vec<Wire> = netlist.flops().iter().map(|flop| flop.q).filter(|_| seed % 3 > 0).collect();
+    let (mut stream, mut engine) = (Stream::new(netlist, &watched, &kept, 1 << random.below(23)), Engine::new(netlist));
+    for _ in 0..3 {
+        let longest = pick(random, &[70, 700, 700, 2 * BLOCK]);
+        let shifts = random.below(longest).min(BLOCK);
+        for input in stream.inputs() {
+            input.0.fill_with(|| random.draw());
+            if random.below(2) == 0 {
+                input.fill(random.below(shifts / 4 + 1)..shifts - random.below(shifts / 4 + 1), random.below(2) == 0);
+            }
+        }
+        stream.advance(shifts);
+        let outputs: Vec<Block> = (0..watched.len()).map(|i| stream.output(i)).collect();
+        for shift in 0..shifts {
+            let row: Vec<bool> = stream.inputs().iter().map(|input| input.bit(shift)).collect();
+            let values = engine.shift(&row).values;
+            let agree = watched.iter().zip(&outputs).all(|(wire, output)| values[wire.index()] == output.bit(shift));
+            assert!(agree, "seed {seed}, shift {shift}");
+        }
+        assert!(kept.is_empty() || stream.state() == engine.state, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_stream_agrees_with_the_simple_engine_on_tangles() {
+    for seed in 0..600 {
+        let random = &mut SplitMix64(seed);
+        let [inputs, flops, gates] = [4, 24, 60].map(|most| random.below(most));
+        stream_agrees(&tangle(random, inputs, flops, gates), random, seed);
+    }
+}
+
+#[test]
+fn the_stream_agrees_with_the_simple_engine_on_linear_registers() {
+    for seed in 0..200 {
+        let random = &mut SplitMix64(seed);
+        stream_agrees(&linear(random), random, seed);
+    }
+}
+
+#[test]
+fn blocks_are_drawn_in_the_order_of_the_plain_stream() {
+    let (mut blockwise, mut plain, mut inputs) = (SplitMix64(7), SplitMix64(7), [Block::ZERO; 3]);
+    for _ in 0..2 {
+        random::draw_block(&mut blockwise, &mut inputs);
+        for word in 0..BLOCK / 64 {
+            inputs.iter().for_each(|input| assert_eq!(input.0[word], plain.draw()));
+        }
+    }
+}
