@@ -39,6 +39,8 @@ pub(crate) struct Circuit {
     pub registers: Vec<Group>,
     pub buses: Vec<Group>,
     pub schedule: Vec<Phase>,
+    /// The `Const(0)` nets that stand for an HDL's `x` or `z`.
+    pub unknowns: Vec<String>,
 }
 
 impl Circuit {

@@ -51,6 +51,7 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
         registers: groups(file.registers),
         buses: groups(file.buses),
         schedule: file.schedule.into_iter().map(|FilePhase(phase)| phase).collect(),
+        unknowns: Vec::new(),
         place,
     })
 }

@@ -228,13 +228,16 @@ impl Seen<'_> {
         let least = (0..ends).map(metric).min().unwrap_or(0);
         let tied: Vec<usize> = (0..ends).filter(|&state| metric(state) == least).collect();
         let mut sentence = format!("{}, at metric {least} in state {}", self.gives(), code.state_name(tied[0]));
-        if tied.len() > 1 {
-            let survivor = |&state: &usize| {
-                format!("{} in state {}", self.notation().stages(&self.loaded[2 * state + 1]), code.state_name(state))
-            };
-            sentence += &format!("; it ties with {}", listed(tied[1..].iter().map(survivor)));
+        let survivors: Vec<String> =
+            tied[1..].iter().map(|state| self.notation().stages(&self.loaded[2 * state + 1])).collect();
+        if !survivors.is_empty() {
+            let rivals = survivors
+                .iter()
+                .zip(&tied[1..])
+                .map(|(path, &state)| format!("{path} in state {}", code.state_name(state)));
+            sentence += &format!("; it ties with {}", listed(rivals));
         }
-        self.outcome(sentence, [("metric", least.to_string())])
+        self.outcome(sentence, [("metric", least.to_string()), ("ties", survivors.join(" "))])
     }
 
     fn sequence(&self, g: &Poly, galois: bool, seed: &[Symbol]) -> Outcome {
