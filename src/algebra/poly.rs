@@ -42,6 +42,13 @@ impl Poly {
         &Self::x_to(field, n) - &Self::x_to(field, 0)
     }
 
+    /// The product of X − root over the roots.
+    pub fn with_roots(field: &Field, roots: impl IntoIterator<Item = Symbol>) -> Self {
+        roots
+            .into_iter()
+            .fold(Self::x_to(field, 0), |product, root| &Self::new(field, vec![field.neg(root), 1]) * &product)
+    }
+
     pub fn field(&self) -> &Field {
         &self.field
     }

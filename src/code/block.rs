@@ -49,6 +49,12 @@ impl Block {
         Ok(code)
     }
 
+    /// The same code, with an identity in G and one in the other columns of H.
+    pub fn systematic(&self) -> Self {
+        let pivots = pivot_order(&self.g, true);
+        Self { g: self.g.reduced(pivots.clone()).0, h: self.g.null_space(pivots) }
+    }
+
     /// Whether the first k digits to travel are the message itself.
     pub fn message_leads(&self) -> bool {
         has_identity_at(&self.g, self.r())

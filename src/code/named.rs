@@ -1,7 +1,7 @@
 //! The codes that `--code` names.
 
 use super::{Crc, Cyclic};
-use crate::algebra::{DEGREE, Field, Notation, Poly, Symbol};
+use crate::algebra::{DEGREE, Field, Notation, Poly};
 use crate::diagnostic::{Diagnostic, Result, listed, quoted};
 
 /// For `list`: how each family is named, an example, and what it is.
@@ -77,14 +77,10 @@ pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
                 .help("use a larger --field"));
             }
             let roots = (0..r as u64).map(|i| field.pow(field.alpha(), choices.first_root + i));
-            ("Reed-Solomon", with_roots(&field, roots), r + 1)
+            ("Reed-Solomon", Poly::with_roots(&field, roots), r + 1)
         }
     };
     Ok(Cyclic { g, n, family: Some(title.into()), designed_distance })
-}
-
-fn with_roots(field: &Field, roots: impl IntoIterator<Item = Symbol>) -> Poly {
-    roots.into_iter().fold(Poly::x_to(field, 0), |g, root| &Poly::new(field, vec![field.neg(root), 1]) * &g)
 }
 
 /// The generator of degree r with the longest run of roots from α^first, and the length of that run.
@@ -108,7 +104,7 @@ fn bch(field: &Field, first: u64, n: usize, r: usize) -> Result<(Poly, usize)> {
         Diagnostic::error(format!("there is no ({n},{}) BCH code", n - r))
             .help(format!("at length {n}, k can be {}", listed(dimensions)))
     })?;
-    Ok((Poly::new(&Field::BINARY, with_roots(field, roots).coefficients().to_vec()), run))
+    Ok((Poly::new(&Field::BINARY, Poly::with_roots(field, roots).coefficients().to_vec()), run))
 }
 
 fn unknown(name: &str) -> Diagnostic {

@@ -1,5 +1,6 @@
 //! Results as people and programs read them.
 
+pub(crate) mod algebra;
 mod document;
 pub(crate) mod escape;
 pub(crate) mod picture;

@@ -120,6 +120,12 @@ impl Table {
         self.rules.push(self.rows.len());
     }
 
+    /// For JSON: an object for each row, keyed by the headings in snake case.
+    pub fn records(&self) -> serde_json::Value {
+        let keys: Vec<String> = self.headings.iter().map(|heading| heading.to_lowercase().replace(' ', "_")).collect();
+        self.rows.iter().map(|row| keys.iter().zip(row.clone()).collect::<serde_json::Value>()).collect()
+    }
+
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
         let widest =
             |i: usize| self.rows.iter().filter_map(|row| row.get(i)).map(|cell| cell.width()).max().unwrap_or(0);

@@ -1,0 +1,145 @@
+//! The algebra of a cyclic or block code.
+
+use foldhash::HashSet;
+use num_bigint::BigInt;
+
+use super::Facts;
+use crate::algebra::{Matrix, Poly};
+use crate::code::{Block, Cyclic, Distance, Linear, pattern_count, patterns, weight_distribution};
+use crate::diagnostic::{Notes, Result, count};
+
+/// The longest code whose h(X), matrices and weights are worked out.
+const LONGEST: usize = 1024;
+/// Patterns to try in the search for coset leaders heavier than t.
+const LEADER_SEARCH: usize = 200_000;
+
+pub(super) fn cyclic(facts: &mut Facts, code: &Cyclic, t: Option<usize>) -> Result<()> {
+    let notation = facts.notation.clone();
+    let (field, n) = (code.field(), code.n);
+    sizes(facts, code);
+    facts.fact("g", "g(X)", notation.poly(&code.g));
+    facts.fact("cyclic", &format!("Divides {}", notation.x_n_minus_1(n)), code.is_cyclic());
+    if let Some(period) = code.g.period() {
+        facts.fact("period", "Period of g(X)", period.to_string());
+    }
+    let dual = (code.is_cyclic() && n <= LONGEST).then(|| {
+        let h = code.h(n);
+        facts.fact("h", "h(X)", notation.poly(&h));
+        facts.fact("dual_g", "Generator of the dual", notation.poly(&h.reciprocal().monic()));
+        h.reciprocal()
+    });
+    let distance = distances(facts, code);
+    if code.g.coefficient(0) != 0 {
+        facts.fact("burst", "Longest burst always detected", code.r());
+    }
+    if has_room_for_matrices(facts, n) {
+        let shifts = |poly: &Poly, rows: usize| {
+            notation.matrix(&Matrix::new(field, n, (0..rows).map(|i| poly.shifted(i).stages(n))))
+        };
+        facts.matrices(&[
+            ("G", "G", shifts(&code.g, code.k())),
+            ("G_systematic", "G, systematic", notation.matrix(&code.generator())),
+        ]);
+        let from_h = dual.map(|dual| ("H", "H", shifts(&dual, code.r())));
+        let systematic = ("H_systematic", "H, systematic", notation.matrix(&code.syndromes().transposed()));
+        facts.matrices(&from_h.into_iter().chain([systematic]).collect::<Vec<_>>());
+    }
+    tables(facts, code, distance, t)
+}
+
+pub(super) fn block(facts: &mut Facts, code: &Block, t: Option<usize>) -> Result<()> {
+    let notation = facts.notation.clone();
+    sizes(facts, code);
+    let distance = distances(facts, code);
+    if has_room_for_matrices(facts, code.n()) {
+        let systematic = code.systematic();
+        facts.matrices(&[
+            ("G", "G", notation.matrix(&code.g)),
+            ("G_systematic", "G, systematic", notation.matrix(&systematic.g)),
+        ]);
+        facts.matrices(&[
+            ("H", "H", notation.matrix(&code.h)),
+            ("H_systematic", "H, systematic", notation.matrix(&systematic.h)),
+        ]);
+    }
+    tables(facts, code, distance, t)
+}
+
+fn has_room_for_matrices(facts: &mut Facts, n: usize) -> bool {
+    facts.has_room("Each of G and H", if n <= LONGEST { n as u128 } else { u128::MAX })
+}
+
+fn sizes(facts: &mut Facts, code: &dyn Linear) {
+    facts.fact("n", "Length n", code.n());
+    facts.fact("k", "Message digits k", code.k());
+    if let Some(modulus) = code.field().modulus() {
+        facts.fact(
+            "modulus",
+            &format!("Modulus of {}", code.field()),
+            facts.notation.poly(&Poly::binary(modulus.into())),
+        );
+    }
+}
+
+fn distances(facts: &mut Facts, code: &dyn Linear) -> Distance {
+    let d = code.distance();
+    let (bound, remark) =
+        if d.is_exact() { ("", "") } else { ("at least ", " (a bound: the exact value would take too long)") };
+    facts.say("Minimum distance d", format!("{d}{remark}"));
+    facts.say("Detects", format!("{bound}{}", count(d.least - 1, "error")));
+    facts.say("Corrects", format!("{bound}{}", count(d.t(), "error")));
+    facts.set("distance", d.is_exact().then_some(d.least));
+    for (key, value) in
+        [("distance_at_least", d.least), ("distance_at_most", d.most), ("detects", d.least - 1), ("corrects", d.t())]
+    {
+        facts.set(key, value);
+    }
+    d
+}
+
+fn tables(facts: &mut Facts, code: &dyn Linear, distance: Distance, t: Option<usize>) -> Result<()> {
+    match Some(code).filter(|code| code.n() <= LONGEST).and_then(|code| weight_distribution(code, code.n())) {
+        Some(weights) => {
+            let present = weights.iter().enumerate().filter(|(_, words)| **words != BigInt::ZERO);
+            let rows: Vec<_> = present.map(|(weight, words)| vec![weight.to_string(), words.to_string()]).collect();
+            if facts.has_room("The weight distribution", rows.len() as u128) {
+                facts.table(
+                    "weights",
+                    "Weight distribution",
+                    &[("weight", "Weight"), ("codewords", "Codewords")],
+                    rows,
+                );
+            }
+        }
+        None => drop(facts.body().paragraph("The weight distribution would take too long to count.")),
+    }
+    let t = t.map_or(Ok(distance.t()), |t| code.correctable(Some(t), &mut Notes::new()))?;
+    let correctable = if code.n() <= LONGEST { pattern_count(code.field(), code.n(), 0..=t) } else { u128::MAX };
+    if facts.has_room("The syndrome table", correctable) {
+        syndrome_table(facts, code, t);
+    }
+    Ok(())
+}
+
+/// The correctable patterns and, if every coset fits in the table, a lightest leader of each of the rest.
+fn syndrome_table(facts: &mut Facts, code: &dyn Linear, t: usize) {
+    let (field, n, notation, syndromes) = (code.field(), code.n(), facts.notation.clone(), code.syndromes());
+    let cosets = (field.order() as usize).checked_pow(code.r() as u32).filter(|&cosets| cosets <= facts.most_rows());
+    let mut seen = HashSet::default();
+    let candidates =
+        (0..=if cosets.is_some() { n } else { t }).flat_map(|weight| patterns(field, n, weight)).take(LEADER_SEARCH);
+    let leaders = candidates
+        .map(|pattern| (syndromes.of_pattern(&pattern), pattern))
+        .filter(|(syndrome, _)| seen.insert(syndrome.clone()));
+    let rows = leaders.take(cosets.unwrap_or(usize::MAX)).map(|(syndrome, pattern)| {
+        let mut error = vec![0; n];
+        pattern.iter().for_each(|&(position, value)| error[position] = value);
+        vec![notation.stages(&syndrome), notation.stages(&error), if pattern.len() <= t { "yes" } else { "no" }.into()]
+    });
+    facts.table(
+        "syndromes",
+        "Syndrome table",
+        &[("syndrome", "Syndrome"), ("error", "Coset leader"), ("corrected", "Corrected")],
+        rows,
+    );
+}
