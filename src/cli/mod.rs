@@ -1,12 +1,16 @@
 //! The command line: a file for each command, which reads its arguments and prints its result.
 
 mod check;
+mod code;
 mod compare;
 mod console;
 mod convert;
 mod draw;
 mod exercise;
 mod grade;
+mod lecture;
+mod list;
+mod manual;
 mod new;
 mod random;
 mod run;
@@ -48,14 +52,7 @@ struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     /// How to print the result
-    #[arg(
-        long,
-        global = true,
-        value_name = "FORMAT",
-        default_value = "text",
-        ignore_case = true,
-        hide_possible_values = false
-    )]
+    #[arg(long, global = true, display_order = 100, value_name = "FORMAT", default_value = "text", ignore_case = true)]
     format: Format,
 }
 
@@ -63,6 +60,9 @@ struct Cli {
 enum Command {
     Run(Box<run::Args>),
     New(Box<new::Args>),
+    List(list::Args),
+    Lecture(lecture::Args),
+    Code(Box<code::Args>),
     Convert(Box<convert::Args>),
     Check(Box<check::Args>),
     Compare(Box<compare::Args>),
@@ -70,6 +70,8 @@ enum Command {
     Exercise(Box<exercise::Args>),
     Draw(Box<draw::Args>),
     Sweep(Box<sweep::Args>),
+    Completions(manual::Completions),
+    Man(manual::Page),
 }
 
 impl Command {
@@ -77,6 +79,9 @@ impl Command {
         match self {
             Self::Run(args) => args.run(console),
             Self::New(args) => args.run(console),
+            Self::List(args) => args.run(console),
+            Self::Lecture(args) => args.run(console),
+            Self::Code(args) => args.run(console),
             Self::Convert(args) => args.run(console),
             Self::Check(args) => args.run(console),
             Self::Compare(args) => args.run(console),
@@ -84,6 +89,8 @@ impl Command {
             Self::Exercise(args) => args.run(console),
             Self::Draw(args) => args.run(console),
             Self::Sweep(args) => args.run(console),
+            Self::Completions(args) => args.run(console),
+            Self::Man(args) => args.run(console),
         }
     }
 }
