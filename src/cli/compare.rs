@@ -1,13 +1,45 @@
 //! `shiftsim compare`.
 
-use super::{Console, Status};
-use crate::diagnostic::{Diagnostic, Result};
+use std::path::PathBuf;
 
+use super::{Console, Status};
+use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::files;
+use crate::grade::Question;
+use crate::subject::Request;
+
+/// Mark a shift table that a student typed
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Example:\n  shiftsim compare encoder 1011 -g 1+X+X^3 --table answer.csv")]
+#[command(mut_arg("words", |arg| arg.help("The word that the table is for, as digits or a polynomial")))]
+pub(super) struct Args {
+    /// The table: CSV, a paste from a spreadsheet, Markdown, LaTeX, spaced text, or what `run` prints
+    #[arg(long, value_name = "FILE")]
+    table: PathBuf,
+    #[command(flatten)]
+    request: Request,
+}
 
 impl Args {
-    pub fn run(&self, _console: &mut Console) -> Result<Status> {
-        Err(Diagnostic::error("`compare` is not built yet"))
+    pub fn run(&self, console: &mut Console) -> Result<Status> {
+        let mut question = Question::new(&self.request, &mut console.notes)?;
+        let source = files::read(&self.table)?;
+        let mark = |question: &Question| question.mark(&source)?.ok_or_else(|| Question::no_table(&source));
+        let mut marking = mark(&question)?;
+        // Unless --shifts says otherwise, a table may run on past the frame, and one with no word may end anywhere.
+        let (typed, framed) = (marking.last_shift(), question.shifts() as u64);
+        if self.request.shifts.is_none()
+            && (typed > framed || typed > 0 && typed < framed && question.frame().word().is_empty())
+        {
+            question = Question::new(&Request { shifts: Some(typed), ..self.request.clone() }, &mut Notes::new())?;
+            marking = mark(&question)?;
+        }
+        console.notes.extend(marking.doubts.iter().map(|doubt| Diagnostic::warning(doubt).at(source.whole())));
+        console.print(|| marking.document(&question, true), || marking.json(&question))?;
+        Ok(match (marking.is_wrong(), marking.doubts.is_empty()) {
+            (true, _) => Status::Wrong,
+            (false, true) => Status::Done,
+            (false, false) => Status::Undecided,
+        })
     }
 }

@@ -1,1 +1,5 @@
-//! Marks typed tables and whole classes, and sets exercises.
+//! Marks students' work: a typed table, or a whole class against an assignment.
+
+mod table;
+
+pub(crate) use table::Question;

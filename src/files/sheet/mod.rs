@@ -1,4 +1,6 @@
-//! Reads a table as people type, paste or export it: CSV with any separator, Markdown, or spaced text.
+//! Reads a table as people type, paste or export it: CSV with any separator, Markdown, LaTeX, or spaced text.
+
+mod spaced;
 
 use std::sync::Arc;
 
@@ -34,25 +36,34 @@ pub(crate) struct Sheet {
     pub header: Option<Row>,
     /// The rows below the header, or every row if there is none.
     pub rows: Vec<Row>,
+    /// Only spaces part its cells, so a row that is not aligned cannot show which of them are empty.
+    pub is_spaced: bool,
 }
 
 #[derive(Clone, Copy)]
 enum Separator {
     Byte(u8),
+    Latex,
     Spaces,
 }
 
-const SEPARATORS: [Separator; 5] =
-    [Separator::Byte(b'\t'), Separator::Byte(b';'), Separator::Byte(b'|'), Separator::Byte(b','), Separator::Spaces];
+const SEPARATORS: [Separator; 6] = [
+    Separator::Byte(b'\t'),
+    Separator::Byte(b';'),
+    Separator::Byte(b'|'),
+    Separator::Latex,
+    Separator::Byte(b','),
+    Separator::Spaces,
+];
 
 impl Sheet {
     /// The header is the row, under any separator, with the most cells that `is_heading` accepts.
     pub fn read(source: &Arc<Source>, is_heading: impl Fn(&str) -> bool) -> Result<Self> {
-        let pieces = source.text.bytes().filter(|byte| b"\t;|,\n".contains(byte)).count();
+        let pieces = source.text.bytes().filter(|byte| b"\t;|&,\n".contains(byte)).count();
         TABLE_CELLS
             .check(pieces.max(source.text.split_ascii_whitespace().count()))
             .map_err(|error| error.at(source.whole()))?;
-        let text = straight_quotes(&source.text);
+        let text = straight_quotes(&source.text).replace(['│', '┃', '║'], "|");
         let mut best = (Fit::default(), Separator::Spaces, None);
         for separator in SEPARATORS {
             let head: Vec<Row> = split(&text, separator).take(PREAMBLE).collect();
@@ -64,7 +75,11 @@ impl Sheet {
         let (_, separator, header) = best;
         let mut rows = split(&text, separator);
         let header = header.and_then(|index| rows.nth(index));
-        Ok(Self { header, rows: rows.collect() })
+        let mut sheet = Self { header, rows: rows.collect(), is_spaced: matches!(separator, Separator::Spaces) };
+        if sheet.is_spaced {
+            spaced::align(&mut sheet, &text, &is_heading);
+        }
+        Ok(sheet)
     }
 }
 
@@ -81,14 +96,21 @@ struct Fit {
 impl Fit {
     fn of(head: &[Row], separator: Separator, is_heading: &impl Fn(&str) -> bool) -> (Self, Option<usize>) {
         let headings_in = |row: &Row| row.cells.iter().filter(|cell| is_heading(cell)).count();
+        let is_mark = !matches!(separator, Separator::Spaces);
+        // Spaces split a sentence too, and a few of its words may be headings.
+        let rank = |&i: &usize| (is_mark || headings_in(&head[i]) * 2 >= head[i].cells.len(), headings_in(&head[i]));
+        let split_from = |i: usize| head[i..].iter().filter(|row| row.cells.len() > 1).count();
+        let heads_rows =
+            |i: usize| is_mark || head[i].cells.len() == 1 || split_from(i) * 2 > head.len() - i || head.len() - i < 3;
         // Of equals the lowest wins: a title may mention a heading, but stands above it.
-        let header = (0..head.len()).filter(|&i| headings_in(&head[i]) > 0).max_by_key(|&i| headings_in(&head[i]));
+        let header = (0..head.len()).filter(|&i| headings_in(&head[i]) > 0 && heads_rows(i)).max_by_key(rank);
         let body = &head[header.unwrap_or(0)..];
-        let split_rows = body.iter().filter(|row| row.cells.len() > 1).count();
+        let split_rows = split_from(header.unwrap_or(0));
         let headings = header.map_or(0, |i| headings_in(&head[i]));
-        let is_mark = matches!(separator, Separator::Byte(_));
-        let all_headings = header.is_some_and(|i| headings == head[i].cells.len());
-        let parted_by_mark = is_mark && header.is_some() && (split_rows * 2 > body.len() || all_headings);
+        let all_headings = header.is_some_and(|i| headings > 1 && headings == head[i].cells.len());
+        // Commas stand inside cells too, between the symbols of a larger field.
+        let may_part = header.is_some() || !matches!(separator, Separator::Byte(b','));
+        let parted_by_mark = is_mark && (may_part && split_rows > 1 && split_rows * 2 > body.len() || all_headings);
         let split_rows = if is_mark || header.is_some() { split_rows * 2 } else { split_rows.min(1) };
         (Self { parted_by_mark, headings, split_rows, any_row: !head.is_empty() }, header)
     }
@@ -98,6 +120,12 @@ fn split(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Row> + '_>
     let rows: Box<dyn Iterator<Item = Row>> = match separator {
         Separator::Spaces => Box::new(
             text.lines().zip(1..).map(|(text, line)| Row { line, cells: text.split_whitespace().map(tidy).collect() }),
+        ),
+        Separator::Latex => Box::new(
+            text.lines()
+                .zip(1..)
+                .filter(|(text, _)| text.contains('&'))
+                .map(|(text, line)| Row { line, cells: latex_cells(text) }),
         ),
         Separator::Byte(byte) => {
             let reader = csv::ReaderBuilder::new()
@@ -126,6 +154,31 @@ fn split(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Row> + '_>
     }))
 }
 
+/// The cells of a line of a `tabular`, without their commands, braces and dollars.
+fn latex_cells(line: &str) -> Vec<String> {
+    let (mut cells, mut cell, mut chars) = (Vec::new(), String::new(), line.chars().peekable());
+    while let Some(c) = chars.next() {
+        match c {
+            '\\' if chars.peek().is_some_and(char::is_ascii_alphabetic) => {
+                let command: String = std::iter::from_fn(|| chars.next_if(char::is_ascii_alphabetic)).collect();
+                cell.extend(command.ends_with("dots").then_some('…'));
+            }
+            '\\' => match chars.next() {
+                Some('\\') | None => break,
+                Some(',' | ';' | '!') => cell.push(' '),
+                Some(escaped) => cell.push(escaped),
+            },
+            '%' => break,
+            '&' => cells.push(tidy(&std::mem::take(&mut cell))),
+            '~' => cell.push(' '),
+            '{' | '}' | '$' => {}
+            _ => cell.push(c),
+        }
+    }
+    cells.push(tidy(&cell));
+    cells
+}
+
 /// Takes off what spreadsheets and Markdown wrap a value in.
 fn tidy(cell: &str) -> String {
     let mut cell = cell.trim();
@@ -134,13 +187,20 @@ fn tidy(cell: &str) -> String {
     }
     let marked_as_text =
         cell.strip_prefix('\'').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || "=+-@".contains(c)));
-    marked_as_text.unwrap_or(cell).trim().to_string()
+    let cell = marked_as_text.unwrap_or(cell).trim();
+    let mut chars = cell.chars().peekable();
+    std::iter::from_fn(|| match chars.next()? {
+        '\\' => chars.next_if(|c| "_*[]<>#+-$~&".contains(*c)).or(Some('\\')),
+        c => Some(c),
+    })
+    .collect()
 }
 
 /// An empty row, a ruled line, or a spreadsheet's `sep=;`.
 fn is_decoration(row: &Row) -> bool {
     let mut chars = row.cells.iter().flat_map(|cell| cell.chars());
-    let is_rule = row.cells.iter().any(|cell| cell.chars().count() > 2) && chars.all(|c| "-=:+|─═┼ ".contains(c));
+    let is_rule = row.cells.iter().any(|cell| cell.chars().count() > 2)
+        && chars.all(|c| "-=:+|_ ".contains(c) || ('─'..='╿').contains(&c));
     row.cells.is_empty() || is_rule || (row.line == 1 && row.cells[0].to_lowercase().starts_with("sep="))
 }
 
@@ -175,6 +235,9 @@ mod tests {
             "m\tgate on\n'1\t=\"0\"",
             "| m | gate on |\n|---|:--:|\n| **1** | `0` |\n",
             "“m”, “gate on”\n1, 0\n",
+            "\\begin{tabular}{|l|l|}\n\\hline $m$ & \\textbf{gate on} \\\\ \\hline\n1 & 0 \\\\\n\\end{tabular}\n",
+            "┌───┬─────────┐\n│ m │ gate on │\n├───┼─────────┤\n│ 1 │ 0       │\n└───┴─────────┘\n",
+            "m    gate on\n1    0\n",
         ] {
             let sheet = read(text);
             assert_eq!(sheet.header.unwrap().cells.len(), 2, "{text}");

@@ -1,0 +1,150 @@
+//! Tells from its digits what a column holds, where no heading says.
+
+use super::heading::{self, Meaning};
+use super::judge::Judge;
+use super::layout::{Column, Layout, Part};
+use crate::netlist::Signal;
+
+/// A column is tried against this many inner nets, which in a circuit worked by hand is all of them.
+const NETS_TRIED: usize = 200;
+
+#[derive(Default)]
+pub(super) struct Found {
+    pub columns: Vec<Column>,
+    pub unmarked: Vec<String>,
+    pub doubts: Vec<String>,
+}
+
+/// What a column might be, and how many of its cells would then be wrong.
+struct Guess {
+    column: Column,
+    misses: usize,
+    /// An input on the register's left, an output on its right, or whichever the heading suggests.
+    is_in_place: bool,
+}
+
+pub(super) fn identify(judge: &Judge<'_>, layout: &Layout) -> Found {
+    let mut found = Found::default();
+    if layout.others.is_empty() {
+        return found;
+    }
+    let signals = signals(judge);
+    let mut open: Vec<(usize, Vec<Guess>)> =
+        layout.others.iter().map(|&source| (source, guesses(judge, layout, &signals, source))).collect();
+    let is_free = |guess: &Guess, found: &Found| {
+        let clashes = |taken: &Column| {
+            taken.part == guess.column.part && taken.signal.wires.contains(&guess.column.signal.wires[0])
+        };
+        !layout.columns.iter().chain(&found.columns).any(clashes)
+    };
+    // The ports that fit exactly go first, so that no column with a slip in it takes their place.
+    open.retain(|(_, guesses)| {
+        let exact = guesses.iter().find(|guess| guess.misses == 0 && guess.is_in_place && is_free(guess, &found));
+        found.columns.extend(exact.map(|guess| guess.column.clone()));
+        exact.is_none()
+    });
+    let (survey, question) = (judge.survey, judge.survey.question);
+    for (source, guesses) in open {
+        let name = survey.name(source);
+        let carries_word = |guess: &&Guess| {
+            guess.column.part == Part::Output
+                || question.word_inputs().iter().any(|input| input.wires == guess.column.signal.wires)
+        };
+        let port = guesses
+            .iter()
+            .filter(|guess| guess.is_in_place && is_free(guess, &found))
+            .filter(carries_word)
+            .min_by_key(|guess| guess.misses);
+        let is_close = port.is_some_and(|guess| guess.misses * 3 <= survey.numbers.len());
+        let is_hinted = matches!(survey.meanings[source], Meaning::SomeInput | Meaning::SomeOutput);
+        let exact = guesses.iter().find(|guess| guess.misses == 0);
+        let slipped = guesses
+            .iter()
+            .filter(|guess| {
+                (guess.column.signal.len() > 1 || is_numbered(judge, source))
+                    && guess.misses * 3 <= survey.numbers.len()
+            })
+            .min_by_key(|guess| guess.misses);
+        match (port, exact.or(slipped)) {
+            (Some(port), Some(other)) if is_close || is_hinted => {
+                found.columns.push(port.column.clone());
+                if !(is_close && is_hinted) {
+                    found.doubts.push(format!(
+                        "{name} is marked as {}, but would fit {}",
+                        port.column.signal.name, other.column.signal.name
+                    ));
+                }
+            }
+            (_, Some(other)) => found.columns.push(other.column.clone()),
+            (Some(port), None) if is_close || is_hinted => found.columns.push(port.column.clone()),
+            (Some(port), None) if survey.grid.headings[source].is_empty() => {
+                found.columns.push(port.column.clone());
+                found
+                    .doubts
+                    .push(format!("{name} is marked as {} only because of where it stands", port.column.signal.name));
+            }
+            _ if guesses.is_empty()
+                && matches!(survey.meanings[source], Meaning::Unknown)
+                && !survey.grid.headings[source].is_empty() =>
+            {
+                found.unmarked.push(name)
+            }
+            _ => found.doubts.push(format!("{name} fits no input, output or net of the circuit, and is not marked")),
+        }
+    }
+    found
+}
+
+/// Whether its heading is like `R2`, which suggests a stage as much as a port.
+fn is_numbered(judge: &Judge<'_>, source: usize) -> bool {
+    heading::numbered(&judge.survey.grid.headings[source]).is_some()
+}
+
+/// Whatever a column might hold, the likeliest first.
+fn signals(judge: &Judge<'_>) -> Vec<(Signal, Part)> {
+    let question = judge.survey.question;
+    let netlist = &question.subject.netlist;
+    let each = |signals: &[Signal], part: Part| signals.iter().map(|signal| (signal.clone(), part)).collect::<Vec<_>>();
+    let mut signals = each(&netlist.inputs, Part::Input);
+    let mut outputs = each(&netlist.outputs, Part::Output);
+    outputs.sort_by_key(|(output, _)| !question.is_written(output));
+    signals.extend(outputs);
+    for phase in &netlist.schedule {
+        // The digits of one shift may share a column, the first to travel written as in a word.
+        for (nets, part) in [(&phase.reads, Part::Input), (&phase.writes, Part::Output)] {
+            let nets: Vec<_> = nets.iter().rev().copied().collect();
+            signals.extend(heading::joined(netlist, &nets).filter(|_| nets.len() > 1).map(|signal| (signal, part)));
+        }
+    }
+    signals.extend(each(&netlist.registers, Part::Register));
+    signals.extend(each(&netlist.registers, Part::Net));
+    let inner =
+        netlist.nets().filter(|&net| netlist.cell(net).is_some()).take(NETS_TRIED).map(|net| netlist.signal(net));
+    for signal in inner {
+        signals.extend((question.part_of(&signal) == Part::Register).then(|| (signal.clone(), Part::Register)));
+        signals.push((signal, Part::Net));
+    }
+    signals
+}
+
+fn guesses(judge: &Judge<'_>, layout: &Layout, signals: &[(Signal, Part)], source: usize) -> Vec<Guess> {
+    let survey = judge.survey;
+    let (main, order) = (&layout.columns[0], survey.question.subject.notation.order);
+    let side = match survey.meanings[source] {
+        Meaning::SomeInput => Some(Part::Input),
+        Meaning::SomeOutput => Some(Part::Output),
+        Meaning::Unknown if !is_numbered(judge, source) => {
+            Some(if source < main.sources[0] { Part::Input } else { Part::Output })
+        }
+        _ => None,
+    };
+    let guess = |(signal, part): &(Signal, Part)| {
+        let order = if signal.wires == main.signal.wires { main.order } else { order };
+        let column = survey
+            .column(signal, *part, vec![source], order)
+            .ok()
+            .filter(|column| !column.lost_zeros || main.lost_zeros || survey.has_wide(source))?;
+        Some(Guess { misses: judge.misses(&column), is_in_place: side == Some(*part), column })
+    };
+    signals.iter().filter_map(guess).collect()
+}
