@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Console, Status, viewer};
+use super::{Console, Status, random, viewer};
 use crate::algebra::WORD_LENGTH;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{self, Draft};
@@ -17,7 +17,8 @@ const EXAMPLES: &str = "\
 Examples:
   shiftsim run encoder 1011 -g 1+X+X^3 --vcd encoder.vcd
   shiftsim run meggitt 1011011 --code hamming-7-4 --explain
-  shiftsim run crc --code CRC-32/ISO-HDLC --text 123456789 --summary";
+  shiftsim run crc --code CRC-32/ISO-HDLC --text 123456789 --summary
+  shiftsim run design.bench --random 1e9 --seed 7 --summary";
 
 /// The table of a longer `--file` would help nobody, so only its CRC is printed.
 const LONGEST_TABULATED_FILE: u64 = 1024;
@@ -32,6 +33,13 @@ pub(super) struct Args {
     /// Raw inputs: a table with a header of names and a row for each shift
     #[arg(long, value_name = "FILE", conflicts_with_all = ["shifts", "text", "hex", "file"])]
     stimulus: Option<PathBuf>,
+    /// Drive every input at random for N shifts; with --summary, count the ones on each output
+    #[arg(long, value_name = "N", value_parser = random::whole_number)]
+    #[arg(conflicts_with_all = ["all", "stimulus", "shifts", "text", "hex", "file"])]
+    random: Option<u64>,
+    /// The seed of --random
+    #[arg(long, value_name = "S", value_parser = random::whole_number, default_value = "0", requires = "random")]
+    seed: u64,
     /// Add a column for an inner net
     #[arg(long, value_name = "NET")]
     show: Vec<String>,
@@ -84,13 +92,16 @@ impl Args {
 
     fn subject(&self, request: &Request, console: &mut Console) -> Result<Subject> {
         let mut subject = request.load(&mut console.notes)?;
-        if (self.all || self.stimulus.is_some()) && subject.frames.iter().any(|frame| !frame.word().is_empty()) {
-            return Err(Diagnostic::error("words are given, and --all or --stimulus would replace them")
+        let replaces_words = self.all || self.stimulus.is_some() || self.random.is_some();
+        if replaces_words && subject.frames.iter().any(|frame| !frame.word().is_empty()) {
+            return Err(Diagnostic::error("words are given, and --all, --stimulus or --random would replace them")
                 .help("give one or the other; -n sets the length"));
         }
         if let Some(path) = &self.stimulus {
             subject.frames =
                 vec![sim::read_stimulus(&files::read(path)?, &subject.netlist, &subject.notation, &mut console.notes)?];
+        } else if let Some(shifts) = self.random {
+            subject.frames = vec![random::frame(&subject, shifts, self.seed)?];
         } else if self.all {
             subject.frames = subject.codebook(request.shifts)?;
         } else if subject.frames.is_empty() {
@@ -102,7 +113,9 @@ impl Args {
     fn print(&self, console: &mut Console, subject: &Subject, summary: bool) -> Result<()> {
         let (format, colour) = (console.format, console.has_colour());
         let options = Options { format, show: self.show.clone(), before: self.before, explain: self.explain, colour };
-        if summary {
+        if let Some(shifts) = self.random.filter(|_| summary) {
+            random::print_summary(console, subject, shifts, self.seed)
+        } else if summary {
             shifts::write_summary(&mut console.out, subject, &Outcome::of_all(subject)?, format)
         } else if self.all {
             shifts::write_codebook(&mut console.out, subject, &options)

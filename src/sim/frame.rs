@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Engine, Settled};
-use crate::algebra::Symbol;
+use crate::algebra::{SplitMix64, Symbol};
 use crate::diagnostic::Result;
 use crate::netlist::{Netlist, Phase, Wire};
 
@@ -14,6 +14,8 @@ pub(crate) enum Frame {
     Word { word: Vec<Symbol>, phases: Arc<[Phase]> },
     /// A value for each input wire in each shift.
     Raw(Vec<Vec<bool>>),
+    /// Every 64 shifts, each input wire in turn takes a word of SplitMix64, whose bit 0 goes first.
+    Random { shifts: u64, seed: u64 },
 }
 
 /// One shift of a frame.
@@ -39,14 +41,14 @@ impl Frame {
     pub fn word(&self) -> &[Symbol] {
         match self {
             Self::Word { word, .. } => word,
-            Self::Raw(_) => &[],
+            _ => &[],
         }
     }
 
     pub fn phases(&self) -> &[Phase] {
         match self {
             Self::Word { phases, .. } => phases,
-            Self::Raw(_) => &[],
+            _ => &[],
         }
     }
 
@@ -54,19 +56,28 @@ impl Frame {
         match self {
             Self::Word { phases, .. } => phases.iter().map(|phase| phase.shifts).sum(),
             Self::Raw(rows) => rows.len() as u64,
+            Self::Random { shifts, .. } => *shifts,
         }
     }
 
+    /// The shift that takes the word's last digit; `None` if it has none, or the frame is cut before it.
+    pub fn word_in(&self) -> Option<u64> {
+        let (mut left, mut done) = (self.word().len() as u64, 0);
+        self.phases().iter().find_map(|phase| {
+            let each = phase.reads.len() as u64;
+            let found = (1..=phase.shifts * each).contains(&left).then(|| done + left.div_ceil(each));
+            (left, done) = (left.saturating_sub(phase.shifts * each), done + phase.shifts);
+            found
+        })
+    }
+
     pub fn steps<'a>(&'a self, netlist: &'a Netlist) -> Box<dyn Iterator<Item = Step<'a>> + 'a> {
+        let raw = |(inputs, shift)| Step { shift, phase: None, inputs, digits_in: 0 };
         let (word, phases) = match self {
             Self::Word { word, phases } => (word, phases),
-            Self::Raw(rows) => {
-                return Box::new(rows.iter().zip(1..).map(|(row, shift)| Step {
-                    shift,
-                    phase: None,
-                    inputs: row.clone(),
-                    digits_in: 0,
-                }));
+            Self::Raw(rows) => return Box::new(rows.iter().cloned().zip(1..).map(raw)),
+            &Self::Random { shifts, seed } => {
+                return Box::new(random_rows(netlist.input_count(), seed).zip(1..=shifts).map(raw));
             }
         };
         let mut digits_in = 0;
@@ -117,4 +128,14 @@ impl Frame {
         }
         Ok(output)
     }
+}
+
+fn random_rows(inputs: usize, seed: u64) -> impl Iterator<Item = Vec<bool>> {
+    let (mut random, mut words) = (SplitMix64(seed), vec![0; inputs]);
+    (0..64).cycle().map(move |bit| {
+        if bit == 0 {
+            words.fill_with(|| random.draw());
+        }
+        words.iter().map(|word| word >> bit & 1 == 1).collect()
+    })
 }

@@ -4,6 +4,7 @@ use crate::algebra::{Field, Notation, Poly, Symbol};
 use crate::code::{Code, Convolutional, Crc, Linear};
 use crate::diagnostic::{Result, count, grouped, listed};
 use crate::generate::{Kind, Plan, Takes, lfsr_period};
+use crate::sim::fast::{self, Registers, Runner};
 use crate::sim::{Engine, Frame, Settled, Step};
 use crate::subject::Subject;
 
@@ -14,9 +15,6 @@ pub(crate) struct Outcome {
     /// The same in one line.
     pub sentence: String,
 }
-
-/// Every register's stages, lowest first.
-type Registers = Vec<Vec<Symbol>>;
 
 /// What the gates gave.
 struct Seen<'a> {
@@ -37,8 +35,7 @@ impl Outcome {
         engine: &mut Engine<'_>,
         mut watch: impl FnMut(&Step<'_>, Settled<'_>) -> Result<()>,
     ) -> Result<Self> {
-        let netlist = &subject.netlist;
-        let scheduled: u64 = netlist.schedule.iter().map(|phase| phase.shifts).sum();
+        let (netlist, scheduled) = (&subject.netlist, scheduled_shifts(subject));
         let (mut loaded, mut ended) = (None, None);
         let output = frame.run(engine, |step, settled| {
             let registers = || netlist.registers.iter().map(|register| settled.after(register)).collect();
@@ -50,6 +47,15 @@ impl Outcome {
             }
             watch(step, settled)
         })?;
+        Ok(Self::of_results(subject, frame, output, [loaded, ended]))
+    }
+
+    fn of_results(
+        subject: &Subject,
+        frame: &Frame,
+        output: Vec<Symbol>,
+        [loaded, ended]: [Option<Registers>; 2],
+    ) -> Self {
         // A frame that is cut short, or driven by hand, has no result to interpret.
         let plan = subject.plan.as_ref().filter(|_| ended.is_some());
         let seen = Seen {
@@ -59,11 +65,20 @@ impl Outcome {
             loaded: loaded.unwrap_or_default(),
             ended: ended.unwrap_or_default(),
         };
-        Ok(plan.map_or_else(|| seen.plain(frame), |plan| seen.interpret(plan)))
+        plan.map_or_else(|| seen.plain(frame), |plan| seen.interpret(plan))
     }
 
     /// Clocks all of a subject's frames, back to back.
     pub fn of_all(subject: &Subject) -> Result<Vec<Self>> {
+        if fast::pays(&subject.frames) {
+            let mut runner = Runner::new(&subject.netlist, &subject.frames);
+            let outcome = |frame: &Frame| {
+                let (output, registers) =
+                    runner.run(frame, [frame.word_in().unwrap_or(0), scheduled_shifts(subject)])?;
+                Ok(Self::of_results(subject, frame, output, registers))
+            };
+            return subject.frames.iter().map(outcome).collect();
+        }
         let mut engine = Engine::new(&subject.netlist);
         subject.frames.iter().map(|frame| Self::of(subject, frame, &mut engine, |_, _| Ok(()))).collect()
     }
@@ -81,6 +96,10 @@ impl Outcome {
     pub fn field(&self, name: &str) -> Option<&str> {
         self.fields.iter().find(|field| field.0 == name).map(|field| field.1.as_str())
     }
+}
+
+fn scheduled_shifts(subject: &Subject) -> u64 {
+    subject.netlist.schedule.iter().map(|phase| phase.shifts).sum()
 }
 
 pub(super) fn capitalised(text: &str) -> String {

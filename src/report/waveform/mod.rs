@@ -2,23 +2,28 @@
 //!
 //! The clock edge of shift i is at time 10i, so its inputs and outputs hold from 10(i−1) until then.
 
+mod changes;
 mod save_file;
 mod traces;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use foldhash::HashMap;
-
 use crate::algebra::{Notation, Symbol};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::Draft;
-use crate::netlist::Netlist;
-use crate::sim::{Engine, Settled};
+use crate::netlist::{Netlist, Wire};
+use crate::sim::fast::{self, Block, Stream};
+use crate::sim::{Engine, Frame, Settled};
 use crate::subject::Subject;
-use traces::{Shows, Trace};
+use changes::{Changes, Sample};
+use traces::Trace;
 
+/// A shift's length, which `changes` counts on: a time is a number of shifts and one more digit.
 const TICKS: u64 = 10;
+
+/// The structural engine holds a block of every wire shown, which past this many takes too much memory.
+const MOST_STREAMED_WIRES: usize = 100_000;
 
 /// What a waveform holds besides the netlist's own signals.
 pub(crate) struct Setup<'a> {
@@ -34,10 +39,7 @@ pub(crate) struct Waveform<'a> {
     path: PathBuf,
     out: Draft,
     traces: Vec<Trace>,
-    /// The value last written for each trace.
-    written: Vec<Vec<u8>>,
-    /// Numbered as they are met, for readers that drop strings.
-    phases: HashMap<String, u64>,
+    changes: Changes,
     shifts: u64,
     /// The number, within its frame, of the shift last done.
     row: u64,
@@ -57,18 +59,8 @@ impl<'a> Waveform<'a> {
         }
         let (mut out, traces) = (Draft::create(path)?, traces::of(&setup));
         traces::write_header(&mut out, &setup, &traces)?;
-        let written = vec![Vec::new(); traces.len()];
-        Ok(Self {
-            setup,
-            path: path.into(),
-            out,
-            traces,
-            written,
-            phases: HashMap::default(),
-            shifts: 0,
-            row: 0,
-            markers: Vec::new(),
-        })
+        let changes = Changes::new(&traces, setup.notation);
+        Ok(Self { setup, path: path.into(), out, traces, changes, shifts: 0, row: 0, markers: Vec::new() })
     }
 
     /// Adds a shift. `row` is its number in its frame, and `extras` has a value for each extra signal.
@@ -86,6 +78,7 @@ impl<'a> Waveform<'a> {
     /// Shows what the last clock left in `engine`. The files appear when the drafts are committed.
     pub fn finish(mut self, engine: &mut Engine<'_>) -> Result<Vec<Draft>> {
         self.dump("done", engine.settle(&vec![false; self.setup.netlist.input_count()]), &[])?;
+        self.changes.flush(&mut self.out)?;
         let end = (self.shifts + 1) * TICKS;
         writeln!(self.out, "#{end}")?;
         let mut drafts = vec![self.out];
@@ -100,38 +93,40 @@ impl<'a> Waveform<'a> {
     }
 
     fn dump(&mut self, phase: &str, settled: Settled<'_>, extras: &[Option<Symbol>]) -> io::Result<()> {
-        let (time, is_start) = (self.shifts * TICKS, self.shifts == 0);
-        if !self.phases.contains_key(phase) {
-            self.phases.insert(phase.into(), self.phases.len() as u64);
-        }
-        write!(self.out, "#{time}\n{}", if is_start { "$dumpvars\n" } else { "" })?;
-        let mut value = Vec::new();
-        for (trace, written) in self.traces.iter().zip(&mut self.written) {
-            value.clear();
-            match &trace.shows {
-                Shows::Clock => value.push(if is_start { b'0' } else { b'1' }),
-                Shows::Shift => write!(value, "{:b}", self.row)?,
-                Shows::PhaseNumber => write!(value, "{:b}", self.phases[phase])?,
-                Shows::PhaseName => value.extend(traces::vcd_string(phase).bytes()),
-                Shows::Wires(wires) => {
-                    value.extend(wires.iter().map(|wire| b'0' + u8::from(settled.values[wire.index()])))
+        let value = |wire: &Option<Wire>| u64::from(wire.is_some_and(|wire| settled.values[wire.index()]));
+        let packed = |wires: &[Option<Wire>]| wires.iter().rev().fold(0, |word, wire| word << 1 | value(wire));
+        let row: Vec<u64> = self.changes.layout.chunks(64).map(packed).collect();
+        self.changes.enter(phase);
+        self.changes.write(&mut self.out, Sample { count: self.row, row: &row, extras })
+    }
+
+    /// Adds every shift of some frames, by way of the structural engine, and gives the state that they leave.
+    fn stream(&mut self, frames: &[Frame]) -> Result<Vec<bool>> {
+        let netlist = self.setup.netlist;
+        let (places, watched): (Vec<usize>, Vec<Wire>) =
+            self.changes.layout.iter().enumerate().filter_map(|(i, &wire)| Some((i, wire?))).unzip();
+        let flops: Vec<Wire> = netlist.flops().iter().map(|flop| flop.q).collect();
+        let mut stream = Stream::new(netlist, &watched, &flops, frames.iter().map(Frame::shifts).sum());
+        let width = self.changes.layout.len() / 64;
+        let (mut blocks, mut rows) = (vec![Block::ZERO; watched.len()], vec![0; 64 * width]);
+        let mut squares = vec![[0; 64]; width];
+        for frame in frames {
+            stream.clock(netlist, frame, &[], |stream, piece| {
+                self.changes.enter(piece.phase.map_or("", |phase| &phase.name));
+                blocks.iter_mut().enumerate().for_each(|(i, block)| *block = stream.output(i));
+                for shift in 0..piece.shifts {
+                    if shift.is_multiple_of(64) {
+                        places.iter().zip(&blocks).for_each(|(i, block)| squares[i / 64][i % 64] = block.0[shift / 64]);
+                        fast::to_rows(&squares, &mut rows);
+                    }
+                    let row = &rows[shift % 64 * width..][..width];
+                    self.changes.write(&mut self.out, Sample { count: self.row, row, extras: &[] })?;
+                    (self.shifts, self.row) = (self.shifts + 1, piece.done + shift as u64 + 1);
                 }
-                Shows::Symbols(signal) => value.extend(self.setup.notation.stages(&settled.during(signal)).bytes()),
-                Shows::Extra(i) => match extras.get(*i).copied().flatten() {
-                    Some(symbol) => write!(value, "{symbol:b}")?,
-                    None => value.push(b'z'),
-                },
-            }
-            if value != *written || matches!(trace.shows, Shows::Clock) {
-                trace.write_change(&mut self.out, &value)?;
-                std::mem::swap(written, &mut value);
-            }
+                Ok(())
+            })?;
         }
-        if is_start {
-            return writeln!(self.out, "$end");
-        }
-        writeln!(self.out, "#{}", time + TICKS / 2)?;
-        self.traces[0].write_change(&mut self.out, b"0")
+        Ok(stream.state())
     }
 }
 
@@ -141,8 +136,12 @@ pub(crate) fn of_subject(path: &Path, subject: &Subject) -> Result<Vec<Draft>> {
     let mut waveform =
         Waveform::create(path, Setup { netlist, notation: &subject.notation, title: &title, extras: &[] })?;
     let mut engine = Engine::new(netlist);
-    for step in subject.frames.iter().flat_map(|frame| frame.steps(netlist)) {
-        waveform.shift(step.shift, step.phase_name(), engine.shift(&step.inputs), &[])?;
+    if fast::pays(&subject.frames) && waveform.changes.layout.iter().flatten().count() <= MOST_STREAMED_WIRES {
+        engine.state = waveform.stream(&subject.frames)?;
+    } else {
+        for step in subject.frames.iter().flat_map(|frame| frame.steps(netlist)) {
+            waveform.shift(step.shift, step.phase_name(), engine.shift(&step.inputs), &[])?;
+        }
     }
     waveform.finish(&mut engine)
 }

@@ -20,7 +20,8 @@ pub(super) enum Shows {
     Wires(Vec<Wire>),
     /// A register of symbols as its table writes it.
     Symbols(Signal),
-    Extra(usize),
+    /// The extra signals, in their order.
+    Extra,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +50,7 @@ pub(super) struct Trace {
     pub section: Section,
     pub radix: Radix,
     pub shows: Shows,
-    code: IdCode,
+    pub code: IdCode,
 }
 
 impl Trace {
@@ -76,20 +77,9 @@ impl Trace {
         });
         [vector].into_iter().chain(text)
     }
-
-    pub fn write_change(&self, out: &mut impl Write, value: &[u8]) -> io::Result<()> {
-        // The vcd crate's own value changes are much slower, and do not escape strings.
-        let (before, after): (&[u8], &[u8]) = match (self.radix, self.range) {
-            (Radix::Text, _) => (b"s", b" "),
-            (_, Some(_)) => (b"b", b" "),
-            (_, None) => (b"", b""),
-        };
-        [before, value, after].into_iter().try_for_each(|bytes| out.write_all(bytes))?;
-        writeln!(out, "{}", self.code)
-    }
 }
 
-/// The clock comes first.
+/// The clock comes first, then the shift's number, and the phase's name and number.
 pub(super) fn of(setup: &Setup<'_>) -> Vec<Trace> {
     let (netlist, order) = (setup.netlist, setup.notation.order);
     let mut traces = vec![
@@ -112,13 +102,13 @@ pub(super) fn of(setup: &Setup<'_>) -> Vec<Trace> {
             }
         }
     }
-    for (i, (name, bits)) in setup.extras.iter().enumerate() {
+    for (name, bits) in setup.extras {
         traces.push(Trace::new(
             name,
             Section::Outputs,
             if *bits > 1 { Radix::Decimal } else { Radix::Binary },
             *bits,
-            Shows::Extra(i),
+            Shows::Extra,
         ));
     }
     traces.extend(

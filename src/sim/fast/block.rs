@@ -1,6 +1,6 @@
 //! One wire over a block of shifts, and what flip-flops outside wide loops do to it.
 
-use super::bits::spread;
+use multiversion::multiversion;
 
 /// How many words, of 64 shifts each, a block has.
 pub(crate) const WORDS: usize = 64;
@@ -23,21 +23,40 @@ impl Block {
     pub fn set(&mut self, shift: usize, value: bool) {
         set_bit(&mut self.0, shift, value);
     }
+}
 
-    /// Gives a run of shifts one value.
-    pub fn fill(&mut self, shifts: std::ops::Range<usize>, value: bool) {
-        for word in shifts.start / 64..shifts.end.div_ceil(64) {
-            let mask = low_bits(shifts.end - 64 * word) & !low_bits(shifts.start.saturating_sub(64 * word));
-            self.0[word] = self.0[word] & !mask | spread(value) & mask;
-        }
+/// The ones among a block's first `shifts`.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512vpopcntdq", "x86_64+avx2+popcnt"))]
+pub(super) fn ones(block: &Block, shifts: usize) -> u64 {
+    let (whole, rest) = block.0.split_at(shifts / 64);
+    let last = rest.first().map_or(0, |word| word & low_bits(shifts % 64));
+    whole.iter().map(|word| u64::from(word.count_ones())).sum::<u64>() + u64::from(last.count_ones())
+}
+
+/// From 64 shifts of each wire, in squares of 64 wires, to 64 rows that each hold one shift of every wire.
+#[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
+pub(crate) fn to_rows(squares: &[[u64; 64]], rows: &mut [u64]) {
+    for (column, square) in squares.iter().enumerate() {
+        let mut square = *square;
+        swap_corners::<32>(&mut square);
+        swap_corners::<16>(&mut square);
+        swap_corners::<8>(&mut square);
+        swap_corners::<4>(&mut square);
+        swap_corners::<2>(&mut square);
+        swap_corners::<1>(&mut square);
+        rows[column..].iter_mut().step_by(squares.len()).zip(square).for_each(|(word, bits)| *word = bits);
     }
+}
 
-    /// The ones among the first `shifts`.
-    #[inline(always)]
-    pub fn ones(&self, shifts: usize) -> u64 {
-        let (whole, rest) = self.0.split_at(shifts / 64);
-        let last = rest.first().map_or(0, |word| word & low_bits(shifts % 64));
-        whole.iter().map(|word| u64::from(word.count_ones())).sum::<u64>() + u64::from(last.count_ones())
+/// One round of a transposition: in every square of side 2N, the two corners off its diagonal change places.
+#[inline(always)]
+fn swap_corners<const N: usize>(square: &mut [u64; 64]) {
+    for band in square.chunks_exact_mut(2 * N) {
+        for i in 0..N {
+            let differences = (band[i] >> N ^ band[i + N]) & u64::MAX / ((1 << N) + 1);
+            band[i] ^= differences << N;
+            band[i + N] ^= differences;
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 mod bits;
 mod block;
 mod feedback;
+mod frames;
 mod graph;
 mod lanes;
 mod plan;
@@ -15,8 +16,8 @@ mod stream;
 mod tests;
 
 pub(crate) use bits::{Bits, Wide};
-pub(crate) use block::{BLOCK, Block};
+pub(crate) use block::{BLOCK, Block, to_rows};
+pub(crate) use frames::{Registers, Runner, count_ones, pays};
 pub(crate) use lanes::Lanes;
 pub(crate) use program::Program;
-pub(crate) use random::count_ones;
 pub(crate) use stream::Stream;

@@ -6,7 +6,7 @@
 use multiversion::multiversion;
 
 use super::bits::spread;
-use super::block::{BLOCK, Block, WORDS, low_bits, own_loop};
+use super::block::{BLOCK, Block, WORDS, low_bits, ones, own_loop};
 use super::feedback::Ports;
 use super::graph::{Edge, Graph};
 use super::plan::{Plan, Step};
@@ -49,6 +49,13 @@ impl Stream {
         let mut block = self.slots[edge.node()];
         block.0.iter_mut().for_each(|word| *word ^= spread(edge.is_inverted()));
         block
+    }
+
+    /// The ones among the first `shifts` of [`Self::output`].
+    pub fn ones(&self, index: usize, shifts: usize) -> u64 {
+        let edge = self.plan.outputs[index];
+        let ones = ones(&self.slots[edge.node()], shifts);
+        if edge.is_inverted() { shifts as u64 - ones } else { ones }
     }
 
     /// What each flip-flop holds, in the order of the netlist's.

@@ -134,7 +134,8 @@ fn stream_agrees(netlist: &Netlist, random: &mut SplitMix64, seed: u64) {
         for input in stream.inputs() {
             input.0.fill_with(|| random.draw());
             if random.below(2) == 0 {
-                input.fill(random.below(shifts / 4 + 1)..shifts - random.below(shifts / 4 + 1), random.below(2) == 0);
+                let (value, margin) = (random.below(2) == 0, shifts / 4 + 1);
+                (random.below(margin)..shifts - random.below(margin)).for_each(|shift| input.set(shift, value));
             }
         }
         stream.advance(shifts);
