@@ -1,10 +1,12 @@
 //! Clocks a netlist.
 
+mod cue;
 pub(crate) mod fast;
 mod frame;
 mod reference;
 mod stimulus;
 
+pub(crate) use cue::{Cue, Feed};
 pub(crate) use frame::{Frame, Step};
 pub(crate) use reference::{Engine, Settled};
 pub(crate) use stimulus::read_stimulus;
