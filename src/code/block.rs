@@ -51,7 +51,7 @@ impl Block {
 
     /// The same code, with an identity in G and one in the other columns of H.
     pub fn systematic(&self) -> Self {
-        let pivots = pivot_order(&self.g, true);
+        let pivots = from_the_identity(&self.g, true);
         Self { g: self.g.reduced(pivots.clone()).0, h: self.g.null_space(pivots) }
     }
 
@@ -72,13 +72,16 @@ fn has_identity_at(matrix: &Matrix, start: usize) -> bool {
     matrix.rows.iter().enumerate().all(|(i, row)| (0..size).all(|j| row[start + j] == Symbol::from(i == j)))
 }
 
-/// The columns to pivot on: an identity at one end, else scattered unit columns, else any.
-fn pivot_order(matrix: &Matrix, prefer_high: bool) -> Vec<usize> {
+/// The columns, starting from the end that holds an identity, or else from the preferred end.
+fn from_the_identity(matrix: &Matrix, prefer_high: bool) -> Vec<usize> {
     let (low, high) = (has_identity_at(matrix, 0), has_identity_at(matrix, matrix.width - matrix.rows.len()));
-    let mut columns: Vec<usize> = (0..matrix.width).collect();
-    if if low == high { prefer_high } else { high } {
-        columns.reverse();
-    }
+    let from_high = if low == high { prefer_high } else { high };
+    if from_high { (0..matrix.width).rev().collect() } else { (0..matrix.width).collect() }
+}
+
+/// The same with the unit columns first, so that an identity scattered as in Hamming's H is found too.
+fn pivot_order(matrix: &Matrix, prefer_high: bool) -> Vec<usize> {
+    let mut columns = from_the_identity(matrix, prefer_high);
     columns.sort_by_cached_key(|&j| matrix.rows.iter().filter(|row| row[j] != 0).count() != 1);
     columns
 }
