@@ -1,1 +1,51 @@
-//! Pictures as SVG, TikZ, DOT and a page that steps through the shifts.
+//! Pictures as SVG, TikZ and DOT.
+
+mod dot;
+mod svg;
+mod tikz;
+
+pub(crate) use dot::dot;
+pub(crate) use svg::svg;
+pub(crate) use tikz::tikz;
+
+use crate::schematic::{Ink, Point, Style};
+
+const DOT_RADIUS: f64 = 3.0;
+
+/// As `RRGGBB`. Each has a contrast of at least 4.5 with white paper.
+fn colour(ink: Ink) -> &'static str {
+    match ink {
+        Ink::Plain => "1A1A1A",
+        Ink::Faint => "707070",
+        Ink::Accent => "0B5CC4",
+        Ink::Alert => "C8201E",
+    }
+}
+
+fn thickness(style: Style) -> f64 {
+    match style {
+        Style { bold: true, .. } => 2.6,
+        Style { ink: Ink::Faint, .. } => 1.0,
+        _ => 1.3,
+    }
+}
+
+type Spot = (f64, f64);
+
+fn spot(point: &Point) -> Spot {
+    (point.x.into(), point.y.into())
+}
+
+/// An arrow as its shaft, which stops inside the head so that the tip stays sharp, and the corners of its head.
+fn arrow(points: &[Point]) -> (Vec<Spot>, Vec<Spot>) {
+    let mut shaft: Vec<Spot> = points.iter().map(spot).collect();
+    shaft.dedup();
+    let [.., (from_x, from_y), (x, y)] = shaft[..] else { return (shaft, Vec::new()) };
+    let length = (x - from_x).hypot(y - from_y);
+    let (dx, dy) = ((x - from_x) / length, (y - from_y) / length);
+    let tenths = |n: f64| (n * 10.0).round() / 10.0 + 0.0;
+    let behind = |back: f64, aside: f64| (tenths(x - back * dx - aside * dy), tenths(y - back * dy + aside * dx));
+    shaft.pop();
+    shaft.push(behind(length.min(6.0), 0.0));
+    (shaft, vec![(x, y), behind(8.0, 3.5), behind(8.0, -3.5)])
+}
