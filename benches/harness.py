@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,10 +26,7 @@ class Timing:
 class Row:
     """A line of the results. `met` is None where there is no target."""
 
-    work: str
-    ours: str
-    peer: str
-    result: str
+    cells: Sequence[str]
     target: str = ""
     met: bool | None = None
 
@@ -44,6 +41,14 @@ class Bench:
     """A folder outside the project that lasts between runs, for the peers' builds."""
     scratch: Path
     """An empty folder that is removed afterwards."""
+
+
+@dataclass(frozen=True)
+class Suite:
+    """A table of the results. Each name that can be asked for gives some of its rows."""
+
+    headings: Sequence[str]
+    rows: Mapping[str, Callable[[Bench], Iterable[Row]]]
 
 
 def run(command: Command, *, cwd: Path | None = None, status: int = 0, threads: int = 1) -> Timing:
@@ -65,6 +70,13 @@ def best(command: Command, *, cwd: Path | None = None, status: int = 0, threads:
     """The quickest of several runs."""
     timings = (run(command, cwd=cwd, status=status, threads=threads) for _ in range(runs))
     return min(timings, key=lambda timing: timing.seconds)
+
+
+def peak_megabytes(command: Command, *, status: int = 0, threads: int = 1) -> float:
+    """Taken by GNU time, because a child of this process would be charged with Python's memory as well."""
+    with tempfile.NamedTemporaryFile("r") as record:
+        run(["time", "--quiet", "--format", "%M", "--output", record.name, *command], status=status, threads=threads)
+        return int(record.read()) * 1024 / 1e6
 
 
 def agree(work: str, ours: object, theirs: object) -> None:
@@ -90,4 +102,4 @@ def race(work: str, ours: float, peer: str, theirs: float, target: float | None 
     """A row that sets two times side by side; `target` is how many times faster shiftsim should be."""
     ratio = theirs / ours
     goal, met = ("", None) if target is None else (times(target), ratio >= target)
-    return Row(work, duration(ours), f"{peer} {duration(theirs)}", times(ratio), goal, met)
+    return Row([work, duration(ours), f"{peer} {duration(theirs)}", times(ratio)], goal, met)

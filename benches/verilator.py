@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import platform
+import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +33,14 @@ def processor() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else [platform.processor()]
     return "\n".join(sorted({line for line in lines if line.startswith(("model name", "flags", "Features"))}))
+
+
+def machine() -> str:
+    """The processor's name, and the widest vectors that it has."""
+    name = re.search(r"model name\s*: (.*)", processor())
+    vectors = {"avx512f": " with AVX-512", "avx2": " with AVX2", "asimd": " with NEON"}
+    widest = next((words for flag, words in vectors.items() if flag in processor().split()), "")
+    return (name[1] if name else platform.machine()) + widest
 
 
 def build(bench: Bench, verilog: str, driver: str, *, trace: bool = False) -> Model:

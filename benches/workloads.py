@@ -93,6 +93,12 @@ int main(int, char** argv) {{
 """
 
 
+def save(folder: Path, name: str, net: Netlist) -> Path:
+    path = folder / f"{name}.bench"
+    path.write_text(net.bench())
+    return path
+
+
 def remainder(a: int, g: int) -> int:
     while a.bit_length() >= g.bit_length():
         a ^= g << a.bit_length() - g.bit_length()
