@@ -1,13 +1,246 @@
 //! `shiftsim sweep`.
 
-use super::{Console, Status};
-use crate::diagnostic::{Diagnostic, Result};
+use std::path::PathBuf;
 
+use super::random::whole_number;
+use super::{Console, Status};
+use crate::algebra::{Field, Notation};
+use crate::code::{Code, Length, Naming};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, grouped, quoted};
+use crate::files::Draft;
+use crate::generate::{Kind, Plan};
+use crate::report::sweep::Results;
+use crate::subject::{Request, Subject};
+use crate::sweep::{Answer, Errors, Sweep, Theory, Trial, cues_of_schedule};
+
+const EXAMPLES: &str = "\
+Examples:
+  shiftsim sweep meggitt --code golay --max-weight 5
+  shiftsim sweep detector --code CRC-16/ARC -n 64 --max-burst 18
+  shiftsim sweep viterbi --taps 111,101 -n 200 --channel 0.005..0.1 --plot viterbi.svg
+  shiftsim sweep decoder.v -g 1+X+X^3 --channel 0.01,0.05 --format csv";
+
+const ROWS: Limit = Limit { name: "sweep row count", most: 1000, fix: "ask for fewer weights, lengths or error rates" };
+
+/// The words at each error rate, and the most of one weight where no weight is asked for.
+const DEFAULT_SAMPLES: u64 = 100_000;
+/// Without --max-weight, a detector is taken up to its distance, but no further than this.
+const DEFAULT_HEAVIEST: usize = 8;
+const LOWEST_RATE: f64 = 1e-15;
+
+/// Push error patterns or a noisy channel through a decoder or a detector, and count what gets through
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// A kind of decoder or detector (`shiftsim list` names them), or a circuit file
+    #[arg(value_name = "KIND|FILE")]
+    circuit: String,
+    /// An HDL design's further files
+    #[arg(value_name = "FILE")]
+    files: Vec<String>,
+    /// Every error pattern of weight up to W [default: a little past what the code can handle]
+    #[arg(long, value_name = "W", group = "errors")]
+    max_weight: Option<usize>,
+    /// Every burst of length up to L
+    #[arg(long, value_name = "L", group = "errors")]
+    max_burst: Option<usize>,
+    /// A symmetric channel with these chances of a wrong digit: 0.01,0.05 or the range 0.001..0.1
+    #[arg(long, value_name = "P", group = "errors", num_args = 0..=1, default_missing_value = "0.001..0.2")]
+    #[arg(allow_negative_numbers = true)]
+    channel: Option<String>,
+    /// Try at most N words in a row, at random [default: all patterns; 100,000 for a channel]
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    samples: Option<u64>,
+    /// The seed of the codewords and of random errors
+    #[arg(long, value_name = "S", value_parser = whole_number, default_value = "0")]
+    seed: u64,
+    /// Also write a plot
+    #[arg(short = 'o', long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// What a file's circuit is [default: by what it gives]
+    #[arg(long = "as", value_name = "ROLE")]
+    role: Option<Role>,
+    /// The top module or circuit of a file that holds several
+    #[arg(long, value_name = "NAME")]
+    top: Option<String>,
+    #[command(flatten)]
+    naming: Naming,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Role {
+    /// It gives the corrected codeword, or a convolutional code's message
+    Decoder,
+    /// It gives digits that are all 0 unless it has seen an error
+    #[value(alias = "detector")]
+    Syndrome,
+}
 
 impl Args {
-    pub fn run(&self, _console: &mut Console) -> Result<Status> {
-        Err(Diagnostic::error("`sweep` is not built yet"))
+    pub fn run(&self, console: &mut Console) -> Result<Status> {
+        let rates = self.channel.as_deref().map(error_rates).transpose()?;
+        let mut draft = self.draft()?;
+        let subject = self.subject(&mut console.notes)?;
+        let sweep = self.sweep(&subject, &mut console.notes)?;
+        let t = match (&subject.plan, sweep.code.linear()) {
+            (Some(Plan::Coder { t, .. }), _) => *t,
+            (_, Some(code)) if sweep.answer == Answer::Codeword => {
+                code.correctable(self.naming.t, &mut console.notes)?
+            }
+            _ => 0,
+        };
+        let trials = self.trials(&sweep, t, rates.as_deref())?;
+        console.notes.extend(fails_without_errors(&sweep, self.seed));
+        console.print_notes();
+        let bar = console.progress(trials.iter().map(|trial| trial.words).sum());
+        let rows =
+            trials.into_iter().map(|trial| (trial, sweep.run(trial, self.seed, |words| bar.inc(words)))).collect();
+        drop(bar);
+        let theory = rates.and_then(|rates| Theory::of(&sweep.code, sweep.answer, t, *rates.last()?));
+        let code = subject
+            .plan
+            .is_none()
+            .then(|| sweep.code.describe(&Notation::new(&sweep.code.field(), self.naming.order())));
+        let title = [subject.title()].into_iter().chain(code.filter(|code| !subject.title().contains(code))).collect();
+        let (results, format) = (Results { title, sweep: &sweep, seed: self.seed, rows, theory }, console.format);
+        if let Some(draft) = &mut draft {
+            std::io::Write::write_all(draft, results.plot().as_bytes())?;
+        }
+        console.print(|| results.document(format), || results.json())?;
+        Draft::commit(draft).map(|()| Status::Done)
     }
+
+    /// Opened first, so that a bad name is not found out after a long run.
+    fn draft(&self) -> Result<Option<Draft>> {
+        let Some(path) = &self.plot else { return Ok(None) };
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+            return Err(Diagnostic::error(format!("a plot is SVG, and {} does not end in .svg", path.display()))
+                .help("rename it; for a table, use --format csv and redirect the output"));
+        }
+        Draft::create(path).map(Some)
+    }
+
+    fn subject(&self, notes: &mut Notes) -> Result<Subject> {
+        if let Some(word) = self.files.iter().find(|file| !crate::formats::is_circuit_file(file.as_ref())) {
+            return Err(Diagnostic::error(format!(
+                "{} is no circuit file, and a sweep makes its own words",
+                quoted(word)
+            ))
+            .help("leave it out; -n sets the length"));
+        }
+        let (circuit, words, top) = (self.circuit.clone(), self.files.clone(), self.top.clone());
+        let mut request = Request { circuit, words, top, naming: self.naming.clone(), ..Request::default() };
+        match request.kind()? {
+            Some(Kind::Crc) => {
+                notes.push(Diagnostic::note("a CRC finds the errors that its g(X) does, so `detector` is swept"));
+                request.circuit = Kind::Detector.to_string();
+            }
+            Some(kind) if role_of(kind).is_none() => {
+                return Err(Diagnostic::error(format!("`{kind}` neither corrects nor detects errors"))
+                    .help("sweep a kind such as meggitt, block-decoder, viterbi or detector"));
+            }
+            _ => {}
+        }
+        request.load(notes)
+    }
+
+    fn sweep(&self, subject: &Subject, notes: &mut Notes) -> Result<Sweep> {
+        let length = subject.word_length().map_or(Length::Unknown, Length::Codeword);
+        let code = match subject.plan.as_ref().and_then(Plan::code) {
+            Some(code) => code.clone(),
+            None => self.naming_for(&subject.notation.field)?.resolve(length, notes)?,
+        };
+        let cues = cues_of_schedule(subject)?;
+        let gives = cues.iter().map(|cue| cue.read.len()).sum::<usize>() / code.field().bits();
+        let role = self.role.or(subject.kind().and_then(role_of));
+        let answer = match (&code, role) {
+            (Code::Convolutional(_), Some(Role::Syndrome)) => {
+                return Err(Diagnostic::error("a convolutional code is swept through a decoder").help("leave --as out"));
+            }
+            (Code::Convolutional(_), _) => Answer::Message,
+            (_, Some(Role::Syndrome)) => Answer::Syndrome,
+            (code, None) if [1, code.size().0 - code.size().1].contains(&gives) => Answer::Syndrome,
+            _ => Answer::Codeword,
+        };
+        Sweep::new(&subject.netlist, cues, code, answer)
+    }
+
+    /// A file over a larger field says which, so the flags need not.
+    fn naming_for(&self, field: &Field) -> Result<Naming> {
+        let mut naming = self.naming.clone();
+        if !field.is_binary() {
+            naming.field.get_or_insert(field.order().into());
+            naming.modulus = naming.modulus.or(field.modulus().map(|modulus| format!("{modulus:#x}")));
+            let named = naming.notation()?.field;
+            if named != *field {
+                return Err(Diagnostic::error(format!("the code is not over the circuit's own {field}"))
+                    .help("leave out --field and --modulus"));
+            }
+        }
+        Ok(naming)
+    }
+
+    fn trials(&self, sweep: &Sweep, t: usize, rates: Option<&[f64]>) -> Result<Vec<Trial>> {
+        let (n, lightest) = (sweep.code.size().0, usize::from(sweep.answer == Answer::Syndrome));
+        let usual = || match &sweep.code {
+            Code::Convolutional(code) => code.free_distance().map_or(DEFAULT_HEAVIEST, |d| (d - 1) / 2 + 2),
+            _ if sweep.answer == Answer::Codeword => t + 2,
+            code => code.linear().map_or(0, |code| code.distance().most.min(DEFAULT_HEAVIEST)),
+        };
+        let sampled = self.samples.or(Some(DEFAULT_SAMPLES));
+        let (errors, samples): (Vec<Errors>, _) = match (rates, self.max_burst, self.max_weight) {
+            (Some(rates), ..) => (rates.iter().copied().map(Errors::Channel).collect(), sampled),
+            (_, Some(length), _) => ((1..=length.min(n)).map(Errors::Burst).collect(), self.samples),
+            (.., Some(weight)) => ((lightest..=weight.min(n)).map(Errors::Weight).collect(), self.samples),
+            _ => ((lightest..=usual().min(n)).map(Errors::Weight).collect(), sampled),
+        };
+        if errors.is_empty() || samples == Some(0) {
+            return Err(Diagnostic::error("0 leaves no errors to try").help("give 1 or more"));
+        }
+        ROWS.check(errors.len())?;
+        let trials: Vec<Trial> = errors.into_iter().map(|errors| sweep.trial(errors, samples)).collect();
+        sweep.afford(&trials).map(|()| trials)
+    }
+}
+
+fn role_of(kind: Kind) -> Option<Role> {
+    match kind {
+        Kind::Syndrome | Kind::SyndromeRight | Kind::Detector => Some(Role::Syndrome),
+        _ => (kind.is_decoder() || kind == Kind::Viterbi).then_some(Role::Decoder),
+    }
+}
+
+/// A detector that flags every word would otherwise look perfect.
+fn fails_without_errors(sweep: &Sweep, seed: u64) -> Option<Diagnostic> {
+    let trial = Trial { errors: Errors::Weight(0), words: 512, is_exhaustive: false };
+    let failed = trial.words - sweep.run(trial, seed, |_| {}).right;
+    let message = format!("the circuit gets {} of {} words wrong that have no error", grouped(failed), trial.words);
+    (failed > 0)
+        .then(|| Diagnostic::warning(message).help("check the code's name; `shiftsim check` finds a design's mistake"))
+}
+
+/// A list of rates and ranges, sorted. A range has its ends, and 1, 2 and 5 times each power of ten between them.
+fn error_rates(typed: &str) -> Result<Vec<f64>> {
+    let rate = |typed: &str| {
+        let number = typed.trim();
+        let spelt = match (number.strip_suffix('%'), number.strip_prefix("10^")) {
+            (Some(percent), _) => format!("{}e-2", percent.trim()),
+            (_, Some(exponent)) => format!("1e{exponent}"),
+            _ => number.into(),
+        };
+        spelt.parse().ok().filter(|p| (LOWEST_RATE..=1.0).contains(p)).ok_or_else(|| {
+            Diagnostic::error(format!("{} in --channel is not a chance from {LOWEST_RATE:e} to 1", quoted(number)))
+                .help("write 0.01, 1e-3 or 2%, with a decimal point; a list is 0.01,0.05 and a range 0.001..0.1")
+        })
+    };
+    let mut rates = Vec::new();
+    for piece in typed.split([',', ';']) {
+        let (from, to) = piece.split_once("..").unwrap_or((piece, piece));
+        let (from, to): (f64, f64) = (rate(from)?, rate(to)?);
+        let round = (-15..0).flat_map(|power| [1, 2, 5].map(|digit| format!("{digit}e{power}").parse::<f64>()));
+        rates.extend(round.flatten().filter(|p| (from.min(to)..from.max(to)).contains(p)).chain([from, to]));
+    }
+    rates.sort_by(f64::total_cmp);
+    rates.dedup();
+    Ok(rates)
 }

@@ -17,7 +17,7 @@ pub(crate) use cyclic::Cyclic;
 pub(crate) use distance::Distance;
 pub(crate) use named::FAMILIES;
 pub(crate) use naming::{Length, Naming};
-pub(crate) use patterns::{Pattern, pattern_count, patterns};
+pub(crate) use patterns::{Pattern, next_pattern, nth_pattern, pattern_count, patterns};
 pub(crate) use weights::weight_distribution;
 
 use crate::algebra::{Field, Matrix, Notation, Symbol};

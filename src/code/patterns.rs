@@ -7,22 +7,47 @@ pub(crate) type Pattern = Vec<(usize, Symbol)>;
 
 /// Every pattern of exactly this weight in n positions.
 pub(crate) fn patterns(field: &Field, n: usize, weight: usize) -> impl Iterator<Item = Pattern> + use<> {
-    let largest = field.order() - 1;
-    let first = (weight <= n).then(|| (0..weight).map(|position| (position, 1)).collect());
+    let (field, first) = (field.clone(), (weight <= n).then(|| (0..weight).map(|position| (position, 1)).collect()));
     std::iter::successors(first, move |pattern: &Pattern| {
         let mut next = pattern.clone();
-        if let Some(i) = next.iter().position(|&(_, value)| value < largest) {
-            next[i].1 += 1;
-            next[..i].iter_mut().for_each(|digit| digit.1 = 1);
-            return Some(next);
-        }
-        let i = (0..weight).find(|&i| next[i].0 + 1 < next.get(i + 1).map_or(n, |digit| digit.0))?;
-        next[i].0 += 1;
-        for (j, digit) in next.iter_mut().enumerate() {
-            *digit = (if j < i { j } else { digit.0 }, 1);
-        }
-        Some(next)
+        next_pattern(&field, n, &mut next).map(|()| next)
     })
+}
+
+/// Moves on to the following one of [`patterns`], unless this is the last.
+#[inline]
+pub(crate) fn next_pattern(field: &Field, n: usize, pattern: &mut Pattern) -> Option<()> {
+    let largest = field.order() - 1;
+    if largest > 1
+        && let Some(i) = pattern.iter().position(|&(_, value)| value < largest)
+    {
+        pattern[i].1 += 1;
+        pattern[..i].iter_mut().for_each(|digit| digit.1 = 1);
+        return Some(());
+    }
+    let i = (0..pattern.len()).find(|&i| pattern[i].0 + 1 < pattern.get(i + 1).map_or(n, |digit| digit.0))?;
+    pattern[i].0 += 1;
+    pattern[..i].iter_mut().enumerate().for_each(|(j, digit)| digit.0 = j);
+    if largest > 1 {
+        pattern.iter_mut().for_each(|digit| digit.1 = 1);
+    }
+    Some(())
+}
+
+/// The one of [`patterns`] that `rank` others come before.
+pub(crate) fn nth_pattern(field: &Field, n: usize, weight: usize, mut rank: u64) -> Pattern {
+    let (values, mut pattern) = (u64::from(field.order() - 1), Vec::with_capacity(weight));
+    for _ in 0..weight {
+        pattern.push((0, 1 + (rank % values) as Symbol));
+        rank /= values;
+    }
+    let mut position = n;
+    for (i, digit) in pattern.iter_mut().enumerate().rev() {
+        let below = |position: usize| pattern_count(&Field::BINARY, position, [i + 1]);
+        position = (i..position).rev().find(|&position| below(position) <= rank.into()).unwrap_or(i);
+        (digit.0, rank) = (position, rank - below(position) as u64);
+    }
+    pattern
 }
 
 /// How many patterns have one of these weights, or `u128::MAX` if too many to count.
@@ -54,6 +79,9 @@ mod tests {
                 patterns(&field, 6, weight).collect::<BTreeSet<_>>().len() as u128,
                 pattern_count(&field, 6, [weight])
             );
+            for (rank, pattern) in (0..).zip(patterns(&field, 6, weight)) {
+                assert_eq!(nth_pattern(&field, 6, weight, rank), pattern);
+            }
         }
     }
 }

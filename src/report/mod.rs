@@ -5,6 +5,7 @@ mod document;
 pub(crate) mod escape;
 pub(crate) mod picture;
 pub(crate) mod shifts;
+pub(crate) mod sweep;
 mod table;
 pub(crate) mod verdict;
 pub(crate) mod waveform;

@@ -1,0 +1,97 @@
+//! Clocks a word in each lane through a circuit, by its cues.
+
+use std::collections::BTreeMap;
+
+use crate::netlist::{Netlist, Wire};
+use crate::sim::fast::{Bits, Lanes, Program, Wide};
+use crate::sim::{Cue, Feed};
+
+/// Past these, one program serves every shift.
+const MOST_PROGRAMS: usize = 8;
+const MOST_WIRES_IN_ALL: usize = 1 << 20;
+
+struct Shift {
+    program: usize,
+    inputs: Vec<Feed>,
+    /// Which of the program's watched wires give the answer's next bits.
+    read: Vec<usize>,
+}
+
+/// Cues made ready to run. Each setting of the controls has a program of its own, without the gates that it shuts off.
+pub(super) struct Script {
+    programs: Vec<Program>,
+    shifts: Vec<Shift>,
+}
+
+impl Script {
+    pub fn new(netlist: &Netlist, cues: Vec<Cue>) -> Self {
+        let level = |feed: &Feed| if let Feed::Level(level) = feed { Some(*level) } else { None };
+        let mut settings = BTreeMap::<Vec<Option<bool>>, usize>::new();
+        let number = |cue: &Cue| {
+            let next = settings.len();
+            *settings.entry(cue.inputs.iter().map(level).collect()).or_insert(next)
+        };
+        let mut numbers: Vec<usize> = cues.iter().map(number).collect();
+        if settings.len() > MOST_PROGRAMS || settings.len() * netlist.wire_count() > MOST_WIRES_IN_ALL {
+            settings = BTreeMap::from([(vec![None; netlist.input_count()], 0)]);
+            numbers.fill(0);
+        }
+        let mut watched = vec![Vec::<Wire>::new(); settings.len()];
+        cues.iter().zip(&numbers).for_each(|(cue, &number)| watched[number].extend(&cue.read));
+        for wires in &mut watched {
+            wires.sort_unstable();
+            wires.dedup();
+        }
+        let mut settings = Vec::from_iter(settings);
+        settings.sort_by_key(|setting| setting.1);
+        let program = |(levels, number): &(Vec<Option<bool>>, usize)| {
+            Program::holding(netlist, &watched[*number], |wire| levels[wire.index()])
+        };
+        let shift = |(cue, program): (Cue, usize)| {
+            let read = cue.read.iter().map(|wire| watched[program].partition_point(|other| other < wire)).collect();
+            Shift { program, inputs: cue.inputs, read }
+        };
+        Self {
+            programs: settings.iter().map(program).collect(),
+            shifts: cues.into_iter().zip(numbers).map(shift).collect(),
+        }
+    }
+
+    pub fn shifts(&self) -> usize {
+        self.shifts.len()
+    }
+}
+
+/// What one thread needs to run a script.
+pub(super) struct Rig<'a> {
+    script: &'a Script,
+    lanes: Vec<Lanes<'a, Wide>>,
+}
+
+impl<'a> Rig<'a> {
+    pub fn new(script: &'a Script) -> Self {
+        Self { script, lanes: script.programs.iter().map(Lanes::new).collect() }
+    }
+
+    /// The answer's bits, from power-on.
+    pub fn run(&mut self, word: &[Wide]) -> Vec<Wide> {
+        let (mut answer, mut at_hand) = (Vec::with_capacity(word.len()), 0);
+        self.lanes[at_hand].reset();
+        for shift in &self.script.shifts {
+            if let Ok([old, new]) = self.lanes.get_disjoint_mut([at_hand, shift.program]) {
+                std::mem::swap(&mut old.state, &mut new.state);
+                at_hand = shift.program;
+            }
+            let lanes = &mut self.lanes[at_hand];
+            for (input, &feed) in lanes.inputs().iter_mut().zip(&shift.inputs) {
+                *input = match feed {
+                    Feed::Level(level) => Wide::splat(level),
+                    Feed::Word { bit, inverted } => word[bit] ^ Wide::splat(inverted),
+                };
+            }
+            lanes.shift();
+            answer.extend(shift.read.iter().map(|&index| lanes.output(index)));
+        }
+        answer
+    }
+}

@@ -1,0 +1,150 @@
+//! What algebra expects of a noisy channel, and how far a count of random words may be from the truth.
+
+use num_bigint::BigInt;
+
+use super::Answer;
+use crate::code::{Code, Convolutional, weight_distribution};
+
+/// Bounds the big-number arithmetic of a detector's curve.
+const MOST_WEIGHT_TERMS: usize = 2_000_000;
+const LARGEST_TRELLIS_MEMORY: usize = 10;
+/// Paths are told apart by weight up to this, which is even.
+const HEAVY: usize = 32;
+
+/// The chance that a word fails, as a function of the chance p that a digit is wrong.
+pub(crate) enum Theory {
+    /// More than t of the n digits are wrong.
+    BoundedDistance { n: usize, t: usize },
+    /// The error is a codeword. Entry w is the logarithm of A_w / (q-1)^w.
+    Undetected { n: usize, log_weights: Vec<f64> },
+    /// The union bound on a maximum-likelihood decoder.
+    UnionBound(Convolutional),
+}
+
+impl Theory {
+    /// `None` if it is too costly to work out. It holds for p up to `highest`.
+    pub fn of(code: &Code, answer: Answer, t: usize, highest: f64) -> Option<Self> {
+        let n = code.size().0;
+        match (code, answer) {
+            (Code::Convolutional(code), _) => {
+                (code.memory <= LARGEST_TRELLIS_MEMORY).then(|| Self::UnionBound(code.clone()))
+            }
+            (_, Answer::Syndrome) => {
+                // Errors ten standard deviations above the mean, and well above the distance, add nothing.
+                let (linear, mean) = (code.linear()?, n as f64 * highest);
+                let heaviest = n.min((mean + 10.0 * mean.sqrt()) as usize + linear.known_distance().most + 30);
+                let affordable = Some(heaviest).filter(|heaviest| n * heaviest <= MOST_WEIGHT_TERMS)?;
+                let values = f64::from(linear.field().order() - 1).ln();
+                let weights = weight_distribution(linear, affordable)?.into_iter().enumerate();
+                Some(Self::Undetected { n, log_weights: weights.map(|(w, a)| ln(&a) - w as f64 * values).collect() })
+            }
+            _ => Some(Self::BoundedDistance { n, t }),
+        }
+    }
+
+    pub fn at(&self, p: f64) -> f64 {
+        match self {
+            Self::BoundedDistance { n, t } => binomial(*n, p).skip(t + 1).sum(),
+            Self::Undetected { n, log_weights } => {
+                log_weights.iter().enumerate().skip(1).map(|(w, count)| (count + log_chance(*n, w, p)).exp()).sum()
+            }
+            Self::UnionBound(code) => union_bound(code, p),
+        }
+        .min(1.0)
+    }
+}
+
+fn ln(number: &BigInt) -> f64 {
+    let dropped = number.bits().saturating_sub(63);
+    (u64::try_from(number >> dropped).unwrap_or(0) as f64).ln() + dropped as f64 * std::f64::consts::LN_2
+}
+
+/// Of one pattern of weight w.
+fn log_chance(n: usize, w: usize, p: f64) -> f64 {
+    w as f64 * p.ln() + if w < n { (n - w) as f64 * (-p).ln_1p() } else { 0.0 }
+}
+
+/// The chance of 0, 1, … n errors.
+fn binomial(n: usize, p: f64) -> impl Iterator<Item = f64> {
+    (0..=n).scan(0.0, move |log_ways: &mut f64, w| {
+        let chance = (*log_ways + log_chance(n, w, p)).exp();
+        *log_ways += ((n - w) as f64 / (w + 1) as f64).ln();
+        Some(chance)
+    })
+}
+
+/// Sums, over each path that leaves the right one and first meets it again, the chance that it is preferred.
+///
+/// A path of weight w is carried as z^w, its Bhattacharyya bound, and corrected to the exact chance as it ends.
+/// The correction only shrinks past an even weight, so the heavy paths can share one.
+fn union_bound(code: &Convolutional, p: f64) -> f64 {
+    if p >= 0.5 {
+        return 1.0;
+    }
+    let z = 2.0 * (p * (1.0 - p)).sqrt();
+    let preferred = |w: usize| -> f64 {
+        binomial(w, p)
+            .enumerate()
+            .map(|(errors, chance)| chance * (2 * errors + 1).saturating_sub(w).min(2) as f64)
+            .sum()
+    };
+    let correction: [f64; HEAVY + 1] = std::array::from_fn(|w| (preferred(w) / 2.0 / z.powi(w as i32)).min(1.0));
+    let chance = |paths: &[f64; HEAVY + 1]| paths.iter().zip(correction).map(|(paths, by)| paths * by).sum::<f64>();
+    let branch = |(state, digit)| {
+        let (next, sent) = code.branch(state, digit);
+        (state, next, sent.iter().sum::<u32>() as usize)
+    };
+    let branches: Vec<_> = (0..code.states()).flat_map(|state| [(state, 0), (state, 1)]).skip(1).map(branch).collect();
+    let (mut paths, mut bound) = (vec![[0.0; HEAVY + 1]; code.states()], 0.0);
+    paths[0][0] = 1.0;
+    for length in 1..=code.steps() {
+        let mut longer = vec![[0.0; HEAVY + 1]; code.states()];
+        for &(state, next, weight) in &branches {
+            let factor = z.powi(weight as i32);
+            (0..=HEAVY).for_each(|w| longer[next][(w + weight).min(HEAVY)] += paths[state][w] * factor);
+        }
+        bound += (code.steps() + 1 - length) as f64 * chance(&std::mem::replace(&mut longer[0], [0.0; HEAVY + 1]));
+        let open: f64 = longer.iter().map(chance).sum();
+        // Without a tail, a path may still be astray when the word ends.
+        bound += if code.tail { 0.0 } else { open };
+        if bound >= 1.0 || open < bound * 1e-15 {
+            break;
+        }
+        paths = longer;
+    }
+    bound
+}
+
+/// Wilson's 95% confidence interval for a rate, which stays sound where few or no words fail.
+pub(crate) fn interval(failures: u64, words: u64) -> (f64, f64) {
+    const Z: f64 = 1.959_963_984_540_054;
+    let (x, n) = (failures as f64, words as f64);
+    let (centre, spread) = (x + Z * Z / 2.0, Z * (x * (n - x) / n + Z * Z / 4.0).sqrt());
+    let (low, high) = ((centre - spread) / (n + Z * Z), (centre + spread) / (n + Z * Z));
+    (if failures == 0 { 0.0 } else { low }, if failures == words { 1.0 } else { high })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each is the pair of roots of (x/n - p)^2 = z^2 p (1 - p) / n.
+    #[test]
+    fn intervals_are_wilsons() {
+        for (failures, words, expected) in
+            [(81, 263, "0.2553 0.3662"), (0, 20, "0.0000 0.1611"), (1, 29, "0.0061 0.1718")]
+        {
+            let (low, high) = interval(failures, words);
+            assert_eq!(format!("{low:.4} {high:.4}"), expected);
+        }
+    }
+
+    /// The (7,5) code has 2^(w-5) paths of weight w, and in a long word nearly every step may start each.
+    #[test]
+    fn the_union_bound_follows_the_transfer_function() {
+        let (code, p) = (Convolutional { k: 100_000, ..Convolutional::parse("7,5", true).unwrap() }, 1e-4_f64);
+        let three_of_five = 10.0 * p.powi(3) * (1.0 - p).powi(2) + 5.0 * p.powi(4);
+        let per_step = (1.0 + 2.0) * three_of_five + (4.0 + 8.0) * 35.0 * p.powi(4);
+        assert!((union_bound(&code, p) / (1e5 * per_step) - 1.0).abs() < 1e-4);
+    }
+}
