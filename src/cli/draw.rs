@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Console, Status};
 use crate::diagnostic::{Diagnostic, Limit, Result, count};
 use crate::files;
-use crate::report::picture;
+use crate::report::{page, picture};
 use crate::schematic::{self, Drawing, Options, Size, Style};
 use crate::sim::Engine;
 use crate::subject::{Request, Subject};
@@ -26,7 +26,7 @@ const WORK: Limit = Limit {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// The picture: .svg, .tex (TikZ) or .dot (Graphviz)
+    /// The picture: .svg, .html, .tex (TikZ) or .dot (Graphviz)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Show the values of this row of the table, counting on through several words
@@ -46,11 +46,12 @@ impl Args {
         let text = match extension.as_str() {
             "svg" => picture::svg(&self.schematic(subject)?),
             "tex" => picture::tikz(&self.schematic(subject)?),
+            "html" | "htm" => page::of_subject(&subject, self.full)?,
             "dot" if self.shift.is_none() => picture::dot(&subject.netlist),
             "dot" => return Err(Diagnostic::error("a .dot graph shows no values").help("leave --shift out")),
             _ => {
                 return Err(Diagnostic::error(format!("{} names no kind of picture", self.output.display()))
-                    .help("end it with .svg, .tex or .dot"));
+                    .help("end it with .svg, .html, .tex or .dot"));
             }
         };
         files::write(&self.output, text).map(|()| Status::Done)

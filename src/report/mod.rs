@@ -3,6 +3,7 @@
 pub(crate) mod algebra;
 mod document;
 pub(crate) mod escape;
+pub(crate) mod page;
 pub(crate) mod picture;
 pub(crate) mod shifts;
 pub(crate) mod sweep;

@@ -11,10 +11,10 @@ use crate::subject::Subject;
 
 /// A register after the first, such as a buffer, loses its middle past this many digits, unless shown by name.
 const LONGEST_SIDE_REGISTER: usize = 40;
-const KEPT_AT_EACH_END: usize = 8;
+pub(crate) const KEPT_AT_EACH_END: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Part {
+pub(crate) enum Part {
     Input,
     Before,
     Net,
@@ -22,7 +22,7 @@ pub(super) enum Part {
     Output,
 }
 
-enum Column {
+pub(crate) enum Column {
     Shift,
     Phase,
     Signal {
@@ -72,6 +72,11 @@ impl<'a> Columns<'a> {
         columns.extend(netlist.outputs.iter().map(whole(Part::Output)));
         columns.extend(options.explain.then_some(Column::Meaning));
         Ok(Self { subject, columns, is_prose })
+    }
+
+    /// In the order of [`Columns::headings`].
+    pub fn all(&self) -> &[Column] {
+        &self.columns
     }
 
     /// Each heading, with the width of the column's widest cell.

@@ -15,6 +15,7 @@ pub(crate) struct Explainer<'a> {
     word: &'a [Symbol],
     /// The errors found so far, as terms.
     errors: Vec<String>,
+    leaves_blanks: bool,
 }
 
 fn x_to(power: u64) -> Option<String> {
@@ -41,19 +42,30 @@ fn product(factors: impl IntoIterator<Item = Option<String>>) -> String {
 
 impl<'a> Explainer<'a> {
     pub fn new(subject: &'a Subject, frame: &'a Frame) -> Self {
-        Self { subject, word: frame.word(), errors: Vec::new() }
+        Self { subject, word: frame.word(), errors: Vec::new(), leaves_blanks: false }
+    }
+
+    /// For the page, where the word can change: each value is left as its name between two NULs.
+    pub fn leaving_blanks(self) -> Self {
+        Self { leaves_blanks: true, ..self }
+    }
+
+    fn or_blank(&self, name: &str, value: impl FnOnce() -> String) -> String {
+        if self.leaves_blanks { format!("\0{name}\0") } else { value() }
     }
 
     pub fn explain(&mut self, step: &Step<'_>, settled: Settled<'_>) -> String {
         let notation = &self.subject.notation;
         let Some(register) = self.subject.netlist.registers.first() else { return String::new() };
-        let held = notation.poly(&Poly::new(&notation.field, settled.after(register)));
+        let held = self.or_blank("held", || notation.poly(&Poly::new(&notation.field, settled.after(register))));
         let congruent = |expression: String| format!("{expression} mod g(X) = {held}");
         let (shift, phase) = (step.shift, step.phase_name());
-        let so_far = || factor(&Poly::from_word(&notation.field, &self.word[..step.digits_in]));
+        let so_far =
+            || self.or_blank("word", || factor(&Poly::from_word(&notation.field, &self.word[..step.digits_in])));
         match self.subject.plan.as_ref().filter(|_| step.phase.is_some()) {
             Some(Plan::Lfsr { galois: true, seed, .. }) => {
-                congruent(product([x_to(shift), Some(factor(&Poly::new(&notation.field, seed.clone())))]))
+                let seed = self.or_blank("word", || factor(&Poly::new(&notation.field, seed.clone())));
+                congruent(product([x_to(shift), Some(seed)]))
             }
             Some(Plan::Lfsr { g, .. }) => {
                 format!("the outputs of shifts {} to {}", shift + 1, shift + g.degree() as u64)
@@ -96,8 +108,12 @@ impl<'a> Explainer<'a> {
     fn transition(&self, code: &Convolutional, step: &Step<'_>, settled: Settled<'_>) -> String {
         let register = &self.subject.netlist.registers[0];
         let name = |stages: Vec<Symbol>| code.state_name(super::viterbi::number(&stages) as usize);
-        let from = if step.shift == 1 { code.state_name(0) } else { name(settled.during(register)) };
-        format!("state {from} to state {}", name(settled.after(register)))
+        let from = if step.shift == 1 {
+            code.state_name(0)
+        } else {
+            self.or_blank("before", || name(settled.during(register)))
+        };
+        format!("state {from} to state {}", self.or_blank("after", || name(settled.after(register))))
     }
 
     fn cyclic(
@@ -138,10 +154,10 @@ impl<'a> Explainer<'a> {
             _ => {
                 let found = self.found(settled, leaving).unwrap_or_default();
                 let sign = if code.field().characteristic() == 2 { "+" } else { "-" };
-                let word = if self.errors.is_empty() || kind == Kind::Hamming {
-                    "r(X)".into()
-                } else {
-                    format!("(r(X){sign}{})", self.errors.join(sign))
+                let word = match kind {
+                    Kind::Hamming => "r(X)".into(),
+                    _ if self.errors.is_empty() => self.or_blank("mended", || "r(X)".into()),
+                    _ => format!("(r(X){sign}{})", self.errors.join(sign)),
                 };
                 found + &congruent(product([x_to(step.shift - n), premultiplier, Some(word)]))
             }
@@ -151,7 +167,12 @@ impl<'a> Explainer<'a> {
     /// Notes the error that the detector reports in this shift, if it does.
     fn found(&mut self, settled: Settled<'_>, position: u64) -> Option<String> {
         let netlist = settled.netlist;
-        let value = Some(settled.symbol(netlist.bits(netlist.find("error")?))).filter(|&value| value != 0)?;
+        let wires = netlist.bits(netlist.find("error")?);
+        if self.leaves_blanks {
+            let wires: Vec<String> = wires.iter().map(|wire| wire.0.to_string()).collect();
+            return Some(format!("\0found {position} {}\0", wires.join(" ")));
+        }
+        let value = Some(settled.symbol(wires)).filter(|&value| value != 0)?;
         self.errors.push(Poly::x_to(&self.subject.notation.field, position as usize).scaled(value).to_string());
         Some(format!("error at X^{position}; "))
     }

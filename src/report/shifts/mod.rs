@@ -8,9 +8,9 @@ mod viterbi;
 
 use std::io::Write;
 
-pub(crate) use columns::Columns;
+pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Part};
 pub(crate) use explain::Explainer;
-pub(crate) use outcome::Outcome;
+pub(crate) use outcome::{Outcome, capitalised, output_noun};
 
 use super::{Document, Format, Table, TableWriter};
 use crate::code::Code;
@@ -34,15 +34,18 @@ pub(crate) struct Options {
 /// The lines that open every table: the code, and which digit enters first.
 pub(crate) fn opening(subject: &Subject) -> Document {
     let mut document = Document::default();
-    document.line(subject.title());
+    document.line(subject.title()).line(order_line(subject));
+    document
+}
+
+pub(crate) fn order_line(subject: &Subject) -> String {
     let order = subject.notation.order;
     match subject.plan.as_ref().and_then(Plan::code) {
         Some(Code::Block(_) | Code::Convolutional(_)) => {
-            document.line(format!("Order {order}: the {} digit enters first.", order.leading_end()))
+            format!("Order {order}: the {} digit enters first.", order.leading_end())
         }
-        _ => document.line(order.explained()),
-    };
-    document
+        _ => order.explained().into(),
+    }
 }
 
 /// Clocks the frames back to back, and writes each one's table as it goes.

@@ -102,11 +102,11 @@ fn scheduled_shifts(subject: &Subject) -> u64 {
     subject.netlist.schedule.iter().map(|phase| phase.shifts).sum()
 }
 
-pub(super) fn capitalised(text: &str) -> String {
+pub(crate) fn capitalised(text: &str) -> String {
     text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
 }
 
-pub(super) fn output_noun(subject: &Subject) -> &'static str {
+pub(crate) fn output_noun(subject: &Subject) -> &'static str {
     match subject.kind() {
         Some(Kind::Syndrome | Kind::SyndromeRight | Kind::Detector) => "syndrome",
         Some(Kind::Divider) => "quotient",

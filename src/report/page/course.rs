@@ -1,0 +1,144 @@
+//! The shifts that the page steps through, with the words left open so that their digits can be changed.
+
+use serde::Serialize;
+
+use super::Counterexample;
+use super::data::numbers;
+use crate::algebra::Symbol;
+use crate::diagnostic::Result;
+use crate::generate::Plan;
+use crate::netlist::{Netlist, Wire};
+use crate::report::shifts::{Explainer, Outcome};
+use crate::sim::{Engine, Feed, Frame, Step};
+use crate::subject::Subject;
+
+/// `script/data.js` describes each field.
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Course {
+    shifts: Vec<Shift>,
+    trips: Vec<Trip>,
+    pub by_hand: bool,
+}
+
+#[derive(Serialize)]
+struct Shift {
+    number: u64,
+    phase: String,
+    inputs: Vec<usize>,
+    trip: usize,
+    meaning: Vec<String>,
+}
+
+#[derive(Default, Serialize)]
+struct Trip {
+    word: Vec<Symbol>,
+    entries: Vec<usize>,
+    answer: Vec<(usize, Vec<u32>)>,
+    expected: Vec<Symbol>,
+    ends: usize,
+    sentence: String,
+}
+
+pub(super) fn feed(feed: Feed) -> usize {
+    match feed {
+        Feed::Level(level) => level.into(),
+        Feed::Word { bit, inverted } => 2 + 2 * bit + usize::from(inverted),
+    }
+}
+
+impl Course {
+    /// No shifts, only the switches.
+    pub fn by_hand() -> Self {
+        Self { by_hand: true, ..Self::default() }
+    }
+
+    /// The frames, back to back.
+    pub fn of_frames(subject: &Subject, frames: &[Frame]) -> Result<Self> {
+        let netlist = &subject.netlist;
+        super::check_size(netlist, frames.iter().map(Frame::shifts).fold(0, u64::saturating_add))?;
+        let (mut course, mut engine, mut bits_in) = (Self::default(), Engine::new(netlist), 0);
+        let scheduled: u64 = netlist.schedule.iter().map(|phase| phase.shifts).sum();
+        for frame in frames {
+            let (start, mut trip) = (course.shifts.len(), Trip { word: frame.word().to_vec(), ..Trip::default() });
+            let mut explainer = Explainer::new(subject, frame).leaving_blanks();
+            let outcome = Outcome::of(subject, frame, &mut engine, |step, settled| {
+                let now = start + step.shift as usize;
+                let meaning = if subject.plan.is_some() { explainer.explain(step, settled) } else { String::new() };
+                course.shifts.push(Shift {
+                    number: step.shift,
+                    phase: step.phase_name().into(),
+                    inputs: feeds(netlist, step, bits_in + trip.entries.len() * subject.notation.field.bits()),
+                    trip: course.trips.len(),
+                    meaning: meaning.split_terminator('\0').map(String::from).collect(),
+                });
+                trip.entries.resize(step.digits_in, now);
+                let writes = step.phase.iter().flat_map(|(_, phase)| &phase.writes);
+                trip.answer.extend(writes.map(|&net| (now, numbers(netlist.bits(net)))));
+                Ok(())
+            })?;
+            let (end, is_whole) = (course.shifts.len(), (1..=frame.shifts()).contains(&scheduled));
+            if frame.phases().iter().all(|phase| phase.writes.is_empty()) {
+                trip.answer = held(netlist, frame.word_in().map_or(end, |shift| start + shift as usize));
+            }
+            if let Some(Plan::Lfsr { seed, .. }) = &subject.plan {
+                (trip.word, trip.entries) = (seed.iter().rev().copied().collect(), vec![0; seed.len()]);
+            }
+            // The digits of a frame that is cut short never go in.
+            trip.entries.resize(trip.word.len(), end + 1);
+            bits_in += trip.word.len() * subject.notation.field.bits();
+            let ends = if is_whole { start + scheduled as usize } else { end };
+            course.trips.push(Trip { ends, sentence: outcome.sentence, ..trip });
+        }
+        Ok(course)
+    }
+
+    pub fn of_counterexample(case: &Counterexample<'_>) -> Result<Self> {
+        super::check_size(case.netlist, case.cues.len() as u64)?;
+        let width = case.notation.field.bits();
+        let symbol = |bits: &[bool]| bits.iter().rev().fold(0, |symbol, &bit| symbol << 1 | Symbol::from(bit));
+        let word: Vec<Symbol> = case.bits.chunks(width).map(symbol).collect();
+        let (mut entries, mut answer, mut shifts) = (vec![case.cues.len() + 1; word.len()], Vec::new(), Vec::new());
+        for ((phase, cue), now) in case.cues.iter().zip(1..) {
+            for input in &cue.inputs {
+                if let Feed::Word { bit, .. } = input {
+                    entries[bit / width] = entries[bit / width].min(now);
+                }
+            }
+            answer.extend(cue.read.chunks(width).map(|digit| (now, numbers(digit))));
+            let inputs = cue.inputs.iter().copied().map(feed).collect();
+            shifts.push(Shift { number: now as u64, phase: phase.clone(), inputs, trip: 0, meaning: Vec::new() });
+        }
+        let words = case.words.max(1);
+        let trip = |t: usize| {
+            let share = |length: usize| t * length / words..(t + 1) * length / words;
+            let answered = share(answer.len());
+            Trip {
+                word: word[share(word.len())].to_vec(),
+                entries: entries[share(word.len())].to_vec(),
+                expected: case.expected.iter().copied().take(answered.end).skip(answered.start).collect(),
+                answer: answer[answered].to_vec(),
+                ends: shifts.len(),
+                sentence: String::new(),
+            }
+        };
+        Ok(Self { trips: (0..words).map(trip).collect(), shifts, by_hand: false })
+    }
+}
+
+/// A shift's inputs, where the digits that it reads begin at `first_bit` of the words.
+fn feeds(netlist: &Netlist, step: &Step<'_>, first_bit: usize) -> Vec<usize> {
+    let mut feeds: Vec<Feed> = step.inputs.iter().copied().map(Feed::Level).collect();
+    let read = step.phase.iter().flat_map(|(_, phase)| &phase.reads).flat_map(|&net| netlist.bits(net));
+    for (wire, bit) in read.zip(first_bit..) {
+        feeds[wire.index()] = Feed::Word { bit, inverted: false };
+    }
+    feeds.into_iter().map(feed).collect()
+}
+
+/// The first register after a shift, in travel order: the answer where no phase writes one.
+fn held(netlist: &Netlist, shift: usize) -> Vec<(usize, Vec<u32>)> {
+    let loaded = |digit: &[Wire]| digit.iter().filter_map(|&wire| Some(netlist.flop(wire)?.d.0)).collect();
+    let digits = netlist.registers.iter().take(1).flat_map(|register| register.digits().rev());
+    digits.map(|digit| (shift, loaded(digit))).collect()
+}

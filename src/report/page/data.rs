@@ -1,0 +1,212 @@
+//! The circuit and its table as the page's script is told of them. `script/data.js` describes each field.
+
+use serde::Serialize;
+
+use super::course::{Course, feed};
+use crate::code::{Code, Convolutional};
+use crate::diagnostic::Result;
+use crate::generate::{Kind, Plan};
+use crate::netlist::{self, Netlist, Op, Wire};
+use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Part, capitalised, output_noun};
+use crate::sim::Feed;
+use crate::subject::Subject;
+
+/// The waveform gives each stage of the first register a trace, up to this many.
+const MOST_STAGE_TRACES: usize = 32;
+/// Any other signal has a trace if its digits are few enough to read on one.
+const LONGEST_TRACED_PORT: usize = 8;
+const LONGEST_TRACED_REGISTER: usize = 4;
+const MOST_TRACES: usize = 64;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Data {
+    circuit: Circuit,
+    field: Field,
+    low_first: bool,
+    switches: Vec<Signal>,
+    register: Option<Signal>,
+    columns: Vec<Column>,
+    traces: Vec<Signal>,
+    nouns: [String; 2],
+    result: Option<&'static str>,
+    most_shifts: u64,
+    #[serde(flatten)]
+    course: Course,
+}
+
+#[derive(Serialize)]
+struct Circuit {
+    inputs: usize,
+    loads: Vec<u32>,
+    initial: Vec<usize>,
+    gates: Vec<Vec<u32>>,
+}
+
+#[derive(Serialize)]
+struct Field {
+    order: u32,
+    bits: usize,
+    characteristic: u32,
+}
+
+#[derive(Serialize)]
+struct Signal {
+    name: String,
+    wires: Vec<u32>,
+    width: usize,
+}
+
+#[derive(Serialize)]
+struct Column {
+    part: &'static str,
+    #[serde(flatten)]
+    signal: Signal,
+    #[serde(flatten)]
+    form: Form,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "form", rename_all = "lowercase")]
+enum Form {
+    Digits,
+    Elided { kept: usize },
+    Switch { on: String, off: String },
+    Metric { since: u32 },
+    Survivor { since: u32 },
+}
+
+pub(super) fn numbers(wires: &[Wire]) -> Vec<u32> {
+    wires.iter().map(|wire| wire.0).collect()
+}
+
+impl Signal {
+    fn named(name: String, signal: &netlist::Signal) -> Self {
+        Self { name, ..signal.into() }
+    }
+}
+
+impl From<&netlist::Signal> for Signal {
+    fn from(signal: &netlist::Signal) -> Self {
+        Self { name: signal.name.clone(), wires: numbers(&signal.wires), width: signal.width }
+    }
+}
+
+impl Data {
+    pub fn new(subject: &Subject, course: Course) -> Result<Self> {
+        let Subject { netlist, notation, .. } = subject;
+        let field = &notation.field;
+        let word_noun = if subject.kind() == Some(Kind::Lfsr) { "seed" } else { subject.word_noun() };
+        let answer_noun = if subject.kind() == Some(Kind::Crc) { "CRC" } else { output_noun(subject) };
+        Ok(Self {
+            circuit: circuit(subject),
+            field: Field { order: field.order(), bits: field.bits(), characteristic: field.characteristic() },
+            low_first: notation.order == crate::algebra::Order::LowFirst,
+            switches: netlist.inputs.iter().map(Signal::from).collect(),
+            register: netlist.registers.first().map(Signal::from),
+            columns: columns(subject)?,
+            traces: traces(subject),
+            nouns: [word_noun, answer_noun].map(capitalised),
+            result: subject.kind().and_then(result),
+            most_shifts: super::most_shifts(netlist),
+            course,
+        })
+    }
+}
+
+fn circuit(subject: &Subject) -> Circuit {
+    let netlist = &subject.netlist;
+    let mut initial: Vec<usize> = netlist.flops().iter().map(|flop| feed(Feed::Level(flop.init))).collect();
+    if subject.kind() == Some(Kind::Lfsr) {
+        // Its word is the seed, whose last stage leaves first.
+        for (bit, wire) in netlist.registers[0].digits().rev().flatten().enumerate() {
+            initial[wire.index() - netlist.input_count()] = feed(Feed::Word { bit, inverted: false });
+        }
+    }
+    let gates = netlist.gates().map(|gate| {
+        let op = match gate.op {
+            Op::And => 0,
+            Op::Or => 1,
+            Op::Xor => 2,
+            Op::Mux => 3,
+        };
+        [op + 4 * u32::from(gate.inverted)].into_iter().chain(numbers(gate.inputs)).collect()
+    });
+    let loads = netlist.flops().iter().map(|flop| flop.d.0).collect();
+    Circuit { inputs: netlist.input_count(), loads, initial, gates: gates.collect() }
+}
+
+fn result(kind: Kind) -> Option<&'static str> {
+    Some(match kind {
+        Kind::Hamming => "hamming",
+        Kind::BlockDecoder => "leaders",
+        Kind::Syndrome | Kind::SyndromeRight | Kind::Detector => "syndrome",
+        Kind::Crc => "crc",
+        _ if kind.is_decoder() => "feedback",
+        _ => return None,
+    })
+}
+
+/// Those of `run`'s table. The script adds the shift and the phase.
+fn columns(subject: &Subject) -> Result<Vec<Column>> {
+    let netlist = &subject.netlist;
+    if let Some(Plan::Coder { kind: Kind::Viterbi, code: Code::Convolutional(code), .. }) = &subject.plan {
+        return Ok(viterbi_columns(netlist, code));
+    }
+    let table = Columns::new(subject, &Options::default())?;
+    let columns = table.all().iter().zip(table.headings()).filter_map(|(column, (name, _))| match column {
+        shifts::Column::Signal { part, signal, elided } => Some(Column {
+            part: match part {
+                Part::Input => "input",
+                Part::Register => "register",
+                _ => "output",
+            },
+            signal: Signal::named(name, signal),
+            form: if *elided { Form::Elided { kept: KEPT_AT_EACH_END } } else { Form::Digits },
+        }),
+        shifts::Column::Switch { select, on, off } => Some(Column {
+            part: "output",
+            signal: Signal { name, wires: vec![select.0], width: 1 },
+            form: Form::Switch { on: netlist.name(*on).into(), off: netlist.name(*off).into() },
+        }),
+        _ => None,
+    });
+    Ok(columns.collect())
+}
+
+/// A step to a row: the received digits, each state's metric and survivor, and the message.
+fn viterbi_columns(netlist: &Netlist, code: &Convolutional) -> Vec<Column> {
+    let port = |part| move |signal: &netlist::Signal| Column { part, signal: signal.into(), form: Form::Digits };
+    let states = netlist.registers.chunks(2).take(code.states()).enumerate().flat_map(|(state, registers)| {
+        let (name, since) = (code.state_name(state), usize::BITS - state.leading_zeros());
+        let column =
+            |heading, register, form| Column { part: "register", signal: Signal::named(heading, register), form };
+        [
+            column(format!("metric {name}"), &registers[0], Form::Metric { since }),
+            column(format!("survivor {name}"), &registers[1], Form::Survivor { since }),
+        ]
+    });
+    let received = netlist.inputs[..code.taps.len()].iter().map(port("input"));
+    received.chain(states).chain(netlist.outputs.last().map(port("output"))).collect()
+}
+
+fn traces(subject: &Subject) -> Vec<Signal> {
+    let netlist = &subject.netlist;
+    let is_short = |signal: &&netlist::Signal| signal.len() <= LONGEST_TRACED_PORT;
+    let mut registers = Vec::new();
+    for (i, register) in netlist.registers.iter().enumerate() {
+        let is_staged = i == 0 && register.nets.len() == register.len() && register.len() <= MOST_STAGE_TRACES;
+        match subject.kind() {
+            Some(Kind::Viterbi) if !register.name.starts_with("metric") => {}
+            Some(Kind::Viterbi) => registers.push(register.into()),
+            _ if is_staged => registers.extend(register.nets.iter().map(|&net| Signal::from(&netlist.signal(net)))),
+            _ if i == 0 || register.len() <= LONGEST_TRACED_REGISTER => registers.push(register.into()),
+            _ => {}
+        }
+    }
+    let ports = |signals: &[netlist::Signal]| -> Vec<Signal> {
+        signals.iter().filter(is_short).take(MOST_TRACES / 4).map(Signal::from).collect()
+    };
+    // The outputs stand above the registers, which may be many, so that they stay in sight.
+    [ports(&netlist.inputs), ports(&netlist.outputs), registers].into_iter().flatten().take(MOST_TRACES).collect()
+}

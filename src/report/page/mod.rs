@@ -1,0 +1,178 @@
+//! The stepper: one HTML file that holds a netlist, and a script that clocks it.
+//!
+//! Nothing in it is a recording. The script is given the gates and the schedule, so a digit can be changed in class.
+
+mod course;
+mod data;
+
+use course::Course;
+use data::Data;
+
+use super::escape::xml;
+use super::picture;
+use crate::algebra::{Notation, Symbol};
+use crate::diagnostic::{Limit, Result};
+use crate::netlist::{NetId, Netlist};
+use crate::schematic::{self, Drawing};
+use crate::sim::Cue;
+use crate::subject::Subject;
+
+const SHIFTS: Limit = Limit { name: "page length", most: 20_000, fix: "the limit counts shifts; give a shorter word" };
+const SAMPLES: Limit = Limit {
+    name: "page size",
+    most: 50_000_000,
+    fix: "the limit counts shifts times wires; give a shorter word, or use `run`",
+};
+const INPUTS: Limit = Limit {
+    name: "page input count",
+    most: 1_000_000,
+    fix: "the limit counts shifts times input wires; give a shorter word, or use `run`",
+};
+
+const SCRIPT: &str = concat!(
+    include_str!("script/data.js"),
+    include_str!("script/run.js"),
+    include_str!("script/algebra.js"),
+    include_str!("script/digits.js"),
+    include_str!("script/table.js"),
+    include_str!("script/waveform.js"),
+    include_str!("script/schematic.js"),
+    include_str!("script/main.js"),
+);
+
+/// A run in which a design gives a wrong digit. It starts from the flip-flops' initial values.
+///
+/// The page marks the first digit that is not the one expected. If the reader changes a word, the expected digits
+/// no longer apply, and are hidden. With no cues, as for a design that is right, the page has a switch for each input.
+#[derive(Clone, Copy)]
+pub(crate) struct Counterexample<'a> {
+    pub netlist: &'a Netlist,
+    pub notation: &'a Notation,
+    pub title: &'a str,
+    /// Plain text to stand under the title, such as the verdict and the mistake.
+    pub lines: &'a [String],
+    /// The nets whose parts are ringed on the schematic.
+    pub faulty: &'a [NetId],
+    /// Every shift of the whole run, with the name of its phase, which may be empty.
+    pub cues: &'a [(String, Cue)],
+    /// What [`Feed::Word`](crate::sim::Feed::Word) counts in: the bits of all the words, one word after another.
+    pub bits: &'a [bool],
+    /// The digits that the cues should read, in travel order, one answer after another.
+    pub expected: &'a [Symbol],
+    /// How many words that is. They are all of one length, and so are their answers.
+    pub words: usize,
+}
+
+impl Counterexample<'_> {
+    /// The whole HTML file. It fails only on a run past the page's limits; a circuit too large to draw is left undrawn.
+    pub fn page(&self) -> Result<String> {
+        let course = if self.cues.is_empty() { Course::by_hand() } else { Course::of_counterexample(self)? };
+        let subject =
+            Subject { netlist: self.netlist.clone(), notation: self.notation.clone(), plan: None, frames: Vec::new() };
+        let options = schematic::Options { marked: self.faulty.to_vec(), full: false, values: true };
+        let heading = Heading { title: self.title, lines: self.lines, order: self.notation.order.explained() };
+        html(&heading, &schematic_figure(self.netlist, &options), &Data::new(&subject, course)?)
+    }
+}
+
+/// The page of `draw`. With no frames it opens on the switches, and a word of zeros waits behind them.
+pub(crate) fn of_subject(subject: &Subject, full: bool) -> Result<String> {
+    let course = match subject.word_length() {
+        _ if !subject.frames.is_empty() => Course::of_frames(subject, &subject.frames)?,
+        Some(length) => {
+            let zeros = subject.frame(vec![0; length], None).and_then(|frame| Course::of_frames(subject, &[frame]));
+            let mut course = zeros.unwrap_or_else(|_| Course::by_hand());
+            course.by_hand |= length > 0;
+            course
+        }
+        None => Course::by_hand(),
+    };
+    let options = schematic::Options { marked: Vec::new(), full, values: true };
+    let heading = Heading { title: &subject.title(), lines: &[], order: &super::shifts::order_line(subject) };
+    html(&heading, &schematic_figure(&subject.netlist, &options), &Data::new(subject, course)?)
+}
+
+fn check_size(netlist: &Netlist, shifts: u64) -> Result<()> {
+    SHIFTS.check(shifts)?;
+    SAMPLES.check(shifts * netlist.wire_count() as u64)?;
+    INPUTS.check(shifts * netlist.input_count() as u64)
+}
+
+/// How long the reader may go on clocking by hand.
+fn most_shifts(netlist: &Netlist) -> u64 {
+    SHIFTS.most.min(SAMPLES.most / netlist.wire_count().max(1) as u64)
+}
+
+struct Heading<'a> {
+    title: &'a str,
+    lines: &'a [String],
+    order: &'a str,
+}
+
+fn figure(class: &str, name: &str, drawing: &Drawing) -> String {
+    format!("<figure class=\"{class}\" data-name=\"{name}\">{}</figure>\n", picture::svg(drawing))
+}
+
+fn schematic_figure(netlist: &Netlist, options: &schematic::Options) -> String {
+    match schematic::draw(netlist, options) {
+        Ok(drawing) => figure("schematic", "Schematic", &drawing),
+        Err(_) => "<p>The circuit is too large to draw.</p>\n".into(),
+    }
+}
+
+fn html(heading: &Heading<'_>, figures: &str, data: &Data) -> Result<String> {
+    // With no `<` in it, a name cannot close the element that holds the data.
+    let data = serde_json::to_string(data).map_err(std::io::Error::from)?.replace('<', "\\u003c");
+    let lines: String = heading.lines.iter().map(|line| format!("<p>{}</p>\n", xml(line))).collect();
+    Ok(format!(
+        include_str!("page.html"),
+        title = xml(heading.title),
+        lines = lines,
+        order = heading.order,
+        figures = figures,
+        data = data,
+        style = include_str!("style.css"),
+        script = SCRIPT,
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::circuit::{Builder, Cell};
+    use crate::sim::Feed;
+
+    #[test]
+    fn a_counterexample_is_parted_into_its_words() {
+        let mut b = Builder::default();
+        let m = b.input("m");
+        b.output("late", Cell::dff(m));
+        let netlist = Netlist::new(b.circuit, &mut Vec::new()).unwrap();
+        let late = netlist.find("late").unwrap();
+        let cue = |shift: usize| Cue {
+            inputs: vec![if shift < 4 { Feed::Word { bit: shift, inverted: false } } else { Feed::Level(false) }],
+            read: if shift > 0 { netlist.bits(late).to_vec() } else { Vec::new() },
+        };
+        let case = Counterexample {
+            netlist: &netlist,
+            notation: &Notation::default(),
+            title: "</title>",
+            lines: &["<b>wrong</b>".into()],
+            faulty: &[late],
+            cues: &(0..5).map(|shift| ("run".into(), cue(shift))).collect::<Vec<_>>(),
+            bits: &[true, false, true, true],
+            expected: &[1, 0, 1, 0],
+            words: 2,
+        };
+        let page = case.page().unwrap();
+        assert!(page.contains("<p>&lt;b&gt;wrong&lt;/b&gt;</p>") && page.contains("data-role=\"mark\""));
+        let data = page.split("application/json\">").nth(1).unwrap().split("</script>").next().unwrap();
+        let second = &serde_json::from_str::<Value>(data).unwrap()["trips"][1];
+        assert_eq!(
+            ["word", "entries", "answer", "expected"].map(|field| second[field].clone()),
+            [json!([1, 1]), json!([3, 4]), json!([[4, [1]], [5, [1]]]), json!([1, 0])]
+        );
+    }
+}

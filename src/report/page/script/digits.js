@@ -1,0 +1,104 @@
+// The words and their answers as rows of digits, and the switches that stand in for them.
+
+/**
+ * @param {number} value
+ * @param {string} label
+ * @param {(by: number) => void} change Shift-click counts down.
+ * @returns {HTMLButtonElement}
+ */
+function digitButton(value, label, change) {
+    const button = element("button", value ? "digit on" : "digit", [`${value}`]);
+    button.title = label;
+    button.setAttribute("aria-label", `${label}: ${value}`);
+    button.addEventListener("click", (event) => change(event.shiftKey ? -1 : 1));
+    return button;
+}
+
+/**
+ * @param {string} kind
+ * @param {string} name
+ * @param {HTMLElement[]} digits In travel order.
+ * @returns {HTMLElement}
+ */
+function strip(kind, name, digits) {
+    const row = element("span", "digits", arranged([...digits].reverse()));
+    return element("div", `strip ${kind}`, [element("span", "name", [name]), row]);
+}
+
+/**
+ * @param {Run} run
+ * @param {number} at
+ * @param {(trip: number, digit: number, by: number) => void} flip
+ * @returns {HTMLElement[]}
+ */
+function wordStrips(run, at, flip) {
+    const wrong = firstWrong(run);
+    const isDecoder = ["feedback", "hamming", "leaders"].includes(data.result ?? "");
+    const isJudged = !run.isChanged;
+    return data.trips.map((trip, t) => {
+        const numbered = (/** @type {string} */ noun) => (data.trips.length > 1 ? `${noun} ${t + 1}` : noun);
+        const word = run.words[t].map((value, i) => {
+            const button = digitButton(value, `Change digit ${i + 1} to enter`, (by) => flip(t, i, by));
+            button.classList.toggle("now", at > 0 && trip.entries[i] === at);
+            button.classList.toggle("changed", value !== trip.word[i]);
+            return button;
+        });
+        const answer = run.answer(trip).map((value, i) => {
+            const shift = trip.answer[i][0];
+            const isOut = shift <= at;
+            const digit = element("span", isOut ? (value ? "digit on" : "digit") : "digit unknown", [isOut ? `${value}` : ""]);
+            digit.classList.toggle("now", shift === at);
+            digit.classList.toggle("changed", isOut && isDecoder && value !== run.words[t][i]);
+            digit.classList.toggle("wrong", wrong?.trip === t && wrong.digit === i);
+            return digit;
+        });
+        const expected = trip.expected.map((value, i) => {
+            const digit = element("span", value ? "digit on" : "digit", [`${value}`]);
+            digit.classList.toggle("wanted", wrong?.trip === t && wrong.digit === i);
+            return digit;
+        });
+        return element("div", "trip", [
+            ...(word.length ? [strip("word", numbered(data.nouns[0]), word)] : []),
+            ...(answer.length ? [strip("answer", numbered(data.nouns[1]), answer)] : []),
+            ...(expected.length && isJudged ? [strip("expected", numbered("Expected"), expected)] : []),
+        ]);
+    });
+}
+
+/**
+ * The first digit of the answers that is not the one expected.
+ * @param {Run} run
+ * @returns {{trip: number, digit: number, shift: number, wires: number[], expected: number} | undefined}
+ */
+function firstWrong(run) {
+    if (run.byHand || run.isChanged) return undefined;
+    for (const [t, trip] of data.trips.entries()) {
+        const digit = run.answer(trip).findIndex((value, i) => value !== (trip.expected[i] ?? value));
+        if (digit < 0) continue;
+        const [shift, wires] = trip.answer[digit];
+        return { trip: t, digit, shift, wires, expected: trip.expected[digit] };
+    }
+    return undefined;
+}
+
+/**
+ * The inputs of a shift that is still to be clocked.
+ * @param {Run} run
+ * @param {number} shift
+ * @param {(inputs: Uint8Array) => void} apply
+ * @returns {HTMLElement[]}
+ */
+function switchStrips(run, shift, apply) {
+    const strips = data.switches.map((signal) => {
+        const order = signal.width === 1 ? 2 : data.field.order;
+        const buttons = run.digits(shift, signal).map((value, i, all) =>
+            digitButton(value, `Switch ${signal.name}${all.length > 1 ? ` ${i}` : ""}`, (by) => {
+                const [inputs, next] = [run.inputs(shift), (value + by + order) % order];
+                range(0, signal.width).forEach((bit) => (inputs[signal.wires[i * signal.width + bit]] = (next >> bit) & 1));
+                apply(inputs);
+            }),
+        );
+        return strip("switch", signal.name, buttons.reverse());
+    });
+    return [element("div", "switches", strips.length ? strips : ["The circuit has no inputs: each step is a clock."])];
+}

@@ -1,0 +1,72 @@
+// Puts a shift's values on the schematic, as schematic/values.rs does for a still picture.
+
+const LIVE_PIECES = [...document.querySelectorAll(".schematic g[data-wires]")].map((group) => ({
+    group,
+    role: group.getAttribute("data-role"),
+    wires: (group.getAttribute("data-wires") ?? "").split(" ").map(Number),
+}));
+
+/**
+ * @param {Element} group
+ * @param {boolean} isSeen
+ */
+function setSeen(group, isSeen) {
+    group.classList.toggle("seen", isSeen);
+    group.classList.toggle("unseen", !isSeen);
+}
+
+/**
+ * @param {Element} group
+ * @param {string} text
+ */
+function setText(group, text) {
+    const inner = group.querySelector("text");
+    if (inner) inner.textContent = text;
+}
+
+/**
+ * @param {Run} run
+ * @param {number} at The stages show what they hold after this shift.
+ * @param {number} flowing The wires show what they carry during this one.
+ */
+function showSchematic(run, at, flowing) {
+    for (const { group, role, wires } of LIVE_PIECES) {
+        const isKnown = role === "held" || flowing > 0;
+        const digit = role === "held" ? run.symbol(at, wires, true) : run.symbol(flowing, wires);
+        if (role === "on" || role === "off") {
+            // At rest, the switches are set for the first shift.
+            setSeen(group, (run.symbol(Math.max(flowing, 1), wires) !== 0) === (role === "on"));
+        } else if (role === "wire" || role === "value" || role === "held") {
+            group.classList.toggle("on", isKnown && digit !== 0);
+            if (role === "wire") continue;
+            setSeen(group, isKnown);
+            setText(group, `${digit}`);
+        }
+    }
+}
+
+/** Sizes the pictures, and gives each a button if there are several. */
+function arrangePictures() {
+    const figures = [...document.querySelectorAll("figure")];
+    const width = (/** @type {HTMLElement} */ figure) => Number(figure.querySelector("svg")?.getAttribute("width"));
+    const fit = () => {
+        const total = figures.reduce((sum, figure) => sum + (figure.hidden ? 0 : width(figure)), 0);
+        document.body.classList.toggle("wide", total > 950);
+        document.body.classList.toggle("beside", total <= 950 && data.trips.every(({ word, answer }) => Math.max(word.length, answer.length) < 16));
+    };
+    for (const figure of figures) {
+        figure.style.setProperty("--width", `${width(figure)}`);
+        figure.style.setProperty("--height", figure.querySelector("svg")?.getAttribute("height") ?? "");
+        if (figures.length < 2) continue;
+        const toggle = element("button", "", [figure.dataset.name ?? ""]);
+        toggle.setAttribute("aria-pressed", `${!figure.hidden}`);
+        toggle.addEventListener("click", () => {
+            figure.hidden = !figure.hidden;
+            toggle.setAttribute("aria-pressed", `${!figure.hidden}`);
+            fit();
+            dispatchEvent(new Event("resize"));
+        });
+        byId("reveal").before(toggle);
+    }
+    fit();
+}
