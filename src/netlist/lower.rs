@@ -68,6 +68,10 @@ impl Lowered {
     }
 
     pub fn bits(&self, net: NetId) -> &[Wire] {
+        // Where every net is one bit, this saves a wait for memory.
+        if self.bits.len() + 1 == self.bounds.len() {
+            return std::slice::from_ref(&self.bits[net.index()]);
+        }
         &self.bits[self.bounds[net.index()] as usize..self.bounds[net.index() + 1] as usize]
     }
 

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod gates;
 mod lower;
+mod names;
 mod resolve;
 mod schedule;
 mod signal;
@@ -118,7 +119,7 @@ impl Netlist {
     }
 
     pub fn find(&self, name: &str) -> Option<NetId> {
-        self.resolved.ids.get(name).copied()
+        self.resolved.names.find(name)
     }
 
     pub fn name(&self, net: NetId) -> &str {

@@ -1,14 +1,13 @@
 //! Turns names into indices, and refuses names that are unknown or defined twice.
 
-use foldhash::{HashMap, HashMapExt};
-
 use super::NetId;
+use super::names::Names;
 use crate::circuit::{CELLS, Cell, Circuit, Net};
 use crate::diagnostic::{Diagnostic, Place, Result, quoted};
 
 #[derive(Clone, Debug)]
 pub(super) struct Resolved {
-    pub ids: HashMap<Box<str>, NetId>,
+    pub names: Names,
     /// How many inputs and controls come before the cells.
     pub ports: usize,
     cells: Vec<Cell<NetId>>,
@@ -19,28 +18,26 @@ impl Resolved {
         let ports = circuit.inputs.len() + circuit.controls.len();
         let total = ports + circuit.nets.len();
         CELLS.check(total).map_err(|error| error.at(circuit.place.clone()))?;
-        let mut ids = HashMap::with_capacity(total);
-        for net in (0..total as u32).map(NetId) {
-            let name = name(circuit, net);
-            if name.is_empty() {
-                return Err(Diagnostic::error("a net has an empty name")
-                    .at(place(circuit, net))
-                    .help("give it a name"));
-            }
-            if let Some(first) = ids.insert(name.into(), net) {
-                let role =
-                    if first.index() < ports { "it is already an input or a control" } else { "first defined here" };
-                return Err(Diagnostic::error(format!("the net {} is defined twice", quoted(name)))
-                    .at(place(circuit, net))
-                    .also(place(circuit, first), role)
-                    .help("a net has one driver: rename one of them, or join them with a gate"));
-            }
+        if let Some(net) = every_name(circuit).position(str::is_empty) {
+            let error = Diagnostic::error("a net has an empty name").at(place(circuit, NetId(net as u32)));
+            return Err(error.help("give it a name"));
         }
-        let mut resolved = Self { ids, ports, cells: Vec::new() };
-        let cells =
-            circuit.nets.iter().map(|net| net.cell.try_map(|input| resolved.look_up(circuit, input, &net.place)));
-        resolved.cells = cells.collect::<Result<_>>()?;
-        Ok(resolved)
+        let names = Names::new(every_name(circuit)).map_err(|[first, net]| {
+            let role = if first.index() < ports { "it is already an input or a control" } else { "first defined here" };
+            Diagnostic::error(format!("the net {} is defined twice", quoted(name(circuit, net))))
+                .at(place(circuit, net))
+                .also(place(circuit, first), role)
+                .help("a net has one driver: rename one of them, or join them with a gate")
+        })?;
+        let mut found = names.find_all(circuit.nets.iter().flat_map(|net| net.cell.inputs()).map(String::as_str));
+        let mut cells = Vec::with_capacity(circuit.nets.len());
+        for net in &circuit.nets {
+            cells.push(
+                net.cell.try_map(|input| found.next().flatten().ok_or_else(|| unknown(circuit, input, &net.place)))?,
+            );
+        }
+        drop(found);
+        Ok(Self { names, ports, cells })
     }
 
     pub fn len(&self) -> usize {
@@ -54,18 +51,19 @@ impl Resolved {
     pub fn cells(&self) -> impl Iterator<Item = (NetId, &Cell<NetId>)> {
         (self.ports as u32..).map(NetId).zip(&self.cells)
     }
+}
 
-    /// `from` is where the search for the mention starts, should the name be unknown.
-    pub fn look_up(&self, circuit: &Circuit, wanted: &str, from: &Place) -> Result<NetId> {
-        self.ids.get(wanted).copied().ok_or_else(|| {
-            let known = (0..self.ids.len() as u32).map(|net| name(circuit, NetId(net)));
-            Diagnostic::error(format!("unknown net {}", quoted(wanted))).at(from.mention(wanted)).suggest(
-                wanted,
-                known,
-                "drive it with a cell, or declare it as an input",
-            )
-        })
-    }
+fn every_name(circuit: &Circuit) -> impl Iterator<Item = &str> {
+    circuit.inputs.iter().chain(&circuit.controls).chain(circuit.nets.iter().map(|net| &net.name)).map(String::as_str)
+}
+
+/// `from` is where the search for the mention starts.
+pub(super) fn unknown(circuit: &Circuit, wanted: &str, from: &Place) -> Diagnostic {
+    Diagnostic::error(format!("unknown net {}", quoted(wanted))).at(from.mention(wanted)).suggest(
+        wanted,
+        every_name(circuit),
+        "drive it with a cell, or declare it as an input",
+    )
 }
 
 pub(super) fn definition(circuit: &Circuit, net: NetId) -> Option<&Net> {

@@ -4,7 +4,7 @@ use std::slice::Chunks;
 
 use foldhash::{HashMap, HashSet};
 
-use super::{NetId, Netlist, Wire, lower};
+use super::{NetId, Netlist, Wire, lower, resolve};
 use crate::circuit::{CELLS, Group};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 
@@ -46,7 +46,7 @@ impl Netlist {
     }
 
     pub(super) fn look_up(&self, name: &str) -> Result<NetId> {
-        self.resolved.look_up(&self.circuit, name, &self.circuit.place)
+        self.find(name).ok_or_else(|| resolve::unknown(&self.circuit, name, &self.circuit.place))
     }
 
     /// An error at the first mention of `name` in a section of the file.

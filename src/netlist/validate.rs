@@ -29,12 +29,51 @@ fn net_of(node: NodeIndex) -> NetId {
     NetId(node.index() as u32)
 }
 
+fn depends_on(cell: &Cell<NetId>) -> impl Iterator<Item = &NetId> {
+    cell.inputs().filter(|_| !cell.is_storage())
+}
+
+/// `None` if there is a loop. Nets that are declared in a good order keep it, and are read from memory in one pass.
+fn sorted(resolved: &Resolved) -> Option<Vec<NetId>> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum Mark {
+        Unseen,
+        Open,
+        Done,
+    }
+    let mut marks = vec![Mark::Unseen; resolved.len()];
+    marks[..resolved.ports].fill(Mark::Done);
+    let mut order: Vec<NetId> = (0..resolved.ports as u32).map(NetId).collect();
+    let mut waiting = Vec::new();
+    for (net, _) in resolved.cells() {
+        waiting.push(net);
+        while let Some(net) = waiting.pop() {
+            match std::mem::replace(&mut marks[net.index()], Mark::Done) {
+                Mark::Unseen => {
+                    marks[net.index()] = Mark::Open;
+                    waiting.push(net);
+                    for &input in resolved.cell(net).into_iter().flat_map(depends_on) {
+                        match marks[input.index()] {
+                            Mark::Unseen => waiting.push(input),
+                            Mark::Open => return None,
+                            Mark::Done => {}
+                        }
+                    }
+                }
+                Mark::Open => order.push(net),
+                Mark::Done => {}
+            }
+        }
+    }
+    Some(order)
+}
+
 /// Every net, each after those that it depends on within one shift.
 pub(super) fn evaluation_order(circuit: &Circuit, resolved: &Resolved) -> Result<Vec<NetId>> {
-    let graph = graph(resolved, |cell| cell.inputs().filter(|_| !cell.is_storage()));
-    if let Ok(order) = petgraph::algo::toposort(&graph, None) {
-        return Ok(order.into_iter().map(net_of).collect());
+    if let Some(order) = sorted(resolved) {
+        return Ok(order);
     }
+    let graph = graph(resolved, depends_on);
     let looped =
         kosaraju_scc(&graph).into_iter().filter(|nodes| nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]));
     let start = looped.flatten().min().unwrap_or_default();
@@ -151,8 +190,8 @@ pub(super) fn unused(circuit: &Circuit, resolved: &Resolved) -> Option<Diagnosti
     let shown = circuit.outputs.iter().chain(circuit.registers.iter().flat_map(|register| &register.members));
     for net in resolved
         .cells()
-        .flat_map(|(_, cell)| cell.inputs())
-        .chain(shown.filter_map(|name| resolved.ids.get(name.as_str())))
+        .flat_map(|(_, cell)| cell.inputs().copied())
+        .chain(shown.filter_map(|name| resolved.names.find(name)))
     {
         used[net.index()] = true;
     }
