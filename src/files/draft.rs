@@ -121,6 +121,14 @@ pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     Draft::commit([Draft::holding(path, contents)?])
 }
 
+/// Makes a folder for output, and those above it.
+pub(crate) fn create_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).map_err(|error| {
+        Diagnostic::error(format!("cannot make the folder {}: {}", path.display(), error.kind()))
+            .help("choose a place that you may write in, and a name that no file has")
+    })
+}
+
 fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
     let cause = if error.kind() == io::ErrorKind::NotFound {
         "its folder does not exist".into()

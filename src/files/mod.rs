@@ -5,6 +5,6 @@ pub(crate) mod ron;
 mod sheet;
 mod text;
 
-pub(crate) use draft::{Draft, write};
+pub(crate) use draft::{Draft, create_folder, write};
 pub(crate) use sheet::{Row, Sheet, plain_digit};
 pub(crate) use text::{FILE_SIZE, decode, open, read, straight_quotes, unreadable};

@@ -1,5 +1,17 @@
 //! Marks students' work: a typed table, or a whole class against an assignment.
 
+mod assignment;
+mod class;
+mod exercise;
+mod mark;
+mod results;
+mod session;
 mod table;
+mod worker;
 
+pub(crate) use class::read_list as read_class_list;
+pub(crate) use exercise::Exercise;
+pub(crate) use results::Feedback;
+pub(crate) use session::{Options, Session};
 pub(crate) use table::Question;
+pub(crate) use worker::serve;

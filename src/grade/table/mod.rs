@@ -3,6 +3,7 @@
 //! The file becomes a [`Grid`]; its headings and shapes give a few layouts; each is judged under each convention,
 //! and the best fit is kept. Every expected value, follow-through included, comes from the circuit's gates.
 
+mod blank;
 mod cell;
 mod grid;
 mod heading;

@@ -4,7 +4,7 @@ use super::layout::Part;
 use crate::algebra::Symbol;
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
 use crate::generate::Kind;
-use crate::netlist::{Phase, Signal};
+use crate::netlist::{Netlist, Phase, Signal};
 use crate::sim::{Frame, Settled};
 use crate::subject::{Request, Subject};
 
@@ -17,6 +17,11 @@ const MARKED_RUN: Limit = Limit {
 const MARKED_SHIFTS: Limit =
     Limit { name: "marked shift count", most: 20_000, fix: "mark a shorter word, or fewer shifts" };
 
+fn check_run(netlist: &Netlist, shifts: u64) -> Result<()> {
+    MARKED_SHIFTS.check(shifts)?;
+    MARKED_RUN.check(u128::from(shifts) * netlist.wire_count() as u128)
+}
+
 /// A subject with exactly one frame.
 pub(crate) struct Question {
     pub subject: Subject,
@@ -28,6 +33,8 @@ pub(crate) struct Question {
     phases: Vec<usize>,
     /// The shift in which the word's last digit enters.
     loaded: usize,
+    /// Whether the number of shifts was asked for, so that every row is due.
+    is_whole: bool,
 }
 
 impl Question {
@@ -58,15 +65,19 @@ impl Question {
                 .at(netlist.circuit().place.clone())
                 .help("name a circuit with a register"));
         }
-        MARKED_SHIFTS.check(frame.shifts())?;
-        MARKED_RUN.check(u128::from(frame.shifts()) * netlist.wire_count() as u128)?;
+        check_run(netlist, frame.shifts())?;
         let inputs_of = |frame: &Frame| frame.steps(netlist).map(|step| step.inputs).collect();
         let reversed =
             Frame::Word { word: frame.word().iter().rev().copied().collect(), phases: frame.phases().into() };
         let (inputs, reversed_inputs) = (inputs_of(frame), inputs_of(&reversed));
         let phases = frame.steps(netlist).map(|step| step.phase.map_or(0, |(index, _)| index)).collect();
         let loaded = frame.steps(netlist).take_while(|step| step.digits_in < frame.word().len()).count() + 1;
-        Ok(Self { subject, inputs, reversed_inputs, phases, loaded })
+        Ok(Self { subject, inputs, reversed_inputs, phases, loaded, is_whole: request.shifts.is_some() })
+    }
+
+    /// Refuses a circuit whose schedule is too long to be marked, before a word is made for it.
+    pub fn check_size(subject: &Subject) -> Result<()> {
+        check_run(&subject.netlist, subject.netlist.schedule.iter().map(|phase| phase.shifts).sum())
     }
 
     pub fn frame(&self) -> &Frame {
@@ -100,7 +111,7 @@ impl Question {
     /// Whether a phase ends with this shift, with the word all in and more of the frame to come.
     pub(super) fn may_stop_at(&self, shift: i64) -> bool {
         let shift = shift.max(0) as usize;
-        (self.loaded..self.shifts()).contains(&shift) && self.phases[shift - 1] != self.phases[shift]
+        !self.is_whole && (self.loaded..self.shifts()).contains(&shift) && self.phases[shift - 1] != self.phases[shift]
     }
 
     pub(super) fn reversed_input(&self, input: &Signal, shift: usize) -> Vec<Symbol> {

@@ -23,7 +23,7 @@ fn code(question: &Question) -> Option<&Convolutional> {
 
 impl Question {
     /// For a Viterbi decoder, the table to fill in.
-    pub fn blank_trellis(&self) -> Option<Table> {
+    pub(super) fn blank_trellis(&self) -> Option<Table> {
         let code = code(self)?;
         let mut table = Table::new(HEADINGS);
         for (received, step) in self.frame().word().chunks(code.taps.len()).zip(1..) {

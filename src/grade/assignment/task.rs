@@ -1,0 +1,137 @@
+//! The two things that can be asked for, a design and a table, and the credit for each.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use crate::code::Naming;
+use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
+use crate::grade::Question;
+use crate::netlist::Signal;
+use crate::subject::Request;
+
+#[derive(Deserialize)]
+#[serde(rename = "Task")]
+pub(crate) enum Task {
+    Table(Table),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Table {
+    /// A kind, or a circuit file.
+    circuit: String,
+    word: Option<String>,
+    shifts: Option<u64>,
+    #[serde(default)]
+    galois: bool,
+    /// What the table must show besides the first register.
+    #[serde(default)]
+    columns: Vec<String>,
+    #[serde(default)]
+    pub credit: TableCredit,
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Credit", default, deny_unknown_fields)]
+pub(crate) struct TableCredit {
+    /// The share of a row's worth for one that follows from the student's own previous row.
+    pub follows: f64,
+    /// This and the rest multiply the score.
+    word_reversed: f64,
+    other_order: f64,
+    before_shift: f64,
+    missing_column: f64,
+}
+
+impl Default for TableCredit {
+    fn default() -> Self {
+        Self { follows: 1.0, word_reversed: 1.0, other_order: 1.0, before_shift: 1.0, missing_column: 0.5 }
+    }
+}
+
+impl TableCredit {
+    /// What each finding, by id, multiplies the score by.
+    pub fn factors(&self) -> [(&'static str, f64); 4] {
+        [
+            ("word-reversed", self.word_reversed),
+            ("other-order", self.other_order),
+            ("before-shift", self.before_shift),
+            ("missing-column", self.missing_column),
+        ]
+    }
+}
+
+/// A task with one student's code and word.
+pub(crate) enum Problem<'a> {
+    Table { table: &'a Table, question: Box<Question>, columns: Vec<Signal> },
+}
+
+impl Task {
+    /// Makes a circuit file's name relative to the assignment's folder.
+    pub(super) fn anchor(&mut self, folder: &Path) {
+        if let Self::Table(Table { circuit, .. }) = self
+            && Path::new(circuit).extension().is_some()
+        {
+            *circuit = folder.join(&*circuit).display().to_string();
+        }
+    }
+
+    pub(super) fn validate(&self, place: &Place) -> Result<()> {
+        let shares = match self {
+            Self::Table(Table { credit, .. }) => vec![
+                ("follows", credit.follows),
+                ("word_reversed", credit.word_reversed),
+                ("other_order", credit.other_order),
+                ("before_shift", credit.before_shift),
+                ("missing_column", credit.missing_column),
+            ],
+        };
+        match shares.into_iter().find(|(_, share)| !(0.0..=1.0).contains(share)) {
+            Some((name, share)) => Err(Diagnostic::error(format!("the credit for {} is {share}", quoted(name)))
+                .at(place.mention(name))
+                .help("give a share of the points, from 0 to 1, such as 0.5")),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn problem(&self, naming: Naming, word: Option<&str>, notes: &mut Notes) -> Result<Problem<'_>> {
+        match self {
+            Self::Table(table) => table.problem(naming, word, notes),
+        }
+    }
+}
+
+fn require_code(naming: &Naming) -> Result<()> {
+    if naming.is_given() {
+        return Ok(());
+    }
+    Err(Diagnostic::error("the assignment names no code")
+        .help("add `code: Code(g: \"1+X+X^3\"),` or `code: Code(name: \"hamming-7-4\"),`"))
+}
+
+impl Table {
+    fn problem(&self, naming: Naming, word: Option<&str>, notes: &mut Notes) -> Result<Problem<'_>> {
+        let request = Request {
+            circuit: self.circuit.clone(),
+            words: word.or(self.word.as_deref()).map(String::from).into_iter().collect(),
+            shifts: self.shifts,
+            galois: self.galois,
+            naming,
+            ..Request::default()
+        };
+        if request.kind()?.is_some() {
+            require_code(&request.naming)?;
+        }
+        let question = Box::new(Question::new(&request, notes)?);
+        let netlist = &question.subject.netlist;
+        let known = || netlist.inputs.iter().chain(&netlist.registers).chain(&netlist.outputs);
+        let column = |name: &String| {
+            known().find(|signal| signal.name == *name).cloned().ok_or_else(|| {
+                Diagnostic::error(format!("the column {} is no port or register of the circuit", quoted(name)))
+                    .help(format!("choose from {}", listed(known().map(|signal| &signal.name))))
+            })
+        };
+        Ok(Problem::Table { table: self, columns: self.columns.iter().map(column).collect::<Result<_>>()?, question })
+    }
+}

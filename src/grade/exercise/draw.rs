@@ -1,0 +1,93 @@
+//! Draws one student's code and word.
+
+use foldhash::HashSet;
+
+use crate::algebra::{SplitMix64, Symbol};
+use crate::code::Code;
+use crate::diagnostic::{Notes, Result};
+use crate::generate::{Plan, Takes};
+use crate::subject::{Request, Subject};
+
+/// How often a problem that somebody has already is drawn again.
+const TRIES: usize = 200;
+
+pub(super) struct Dealer {
+    seed: u64,
+    /// Each code, as the request for its circuit and as the circuit.
+    codes: Vec<(Request, Subject)>,
+    dealt: HashSet<(usize, Vec<Symbol>)>,
+    /// How many students have a problem that an earlier one has.
+    pub repeats: usize,
+}
+
+impl Dealer {
+    pub fn new(seed: u64, requests: Vec<Request>, notes: &mut Notes) -> Result<Self> {
+        let mut codes = Vec::new();
+        for request in requests {
+            let mut met = Notes::new();
+            let subject = request.load(&mut met)?;
+            // What is noted of one code holds for all of its size.
+            notes.extend(met.into_iter().filter(|_| codes.is_empty()));
+            crate::grade::Question::check_size(&subject)?;
+            codes.push((request, subject));
+        }
+        Ok(Self { seed, codes, dealt: HashSet::default(), repeats: 0 })
+    }
+
+    /// The draws depend on the seed and the id alone, so adding a student to the end of the list changes no other's.
+    pub fn deal(&mut self, id: &str) -> Request {
+        let mixed = id.to_lowercase().bytes().fold(self.seed, |state, byte| SplitMix64(state).draw() ^ u64::from(byte));
+        let mut random = SplitMix64(mixed);
+        let mut draw = || {
+            let code = random.below(self.codes.len());
+            (code, word(&self.codes[code].1, &mut random))
+        };
+        let drawn: Vec<_> =
+            (0..TRIES).map(|_| draw()).filter(|(_, word)| word.iter().any(|&digit| digit != 0)).collect();
+        // A word that reads the same from both ends would not show which end the student began at.
+        let rank = |problem: &(usize, Vec<Symbol>)| {
+            (self.dealt.contains(problem), problem.1.iter().eq(problem.1.iter().rev()))
+        };
+        let (code, word) = drawn.into_iter().min_by_key(rank).unwrap_or_else(draw);
+        let (request, subject) = &self.codes[code];
+        let request = Request { words: vec![subject.notation.word(&word)], ..request.clone() };
+        self.repeats += usize::from(!self.dealt.insert((code, word)));
+        request
+    }
+}
+
+/// In travel order. A received word is a codeword with errors that the code can correct.
+fn word(subject: &Subject, random: &mut SplitMix64) -> Vec<Symbol> {
+    let field = &subject.notation.field;
+    let q = field.order() as usize;
+    let mut digits = |length: usize| (0..length).map(|_| random.below(q) as Symbol).collect::<Vec<_>>();
+    match &subject.plan {
+        Some(Plan::Lfsr { seed, .. }) => digits(seed.len()),
+        Some(Plan::Coder { kind, code, t }) if kind.takes() == Takes::Received => {
+            let mut word = codeword(code, digits(code.size().1));
+            let mut positions: Vec<usize> = (0..word.len()).collect();
+            for _ in 0..(*t).clamp(1, word.len()) {
+                let digit = &mut word[positions.swap_remove(random.below(positions.len()))];
+                *digit = field.add(*digit, 1 + random.below(q - 1) as Symbol);
+            }
+            word
+        }
+        _ => digits(subject.word_length().unwrap_or(0)),
+    }
+}
+
+fn codeword(code: &Code, message: Vec<Symbol>) -> Vec<Symbol> {
+    match code {
+        Code::Cyclic(code) => (&crate::algebra::Poly::new(code.g.field(), message) * &code.g).word(code.n),
+        Code::Block(code) => code.g.combine(&message).into_iter().rev().collect(),
+        Code::Convolutional(code) => {
+            let digits = message.into_iter().chain(std::iter::repeat_n(0, code.tail_length()));
+            let branch = |state: &mut usize, digit| {
+                let (next, sent) = code.branch(*state, digit);
+                *state = next;
+                Some(sent)
+            };
+            digits.scan(0, branch).flatten().collect()
+        }
+    }
+}

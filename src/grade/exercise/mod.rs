@@ -1,0 +1,101 @@
+//! An individual shift-table problem for each student, with its solution and the assignment that marks it.
+
+mod codes;
+mod draw;
+mod pages;
+
+use std::path::Path;
+
+use super::Question;
+use super::assignment::{Code, FORMAT};
+use super::class::{self, Student};
+use crate::code::Naming;
+use crate::diagnostic::{Diagnostic, Notes, Result, count};
+use crate::files::{self, Draft};
+use crate::generate::Kind;
+use crate::report::{Document, Format, Table};
+use crate::subject::Request;
+use draw::Dealer;
+
+pub(crate) struct Exercise {
+    pub title: String,
+    pub points: f64,
+    pub kind: Kind,
+    /// The code or, if it names none, what the codes drawn have in common.
+    pub naming: Naming,
+    pub stages: Option<usize>,
+    pub seed: u64,
+    /// Markdown or LaTeX.
+    pub format: Format,
+}
+
+impl Exercise {
+    /// Writes every file, and gives a row for each student: id, name, code and word.
+    pub fn write(&self, students: &[Student], folder: &Path, notes: &mut Notes) -> Result<Table> {
+        let request = |naming| Request { circuit: self.kind.to_string(), naming, ..Request::default() };
+        let requests = codes::choices(self.kind, &self.naming, self.stages)?.into_iter().map(request).collect();
+        let mut dealer = Dealer::new(self.seed, requests, notes)?;
+        let extension = if self.format == Format::Latex { "tex" } else { "md" };
+        for inner in ["problems", "solutions"] {
+            files::create_folder(&folder.join(inner))?;
+        }
+        let mut dealt = Table::new(["Id", "Name", "Code", "Word"]);
+        let (mut drafts, mut problems, mut solutions) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut task, mut entries) = (String::new(), String::new());
+        for (student, name) in students.iter().zip(class::file_names(students.iter().map(|student| &*student.id))) {
+            let request = dealer.deal(&student.id);
+            let (question, word) = (Question::new(&request, &mut Notes::new())?, &request.words[0]);
+            let (heading, answer) = (format!("{}: {}", self.title, student.title()), format!("{name}.csv"));
+            problems.push(pages::problem(&heading, &question, word, &answer, self.format));
+            solutions.push(pages::solution(&format!("{heading}, solution"), &request, self.format)?);
+            for (inner, pages) in [("problems", &problems), ("solutions", &solutions)] {
+                let path = folder.join(inner).join(format!("{name}.{extension}"));
+                drafts.push(Draft::holding(&path, pages::bound(&pages[pages.len() - 1..], self.format))?);
+            }
+            let blank = Document::default().table(question.blank()).render(Format::Csv);
+            drafts.push(Draft::holding(&folder.join("problems").join(answer), blank)?);
+            task = self.task(&question);
+            entries += &entry(student, &name, &request);
+            let title = question.subject.title();
+            dealt.push([&*student.id, &student.name, title.split_once(": ").map_or(&*title, |(_, code)| code), word]);
+        }
+        for (name, pages) in [("problems", &problems), ("solutions", &solutions)] {
+            drafts.push(Draft::holding(&folder.join(format!("{name}.{extension}")), pages::bound(pages, self.format))?);
+        }
+        drafts.push(Draft::holding(&folder.join("assignment.ron"), self.assignment(&task, &entries))?);
+        Draft::commit(drafts)?;
+        if dealer.repeats > 0 {
+            let message =
+                format!("there are too few problems of this size, so {} repeated", count(dealer.repeats, "problem"));
+            notes.push(Diagnostic::warning(message).help("ask for a longer code with -n"));
+        }
+        Ok(dealt)
+    }
+
+    fn task(&self, question: &Question) -> String {
+        let asked = question.asked_outputs().into_iter().filter(|_| self.kind != Kind::Viterbi);
+        let columns: Vec<&String> = asked.map(|output| &output.name).collect();
+        format!("circuit: \"{}\", shifts: {}, columns: {columns:?}", self.kind, question.shifts())
+    }
+
+    fn assignment(&self, task: &str, students: &str) -> String {
+        let Self { title, points, seed, .. } = self;
+        format!(
+            "// Drawn from seed {seed}. Mark the tables with `shiftsim grade assignment.ron FOLDER`.\n\
+             Assignment(\n    format: {FORMAT},\n    title: {title:?},\n    points: {points},\n    \
+             task: Table({task}),\n    students: [\n{students}    ],\n)\n"
+        )
+    }
+}
+
+/// The name of the student's answer file is an alias, where it is not the id itself.
+fn entry(student: &Student, file_name: &str, request: &Request) -> String {
+    let is_altered =
+        !file_name.chars().filter(|c| c.is_alphanumeric()).eq(student.id.chars().filter(|c| c.is_alphanumeric()));
+    let aliases: Vec<&str> =
+        student.aliases.iter().map(String::as_str).chain(is_altered.then_some(file_name)).collect();
+    let name = if student.name.is_empty() { String::new() } else { format!(", name: {:?}", student.name) };
+    let aliases = if aliases.is_empty() { String::new() } else { format!(", aliases: {aliases:?}") };
+    let (code, word) = (Code(request.naming.clone()), &request.words[0]);
+    format!("        Student(id: {:?}{name}{aliases}, code: {code}, word: {word:?}),\n", student.id)
+}

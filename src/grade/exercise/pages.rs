@@ -1,0 +1,91 @@
+//! A problem and its solution, as Markdown or LaTeX.
+
+use crate::code::Code;
+use crate::diagnostic::{Notes, Result, count, listed};
+use crate::generate::{Kind, Plan};
+use crate::grade::Question;
+use crate::report::{Document, Format, shifts};
+use crate::subject::Request;
+
+const PREAMBLE: &str = r"\documentclass{article}
+\usepackage[a4paper,margin=18mm]{geometry}
+\usepackage{array,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\setlength{\LTleft}{0pt}
+\pagestyle{empty}
+\begin{document}
+";
+
+fn word_noun(question: &Question) -> &'static str {
+    if question.subject.kind() == Some(Kind::Lfsr) { "seed" } else { question.subject.word_noun() }
+}
+
+pub(super) fn problem(heading: &str, question: &Question, word: &str, answer_file: &str, format: Format) -> String {
+    let (subject, mut document) = (&question.subject, Document::default());
+    document.heading(heading).append(shifts::opening(subject));
+    if let Some(Code::Block(code)) = subject.plan.as_ref().and_then(Plan::code) {
+        document.paragraph("The rows of G:").verbatim(&subject.notation.matrix(&code.g).join("\n"));
+    }
+    // The first lines repeat the title.
+    document.paragraph(subject.netlist.circuit().about.get(2..).unwrap_or_default().join(" "));
+    document.paragraph(format!("Your {} is {word}.", word_noun(question)));
+    let blank = question.blank();
+    if subject.kind() == Some(Kind::Viterbi) {
+        document.line("Give each state's metric at each step, and its survivor as the message digits so far.");
+    } else {
+        let ports = question.word_inputs().into_iter().chain(question.asked_outputs()).map(|port| &port.name);
+        let during = Some(listed(ports.clone())).filter(|_| ports.count() > 0);
+        document.line(format!(
+            "Fill in the table for {}. A row holds {}the register {} after it.",
+            count(question.shifts(), "shift"),
+            during.map_or(String::new(), |ports| format!("{ports} during its shift, and ")),
+            subject.netlist.registers[0].name
+        ));
+    }
+    document.line(format!("Hand it in as {answer_file}."));
+    let columns = blank.headings.len();
+    let page = document.table(blank).render(format);
+    if format != Format::Latex {
+        return page;
+    }
+    // Ruled, with room to write in.
+    let ruled = format!("{{|{}}}", "c|".repeat(columns));
+    let page = page.replace(&format!("{{tabular}}{{{}}}", "l".repeat(columns)), &format!("{{tabular}}{ruled}"));
+    let gap = (48 / columns).clamp(1, 5);
+    format!("{{\\renewcommand{{\\arraystretch}}{{1.3}}\\setlength{{\\tabcolsep}}{{{gap}mm}}\n{}}}\n", breakable(&page))
+}
+
+pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Result<String> {
+    let subject = request.load(&mut Notes::new())?;
+    let mut page = Document::default().heading(heading).render(format).into_bytes();
+    page.push(b'\n');
+    shifts::write_tables(&mut page, &subject, &shifts::Options { format, explain: true, ..Default::default() })?;
+    let page = String::from_utf8_lossy(&page);
+    Ok(if format == Format::Latex {
+        format!(
+            "{{\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\\renewcommand{{\\arraystretch}}{{1.2}}\n{}}}\n",
+            breakable(&wrapped(&page))
+        )
+    } else {
+        page.into()
+    })
+}
+
+/// Lets the last column, which explains the row, take the width that the others leave.
+fn wrapped(page: &str) -> String {
+    page.replace("l}\n\\hline", ">{\\raggedright\\arraybackslash}p{0.42\\linewidth}}\n\\hline")
+        .replace('+', "+\\allowbreak{}")
+}
+
+fn breakable(page: &str) -> String {
+    page.replace("{tabular}", "{longtable}")
+}
+
+/// One file, in which each page begins a new sheet.
+pub(super) fn bound(pages: &[String], format: Format) -> String {
+    match format {
+        Format::Latex => format!("{PREAMBLE}{}\\end{{document}}\n", pages.join("\\clearpage\n")),
+        _ => pages.join("\n"),
+    }
+}

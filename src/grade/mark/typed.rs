@@ -1,0 +1,73 @@
+//! The credit for a typed table.
+
+use super::{Marked, Status, choose};
+use crate::diagnostic::{Result, listed};
+use crate::files;
+use crate::grade::assignment::TableCredit;
+use crate::grade::class::Handed;
+use crate::grade::table::{Mark, Marking, Question};
+use crate::netlist::Signal;
+
+pub(super) const MISSING_COLUMN: (&str, &str) = ("missing-column", "A column left out");
+
+const EXTENSIONS: [&str; 10] = ["csv", "tsv", "tab", "txt", "text", "md", "markdown", "tex", "json", ""];
+
+pub(super) struct Marker<'a> {
+    pub credit: &'a TableCredit,
+    pub question: &'a Question,
+    /// What must be shown besides the first register.
+    pub columns: Vec<Signal>,
+    /// Whether the feedback gives the right values.
+    pub answers: bool,
+}
+
+impl Marker<'_> {
+    pub fn mark(&self, files: &[&Handed]) -> Result<Marked> {
+        let tables: Vec<&Handed> =
+            files.iter().copied().filter(|file| EXTENSIONS.contains(&&*file.extension())).collect();
+        choose::check_count(tables.len())?;
+        let answers = tables.iter().filter_map(|&file| {
+            let marked = self.mark_file(file).unwrap_or_else(|error| Some(Marked::unreadable(&error)))?;
+            Some(Marked { files: choose::names(&[file]), ..marked })
+        });
+        choose::settle(answers.collect()).ok_or_else(|| choose::none_is("a table with anything filled in", files))
+    }
+
+    fn mark_file(&self, file: &Handed) -> Result<Option<Marked>> {
+        choose::check_size(&[file])?;
+        Ok(self.question.mark(&files::read(file.path())?)?.map(|marking| self.score(&marking)))
+    }
+
+    fn score(&self, marking: &Marking) -> Marked {
+        let Self { credit, question, .. } = *self;
+        let left_out: Vec<&str> =
+            self.columns.iter().filter(|column| !marking.covers(column)).map(|column| &*column.name).collect();
+        let mut mistakes = marking.findings();
+        mistakes.extend((!left_out.is_empty()).then_some(MISSING_COLUMN.0));
+        let rows = |mark| marking.count(question, mark) as f64;
+        let missing = if marking.stops_early() { 0.0 } else { rows(Mark::Missing) };
+        let due = rows(Mark::Right) + rows(Mark::Follows) + rows(Mark::Wrong) + missing;
+        let mut share = (rows(Mark::Right) + credit.follows * rows(Mark::Follows)) / due.max(1.0);
+        let mut feedback = marking.document(question, self.answers);
+        let mut headline = marking.headline(question, self.answers);
+        if !left_out.is_empty() {
+            let remark = format!("The table should also show {}.", listed(&left_out));
+            headline = if marking.is_wrong() { headline } else { remark.clone() };
+            feedback.line(remark);
+        }
+        for (id, kept) in credit.factors().into_iter().filter(|(id, kept)| mistakes.contains(id) && *kept < 1.0) {
+            share *= kept;
+            feedback.line(format!("{}: the score is multiplied by {kept}.", super::title(id)));
+        }
+        let marked = Marked {
+            status: if marking.is_wrong() || !left_out.is_empty() { Status::Wrong } else { Status::Right },
+            share: Some(share),
+            mistakes: mistakes.into_iter().map(String::from).collect(),
+            headline,
+            detail: marking.json(question),
+            ..Marked::default()
+        };
+        let marked = marked.showing(&feedback);
+        if marking.doubts.is_empty() { marked } else { marked.held(Status::Undecided, marking.doubts.join("; ")) }
+    }
+}

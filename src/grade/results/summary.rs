@@ -1,0 +1,60 @@
+//! The class at a glance: who needs a person, and who made which mistake.
+
+use std::collections::BTreeMap;
+
+use super::{Entry, Results, hundredths};
+use crate::diagnostic::{count, listed};
+use crate::grade::mark;
+use crate::report::{Document, Table};
+
+impl Results {
+    /// The ids of the marked students who made each mistake, the commonest first.
+    pub(super) fn by_mistake(&self) -> Vec<(&str, Vec<&str>)> {
+        let mut groups: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+        for entry in self.entries.iter().filter(|entry| entry.score.is_some()) {
+            for mistake in &entry.marked.mistakes {
+                groups.entry(mistake).or_default().push(&entry.student.id);
+            }
+        }
+        let mut groups: Vec<_> = groups.into_iter().collect();
+        groups.sort_by_key(|(_, students)| std::cmp::Reverse(students.len()));
+        groups
+    }
+
+    /// Unless it `names_all`, a long list of students is cut short.
+    pub fn summary(&self, names_all: bool) -> Document {
+        let mut statuses = BTreeMap::new();
+        self.entries.iter().for_each(|entry| *statuses.entry(entry.marked.status).or_insert(0) += 1);
+        let tally = listed(statuses.iter().map(|(status, students)| format!("{students} {}", status.word())));
+        let mut document = Document::default();
+        document.heading(&self.title).paragraph(format!("{}: {tally}.", count(self.entries.len(), "student")));
+        let scores: Vec<f64> = self.entries.iter().filter_map(|entry| entry.score).collect();
+        if !scores.is_empty() {
+            let mean = hundredths(scores.iter().sum::<f64>() / scores.len() as f64);
+            document.line(format!("The mean of {} is {mean} of {}.", count(scores.len(), "mark"), self.points));
+        }
+        let mut mistakes = Table::new(["Mistake", "Meaning", "Count", "Students"]);
+        for (id, students) in self.by_mistake() {
+            let names = if names_all || students.len() <= 12 { students.join(", ") } else { listed(&students) };
+            mistakes.push([id, mark::title(id), &students.len().to_string(), &names]);
+        }
+        if !mistakes.rows.is_empty() {
+            document.table(mistakes);
+        }
+        let mut flagged = Table::new(["Needs a person", "Status", "Why"]);
+        let mut entries: Vec<&Entry> = self.entries.iter().filter(|entry| entry.score.is_none()).collect();
+        entries.sort_by_key(|entry| entry.marked.status);
+        for entry in entries {
+            let suggestion = entry.suggested.map_or(String::new(), |score| format!(" (suggested mark {score})"));
+            flagged.push([
+                entry.student.title(),
+                entry.marked.status.word().into(),
+                entry.marked.headline.clone() + &suggestion,
+            ]);
+        }
+        if !flagged.rows.is_empty() {
+            document.table(flagged);
+        }
+        document
+    }
+}

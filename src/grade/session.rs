@@ -1,0 +1,123 @@
+//! One run of `grade`: from a folder of submissions to a folder of results.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Mutex;
+use std::thread;
+
+use super::assignment::Assignment;
+use super::class::{self, Gathering, Submission};
+use super::mark::{Job, Marked, Status};
+use super::results::{Entry, Feedback, Outputs, Results};
+use super::worker::{Setup, Worker};
+use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::files;
+
+pub(crate) struct Options {
+    pub assignment: PathBuf,
+    pub submissions: PathBuf,
+    pub output: PathBuf,
+    pub class: Option<PathBuf>,
+    /// The one student whose work the whole folder is.
+    pub student: Option<String>,
+    pub withhold_repair: bool,
+    pub timeout: Option<f64>,
+    pub feedback: Feedback,
+    pub jobs: usize,
+}
+
+pub(crate) struct Session {
+    options: Options,
+    assignment: Assignment,
+    setup: Setup,
+    pub submissions: Vec<Submission>,
+}
+
+impl Session {
+    pub fn open(options: Options, notes: &mut Notes) -> Result<Self> {
+        let source = files::read(&options.assignment)?;
+        let folder = std::path::absolute(&options.assignment)?.parent().map(Path::to_path_buf).unwrap_or_default();
+        let mut assignment = Assignment::read(&source, &folder)?;
+        assignment.validate(notes)?;
+        let setup = Setup {
+            text: source.text.clone(),
+            folder: folder.into(),
+            withhold_repair: options.withhold_repair || assignment.withhold_repair,
+            timeout: options.timeout.unwrap_or(assignment.timeout),
+        };
+        if assignment.title.is_empty() {
+            assignment.title = options.assignment.file_stem().unwrap_or_default().to_string_lossy().into();
+        }
+        let listed = match &options.class {
+            Some(_) if !assignment.students.is_empty() => {
+                return Err(Diagnostic::error("the assignment lists its students, and --class gives another list")
+                    .help("leave --class out"));
+            }
+            Some(path) => class::read_list(&files::read(path)?, notes)?,
+            None => assignment.students.clone(),
+        };
+        Outputs::check_apart(&options.output, &options.submissions)?;
+        let own = [&options.assignment, &options.output].into_iter().chain(&options.class);
+        let ignored: Vec<PathBuf> = own.filter_map(|path| fs::canonicalize(path).ok()).collect();
+        let gathering = Gathering { folder: &options.submissions, students: &listed, ignored: &ignored };
+        let submissions = match &options.student {
+            Some(id) => vec![gathering.single(id)?],
+            None => gathering.class()?,
+        };
+        Ok(Self { options, assignment, setup, submissions })
+    }
+
+    /// `worker` is the command that runs [`super::serve`]; `progress` is called as each submission is done.
+    pub fn run(&self, worker: impl Fn() -> Command + Sync, progress: impl Fn() + Sync) -> Result<Results> {
+        let Options { output, feedback, student, jobs, .. } = &self.options;
+        let outputs = Outputs::create(output, *feedback, student.is_some(), &self.assignment)?;
+        let jobs = (*jobs).clamp(1, self.submissions.len());
+        let command = || {
+            let mut command = worker();
+            // From there, no path in a student's feedback tells of the marker's own folders.
+            command.current_dir(&self.options.submissions);
+            command.envs((jobs > 1).then_some(("RAYON_NUM_THREADS", "1")));
+            command
+        };
+        let names = class::file_names(self.submissions.iter().map(|submission| &*submission.student.id));
+        let waiting = Mutex::new(self.submissions.iter().zip(&names).enumerate());
+        let work = || -> Result<Vec<_>> {
+            let mut worker = Worker::new(&command, &self.setup);
+            let one = |(i, (submission, name)): (usize, (&Submission, &String))| {
+                let mut entry = Entry::new(submission, self.mark(submission, &mut worker)?, self.assignment.points);
+                let changes = outputs.for_student(&mut entry, name)?;
+                progress();
+                Ok((i, entry, changes))
+            };
+            std::iter::from_fn(|| waiting.lock().ok()?.next()).map(one).collect()
+        };
+        let shares: Vec<_> = thread::scope(|scope| {
+            let threads: Vec<_> = (0..jobs).map(|_| scope.spawn(work)).collect();
+            threads
+                .into_iter()
+                .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect()
+        });
+        let mut done: Vec<_> = shares.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+        done.sort_by_key(|&(i, ..)| i);
+        let (entries, changes) = done.into_iter().map(|(_, entry, changes)| (entry, changes)).unzip();
+        let results = Results { title: self.assignment.title.clone(), points: self.assignment.points, entries };
+        outputs.finish(&results, changes)?;
+        Ok(results)
+    }
+
+    fn mark(&self, submission: &Submission, worker: &mut Worker<'_>) -> Result<Marked> {
+        let student = submission.place.filter(|_| !self.assignment.students.is_empty());
+        let mut mark = || match &submission.unlisted {
+            Some(error) => Ok(Marked::unreadable(error)),
+            None => worker.mark(&Job { student, files: submission.files.clone() }),
+        };
+        match &submission.unmatched {
+            _ if !submission.is_handed_in => Ok(Marked::flagged(Status::Missing, "no submission was found")),
+            Some(reason) if self.assignment.is_individual() => Ok(Marked::flagged(Status::Unmatched, reason)),
+            Some(reason) => Ok(mark()?.held(Status::Unmatched, reason.clone())),
+            None => mark(),
+        }
+    }
+}
