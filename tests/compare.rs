@@ -187,6 +187,10 @@ fn tables_as_people_write_them_are_right() {
         "shift,b1,b2,b3\n1,1,1,0\n2,1,0,1\n3,1,0,0\n4,1,0,0\n",
         "shift,0,1,2,3,4\nm,,1,1,0,1\nb,000,110,101,100,100\n",
         "1,message,1,110\n2,message,1,101\n3,message,0,100\n4,message,1,100\n1,parity,,010\n2,parity,,001\n3,parity,,000\n",
+        "shift,m,b0,b1,b2\n1,1,1,0+1=1,0\n2,1,1,1 ⊕ 1 = 0,1\n3,0,1,1+1=0,0\n4,1,1,1+1=0,0\n",
+        "shift,b\n1,0b110\n2,3'b101\n３,１００\n4,100\n",
+        "000 -> 110 -> 101 -> 100 -> 100\n",
+        "shift,m,Register,,,v\n,,b2,b1,b0,\n1,1,0,1,1,1\n2,1,1,0,1,1\n3,0,0,0,1,0\n4,1,0,0,1,1\n",
         "shift,b\n0,110.0\n1,101.0\n2,100.0\n3,100.0\n4,10.0\n5,1.0\n6,0.0\n",
     ] {
         is_right(LECTURE, table, &[]);
@@ -250,6 +254,19 @@ fn missing_rows_are_not_right() {
 }
 
 #[test]
+fn no_row_is_passed_over() {
+    let message = "shift,m,b,v,why\n1,1,110,1\n2,1,101,1\n3,0,100,0\n4,1,100,1\n";
+    for parity in [
+        "5,,010,1,gate off\n6,,001,0,gate off\n7,,000,1,done\n",
+        "\nThe parity phase\nshift,m,b,v,why\n5,0,010,1\n6,0,001,0\n7,0,000,1\n",
+    ] {
+        assert_eq!(marks(&compare(LECTURE, format!("{message}{parity}")).ended(1).json()), "rrrrwrr");
+    }
+    compare(LECTURE, "shift,b\n1,110\n2,101\n3,100\n4,100\n5,111 I think\n").refused(&["t.txt:6"]);
+    assert_eq!(compare(&format!("{LECTURE} --shifts 7"), message).ended(1).json()["first_wrong"], 5);
+}
+
+#[test]
 fn a_column_that_fits_nothing_leaves_the_table_undecided() {
     let ran =
         compare(LECTURE, "shift,b,Zeta\n1,110,0\n2,101,1\n3,100,1\n4,100,0\n5,010,1\n6,001,1\n7,000,0\n").ended(3);
@@ -268,6 +285,7 @@ fn what_cannot_be_read_is_refused_with_its_line() {
         ("shift,b\n0,000\n1,\n2,\n", &["no shift table"]),
         ("", &["no shift table"]),
         ("I could not do this one.\n", &["no shift table"]),
+        ("{\\rtf1 110}", &["rich text"]),
         ("{\"frames\": [", &["not JSON"]),
     ] {
         compare(LECTURE, table).refused(words);

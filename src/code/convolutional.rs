@@ -108,6 +108,14 @@ impl Convolutional {
         if self.states() <= 26 { char::from(b'a' + state as u8).into() } else { self.state_digits(state) }
     }
 
+    /// Its name with its digits, as in `b 01`.
+    pub fn state_label(&self, state: usize) -> String {
+        match (self.state_name(state), self.state_digits(state)) {
+            (name, digits) if name == digits => name,
+            (name, digits) => format!("{name} {digits}"),
+        }
+    }
+
     /// The least weight of a path that leaves state 0 and returns; `None` if the states are too many to search.
     pub fn free_distance(&self) -> Option<usize> {
         const LARGEST_SEARCHED_MEMORY: usize = 20;

@@ -59,6 +59,9 @@ pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<Source>> {
         return Err(Diagnostic::error(format!("{name} is a workbook, a document or a zip archive, not text"))
             .help("save a workbook as CSV, or unpack an archive"));
     }
+    if text.starts_with("{\\rtf") {
+        return Err(Diagnostic::error(format!("{name} is rich text")).help("save it as plain text"));
+    }
     if text.trim_end_matches('\0').contains('\0') {
         return Err(Diagnostic::error(format!("{name} is not a text file")).help("save it as plain text"));
     }

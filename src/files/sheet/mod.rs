@@ -75,7 +75,8 @@ impl Sheet {
         let (_, separator, header) = best;
         let mut rows = split(&text, separator);
         let header = header.and_then(|index| rows.nth(index));
-        let mut sheet = Self { header, rows: rows.collect(), is_spaced: matches!(separator, Separator::Spaces) };
+        let rows = rows.filter(|row| header.as_ref().is_none_or(|header| header.cells != row.cells)).collect();
+        let mut sheet = Self { header, rows, is_spaced: matches!(separator, Separator::Spaces) };
         if sheet.is_spaced {
             spaced::align(&mut sheet, &text, &is_heading);
         }
@@ -104,6 +105,8 @@ impl Fit {
             |i: usize| is_mark || head[i].cells.len() == 1 || split_from(i) * 2 > head.len() - i || head.len() - i < 3;
         // Of equals the lowest wins: a title may mention a heading, but stands above it.
         let header = (0..head.len()).filter(|&i| headings_in(&head[i]) > 0 && heads_rows(i)).max_by_key(rank);
+        // A table in two parts repeats its header.
+        let header = header.and_then(|last| head.iter().position(|row| row.cells == head[last].cells));
         let body = &head[header.unwrap_or(0)..];
         let split_rows = split_from(header.unwrap_or(0));
         let headings = header.map_or(0, |i| headings_in(&head[i]));
@@ -191,6 +194,7 @@ fn tidy(cell: &str) -> String {
     let mut chars = cell.chars().peekable();
     std::iter::from_fn(|| match chars.next()? {
         '\\' => chars.next_if(|c| "_*[]<>#+-$~&".contains(*c)).or(Some('\\')),
+        c @ '０'..='９' => char::from_digit(c as u32 - '０' as u32, 10),
         c => Some(c),
     })
     .collect()

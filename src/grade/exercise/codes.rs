@@ -17,7 +17,7 @@ const SEARCHED_LENGTH: Limit =
 /// Long enough for thousands of different words, and short enough to work by hand.
 const LENGTH: usize = 15;
 /// Shorter, as the whole of G has to be read.
-const BLOCK_LENGTH: usize = 10;
+const BLOCK_LENGTH: usize = 9;
 
 /// Of the polynomials that fit, only so many have their distance worked out.
 const MOST_CODES: usize = 32;

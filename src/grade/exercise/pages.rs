@@ -28,7 +28,7 @@ pub(super) fn problem(heading: &str, question: &Question, word: &str, answer_fil
         document.paragraph("The rows of G:").verbatim(&subject.notation.matrix(&code.g).join("\n"));
     }
     // The first lines repeat the title.
-    document.paragraph(subject.netlist.circuit().about.get(2..).unwrap_or_default().join(" "));
+    document.paragraph(subject.netlist.circuit().about.get(2..).unwrap_or_default().join(" ").replace('`', ""));
     document.paragraph(format!("Your {} is {word}.", word_noun(question)));
     let blank = question.blank();
     if subject.kind() == Some(Kind::Viterbi) {
@@ -64,7 +64,7 @@ pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Resu
     let page = String::from_utf8_lossy(&page);
     Ok(if format == Format::Latex {
         format!(
-            "{{\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\\renewcommand{{\\arraystretch}}{{1.2}}\n{}}}\n",
+            "{{\\small\\setlength{{\\tabcolsep}}{{3pt}}\\renewcommand{{\\arraystretch}}{{1.2}}\n{}}}\n",
             breakable(&wrapped(&page))
         )
     } else {
@@ -74,7 +74,7 @@ pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Resu
 
 /// Lets the last column, which explains the row, take the width that the others leave.
 fn wrapped(page: &str) -> String {
-    page.replace("l}\n\\hline", ">{\\raggedright\\arraybackslash}p{0.42\\linewidth}}\n\\hline")
+    page.replace("l}\n\\hline", ">{\\raggedright\\arraybackslash}p{0.36\\linewidth}}\n\\hline")
         .replace('+', "+\\allowbreak{}")
 }
 

@@ -61,7 +61,9 @@ pub(super) fn none_is(wanted: &str, files: &[&Handed]) -> Diagnostic {
     let fix = match () {
         () if has(&["zip", "7z", "rar", "gz", "tgz", "tar"]) => "unpack the archive, into a folder of the same name",
         () if has(&["xlsx", "xls", "ods", "numbers"]) => "save the workbook as CSV",
-        () if has(&["pdf", "doc", "docx", "png", "jpg", "jpeg", "heic"]) => "a document or a picture is marked by hand",
+        () if has(&["pdf", "doc", "docx", "rtf", "png", "jpg", "jpeg", "heic"]) => {
+            "a document or a picture is marked by hand"
+        }
         () => "check the file's name and its extension",
     };
     Diagnostic::error(format!("no file is {wanted}: found {}", listed(files.iter().map(|file| &file.name)))).help(fix)

@@ -21,6 +21,18 @@ pub(super) fn is_text(cell: &str) -> bool {
     !is_blank(cell) && !is_value(cell)
 }
 
+/// Leaves the digits of `000 (initial state)`, of working such as `1+1=0`, and of `0b110` or `3'b110`.
+pub(super) fn keep_digits(cell: &mut String) {
+    let remarked =
+        cell.split_once(" (").filter(|(value, remark)| is_value(value) && remark.starts_with(char::is_alphabetic));
+    let value = remarked.map_or(&**cell, |(value, _)| value);
+    let worked = value.rsplit_once('=').filter(|(sum, result)| is_value(sum) && is_value(result));
+    let value = worked.map_or(value, |(_, result)| result.trim());
+    let literal =
+        value.strip_prefix("0b").or(value.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix("'b"));
+    *cell = literal.filter(|digits| is_value(digits)).unwrap_or(value).into();
+}
+
 /// Whether it holds more than one digit.
 pub(super) fn is_wide(cell: &str, notation: &Notation) -> bool {
     is_value(cell) && notation.parse_digits(plain_digit(cell)).is_ok_and(|digits| digits.len() > 1)

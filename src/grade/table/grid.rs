@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
-
-use super::cell::{is_blank, is_text, is_value, is_wide, names_row_zero, shift_number};
+use super::cell::{is_blank, is_text, is_value, is_wide, keep_digits, names_row_zero, shift_number};
+use super::forms::{from_json, from_text};
 use super::heading::{Meaning, Vocabulary};
 use crate::algebra::Notation;
 use crate::diagnostic::{Diagnostic, Limit, Place, Result, Source, count};
-use crate::files::{Row, Sheet};
+use crate::files::Row;
 
 const TYPED_TABLE: Limit = Limit {
     name: "typed table size",
@@ -16,7 +15,7 @@ const TYPED_TABLE: Limit = Limit {
     fix: "the limit is in bytes (4 MiB); check that this is the right file",
 };
 
-const TYPED_COLUMNS: Limit = Limit {
+pub(super) const TYPED_COLUMNS: Limit = Limit {
     name: "typed column count",
     most: 300,
     fix: "write a long register in one column, and a row for each shift",
@@ -38,7 +37,7 @@ impl Grid {
         TYPED_TABLE.check(source.text.len()).map_err(|error| error.at(source.whole()))?;
         let mut sheet =
             if source.text.trim_start().starts_with('{') { from_json(source)? } else { from_text(source, vocabulary)? };
-        sheet.rows.iter_mut().flat_map(|row| &mut row.cells).for_each(drop_remark);
+        sheet.rows.iter_mut().flat_map(|row| &mut row.cells).for_each(keep_digits);
         let widest = sheet.header.iter().chain(&sheet.rows).filter(|row| row.cells.iter().any(|cell| is_value(cell)));
         let widest =
             widest.map(|row| row.cells.len()).chain(sheet.header.as_ref().map(|header| header.cells.len())).max();
@@ -165,21 +164,12 @@ fn join_words(row: &mut Row) {
     }
 }
 
-/// `000 (initial state)` as `000`.
-fn drop_remark(cell: &mut String) {
-    if let Some((value, _)) =
-        cell.split_once(" (").filter(|(value, remark)| is_value(value) && remark.starts_with(char::is_alphabetic))
-    {
-        cell.truncate(value.len());
-    }
-}
-
 fn median(mut numbers: Vec<usize>) -> usize {
     numbers.sort_unstable();
     numbers.get(numbers.len() / 2).copied().unwrap_or(0)
 }
 
-fn values_in(row: &Row) -> usize {
+pub(super) fn values_in(row: &Row) -> usize {
     row.cells.iter().filter(|cell| is_value(cell)).count()
 }
 
@@ -207,77 +197,21 @@ fn body(mut rows: Vec<Row>) -> (Vec<Row>, bool) {
         let is_alone = row.cells.len() == 1 && values > 1 && shift_number(first).is_none_or(|number| number > 999);
         values_in(row) > 0 && (is_typical && !is_alone || is_remarked)
     };
-    let Some(last) = rows.iter().rposition(is_row) else { return (Vec::new(), false) };
+    let Some(mut last) = rows.iter().rposition(is_row) else { return (Vec::new(), false) };
     let opens =
         |row: &Row| is_row(row) || names_row_zero(row.cell(0)) && values_in(row) > 0 && texts_in(row) <= texts + 2;
-    let first = rows.iter().position(opens).unwrap_or(0);
+    let mut first = rows.iter().position(opens).unwrap_or(0);
+    // Whatever else it holds, a row that carries on the count is a row.
+    let is_next = |above: &Row, below: &Row| {
+        let numbers = shift_number(above.cell(0)).zip(shift_number(below.cell(0)));
+        numbers.is_some_and(|(above, below)| below == above + 1) && above.cells.len().min(below.cells.len()) > 1
+    };
+    last += rows[last..].windows(2).take_while(|pair| is_next(&pair[0], &pair[1])).count();
+    first -= rows[..=first]
+        .windows(2)
+        .rev()
+        .take_while(|pair| is_next(&pair[0], &pair[1]) && values_in(&pair[0]) > 1)
+        .count();
     let has_stray_line = last + 1 < rows.len();
     (rows.drain(first..=last).filter(|row| values_in(row) > 0).collect(), has_stray_line)
-}
-
-fn from_text(source: &Arc<Source>, vocabulary: &Vocabulary<'_>) -> Result<Sheet> {
-    let sheet = Sheet::read(source, |cell| vocabulary.is_heading(cell))?;
-    let is_header = |row: &Row| row.cells.iter().filter(|cell| vocabulary.is_heading(cell)).count() > values_in(row);
-    if sheet.header.as_ref().is_none_or(is_header) && sheet.rows.iter().any(|row| values_in(row) > 0) {
-        return Ok(sheet);
-    }
-    // What passed for the header is a remark, a row with a phase's name, or the first row of a table on its side.
-    let sheet = Sheet::read(source, |_| false)?;
-    Ok(turned(&sheet, vocabulary).unwrap_or(sheet))
-}
-
-/// A table with its headings down the left and a column for each shift, turned upright.
-fn turned(sheet: &Sheet, vocabulary: &Vocabulary<'_>) -> Option<Sheet> {
-    let lines: Vec<&Row> = sheet
-        .rows
-        .iter()
-        .filter(|row| values_in(row) > 1 && row.cells[1..].iter().all(|cell| !is_text(cell)))
-        .collect();
-    let headings: Vec<String> = lines.iter().map(|row| row.cells[0].clone()).collect();
-    let is_distinct = |(i, heading): (usize, &String)| is_text(heading) && !headings[..i].contains(heading);
-    if !(2..=TYPED_COLUMNS.most as usize).contains(&lines.len())
-        || !headings.iter().enumerate().all(is_distinct)
-        || !headings.iter().any(|heading| vocabulary.is_heading(heading))
-    {
-        return None;
-    }
-    let length = lines.iter().map(|row| row.cells.len()).max()?;
-    // Spaces do not show the empty cells of row 0, so the rows end together.
-    let cell = |row: &Row, i: usize| {
-        (i - 1)
-            .checked_sub(if sheet.is_spaced { length - row.cells.len() } else { 0 })
-            .map_or(String::new(), |i| row.cell(i + 1).into())
-    };
-    let rows = (1..length)
-        .map(|i| Row { line: lines[0].line, cells: lines.iter().map(|row| cell(row, i)).collect() })
-        .collect();
-    Some(Sheet { header: Some(Row { line: lines[0].line, cells: headings }), rows, is_spaced: false })
-}
-
-/// What `run --format json` prints.
-fn from_json(source: &Arc<Source>) -> Result<Sheet> {
-    let json: Value = serde_json::from_str(&source.text).map_err(|error| {
-        Diagnostic::error(format!("this is not JSON: {error}"))
-            .at(source.line(error.line()))
-            .help("mend it, or save the table as CSV")
-    })?;
-    let frames = json["frames"].as_array().map_or(std::slice::from_ref(&json), Vec::as_slice);
-    let (mut headings, mut rows) = (vec!["shift".to_string()], Vec::new());
-    for row in frames.iter().filter_map(|frame| frame["rows"].as_array()).flatten() {
-        let text = |value: &Value| {
-            value.as_str().map_or_else(|| if value.is_null() { String::new() } else { value.to_string() }, String::from)
-        };
-        let mut cells = vec![text(&row["shift"])];
-        for (name, value) in
-            ["inputs", "registers", "outputs"].iter().filter_map(|part| row[part].as_object()).flatten()
-        {
-            let column = headings.iter().position(|heading| heading == name).unwrap_or(headings.len());
-            TYPED_COLUMNS.check(column).map_err(|error| error.at(source.whole()))?;
-            headings.extend((column == headings.len()).then(|| name.clone()));
-            cells.resize(cells.len().max(column + 1), String::new());
-            cells[column] = text(value);
-        }
-        rows.push(Row { line: 0, cells });
-    }
-    Ok(Sheet { header: Some(Row { line: 0, cells: headings }), rows, is_spaced: false })
 }

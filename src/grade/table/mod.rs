@@ -5,6 +5,7 @@
 
 mod blank;
 mod cell;
+mod forms;
 mod grid;
 mod heading;
 mod judge;
@@ -162,6 +163,9 @@ impl Marking {
             doubts.push("the table fits another digit order or row convention better, but none of them well".into());
         } else if !is_named && wrong * 2 > grid.rows.len() {
             doubts.push("no heading names the register, and most rows are wrong in the columns taken for it".into());
+        }
+        if attempt.count(Mark::Missing) == attempt.rows.len() {
+            doubts.push("no row of the file could be matched with a shift".into());
         }
         let guessed = attempt.rows.iter().filter(|row| row.mark == Mark::Wrong).filter_map(|row| row.line);
         if let Some(line) = guessed.into_iter().find(|line| grid.short_lines.contains(line)) {

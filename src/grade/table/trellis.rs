@@ -29,7 +29,7 @@ impl Question {
         for (received, step) in self.frame().word().chunks(code.taps.len()).zip(1..) {
             table.rule();
             for state in 0..code.reachable(step) {
-                table.push([step.to_string(), self.subject.notation.word(received), code.state_name(state)]);
+                table.push([step.to_string(), self.subject.notation.word(received), code.state_label(state)]);
             }
         }
         Some(table)

@@ -25,14 +25,10 @@ pub(super) fn write_table(
     options: &Options,
 ) -> Result<Outcome> {
     let (netlist, notation) = (&subject.netlist, &subject.notation);
-    let label = |state: usize| match (code.state_name(state), code.state_digits(state)) {
-        (name, digits) if name == digits => name,
-        (name, digits) => format!("{name} {digits}"),
-    };
     let columns = [
         ("Step", 0),
         ("Received", code.taps.len()),
-        ("State", label(0).len()),
+        ("State", code.state_label(0).len()),
         ("Metric", 0),
         ("Survivor", code.steps()),
         ("Note", 0),
@@ -44,7 +40,7 @@ pub(super) fn write_table(
         options.colour,
     )?;
     let metric = number(&engine.settle(&vec![false; netlist.input_count()]).during(&netlist.registers[0]));
-    table.row(&["0".into(), String::new(), label(0), metric.to_string()])?;
+    table.row(&["0".into(), String::new(), code.state_label(0), metric.to_string()])?;
     let outcome = Outcome::of(subject, frame, engine, |step, settled| {
         let steps = step.shift as usize;
         let Some(received) = frame.word().chunks(code.taps.len()).nth(steps - 1) else { return Ok(()) };
@@ -61,7 +57,7 @@ pub(super) fn write_table(
                 if state == 0 { (steps.to_string(), notation.word(received)) } else { Default::default() };
             let (metric, survivor) =
                 (number(&settled.after(&registers[0])), notation.stages(&settled.after(&registers[1])[..steps]));
-            table.row(&[step, received, label(state), metric.to_string(), survivor, note])?;
+            table.row(&[step, received, code.state_label(state), metric.to_string(), survivor, note])?;
         }
         Ok(())
     })?;
