@@ -1,6 +1,11 @@
 //! Lays a netlist out as the textbook would draw it.
 
 mod drawing;
+mod glyph;
+mod layout;
+mod overview;
+mod paint;
+mod structure;
 mod values;
 
 pub(crate) use drawing::{Anchor, Drawing, Ink, Item, Point, Rect, Role, Shape, Size, Style, Tag, Text};
@@ -10,9 +15,14 @@ use crate::netlist::{NetId, Netlist};
 
 const PARTS: Limit = Limit {
     name: "drawing size",
-    most: 1000,
-    fix: "the limit counts the parts drawn; write the graph as .dot instead",
+    most: 6000,
+    fix: "the limit counts parts and their inputs; leave --full out, or write the graph as .dot",
 };
+
+/// Past any of these, a circuit is drawn as an overview: its nets, its parts and their inputs, and its loose gates.
+const MOST_NETS: usize = 150_000;
+const MOST_PARTS: usize = 1200;
+const MOST_LOOSE: usize = 90;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -26,26 +36,18 @@ pub(crate) struct Options {
 
 /// The schematic, with no caption and no values yet.
 pub(crate) fn draw(netlist: &Netlist, options: &Options) -> Result<Drawing> {
-    PARTS.check(netlist.nets().len())?;
-    let mut drawing = Drawing::new(&netlist.circuit().name);
-    for (net, i) in netlist.nets().zip(0..) {
-        let at = Point::new(i % 6 * 130, i / 6 * 80);
-        let mut add = |shape, style, role| {
-            let tag = Some(Tag { role, net: netlist.name(net).into(), wires: netlist.bits(net).to_vec() });
-            drawing.items.push(Item { shape, style, tag });
-        };
-        add(Shape::Box(Rect::around(at, 20, 20)), Style::PLAIN, Role::Part);
-        add(Shape::name(at.moved(0, -30), netlist.name(net), Size::Normal, Anchor::Middle), Style::PLAIN, Role::Part);
-        add(Shape::Arrow(vec![at.moved(20, 0), at.moved(70, 0)]), Style::PLAIN, Role::Wire);
-        if options.values {
-            add(Shape::text(at.moved(40, -10), "0", Size::Small, Anchor::Middle), Style::PLAIN.hidden(), Role::Value);
-            if netlist.stages(net).len() > 0 {
-                add(Shape::text(at, "0", Size::Large, Anchor::Middle), Style::PLAIN.hidden(), Role::Held);
-            }
-        }
-        if options.marked.contains(&net) {
-            add(Shape::Box(Rect::around(at, 24, 24)), Style::ALERT.bold().dashed(), Role::Mark);
-        }
+    if netlist.nets().len() > MOST_NETS {
+        return if options.full { Err(PARTS.exceeded()) } else { Ok(overview::draw(netlist, options)) };
     }
-    Ok(drawing)
+    let (graph, rows) = structure::read(netlist, options);
+    let ids = graph.ids();
+    let size: usize = ids.iter().map(|&id| 1 + graph[id].inputs.len()).sum();
+    let loose =
+        ids.iter().filter(|&&id| rows.is_loose(id) && !graph[id].is_port() && graph[id].inputs.len() > 1).count();
+    if !options.full && (size > MOST_PARTS || loose > MOST_LOOSE) {
+        return Ok(overview::draw(netlist, options));
+    }
+    PARTS.check(size)?;
+    let (sheet, branches) = layout::lay_out(graph, &rows, options)?;
+    Ok(paint::paint(&sheet, &branches))
 }

@@ -1,0 +1,53 @@
+//! Gives every part a place and every connection a wire, or else a name.
+
+mod adders;
+mod layers;
+mod maze;
+mod sheet;
+mod tiers;
+mod wires;
+
+pub(super) use sheet::Sheet;
+pub(super) use wires::Branch;
+
+use super::Options;
+use super::glyph::Side;
+use super::structure::{Graph, PartId, Rows};
+use crate::diagnostic::Result;
+
+/// How many states the searches for wires may visit in all.
+const EFFORT: usize = 4_000_000;
+const ATTEMPTS: usize = 5;
+
+/// Names take room, so the parts are placed again after any wire gives way to one. In the end all may be names.
+pub(super) fn lay_out<'a>(
+    mut graph: Graph<'a>,
+    rows: &'a Rows,
+    options: &'a Options,
+) -> Result<(Sheet<'a>, Vec<Branch>)> {
+    let (mut effort, mut attempt) = (EFFORT, 0);
+    loop {
+        let mut sheet = Sheet::new(graph, rows, options);
+        if rows.rows.is_empty() {
+            sheet.place_layers(&sheet.graph.ids(), Side::Right, 0);
+        } else {
+            sheet.place_tiers();
+        }
+        sheet.turn_adders();
+        let wiring = sheet.wire(&mut effort)?;
+        let tangled = if attempt == 0 { &wiring.tangled[..] } else { &[] };
+        if wiring.missed.is_empty() && tangled.is_empty() {
+            return Ok((sheet, wiring.branches));
+        }
+        graph = sheet.graph;
+        attempt += 1;
+        let every_input = |id: PartId| (0..graph[id].inputs.len()).map(move |i| (id, i));
+        let named: Vec<(PartId, usize)> = if attempt < ATTEMPTS && effort > 0 {
+            [&wiring.missed[..], tangled].concat()
+        } else {
+            graph.ids().into_iter().flat_map(every_input).collect()
+        };
+        named.into_iter().for_each(|(id, i)| graph[id].inputs[i].by_name = true);
+        graph.tie_names();
+    }
+}

@@ -1,0 +1,237 @@
+//! Stacks the rows, each with its rails and lanes, and the loose logic under the row that feeds it.
+
+use foldhash::HashMap;
+
+use super::sheet::{Placed, Sheet};
+use crate::schematic::glyph::{Pose, Side};
+use crate::schematic::structure::{Kind, Lane, PartId};
+use crate::schematic::{Point, Rect};
+
+/// A row of more cells than this is wrapped, unless logic gathers its stages.
+const WIDE: i32 = 150;
+const TOO_WIDE: i32 = 400;
+/// Cells from a row up to a bare rail.
+const RAIL: i32 = 6;
+
+/// A row, or one line of a wrapped row.
+struct Tier<'a> {
+    row: usize,
+    parts: &'a [PartId],
+    /// Cells from one part to the next.
+    gap: i32,
+}
+
+impl<'a> Sheet<'a> {
+    pub(super) fn place_tiers(&mut self) {
+        let tiers: Vec<Tier<'a>> = (0..self.rows.rows.len()).flat_map(|row| self.wrap(row)).collect();
+        let mut tier_of: HashMap<PartId, usize> =
+            tiers.iter().enumerate().flat_map(|(t, tier)| tier.parts.iter().map(move |&id| (id, t))).collect();
+        for lane in self.rows.rows.iter().flat_map(|row| &row.lanes) {
+            self.assign_lane(lane, &mut tier_of);
+        }
+        let loose = self.assign_loose(tier_of.clone(), tiers.len());
+        let (mut top, mut left) = (0, 0);
+        for (t, tier) in tiers.iter().enumerate() {
+            if t == 0 || tiers[t - 1].row != tier.row {
+                left = self.graph[tier.parts[0]]
+                    .wired_data()
+                    .next()
+                    .and_then(|id| self.tap(id))
+                    .map_or(0, |tap| tap.x + 2);
+                left = if left > WIDE / 3 { 0 } else { left };
+            }
+            let mut members = self.place_row(tier, left);
+            let rail = self.place_lanes(tier, &mut members, |id| tier_of.get(&id) == Some(&t));
+            let Some(around) = self.reach(&members) else { continue };
+            let down = Point::new(0, top - around.top.min(rail));
+            self.shift(&members, down);
+            let line = self.reach(tier.parts).unwrap_or(around).grown(2);
+            self.verges.push(Rect { top: rail + 1, bottom: -1, ..line }.plus(down));
+            self.verges.push(Rect { top: 1, bottom: 4, ..line }.plus(down));
+            self.place_layers(&loose[t], Side::Down, around.bottom.max(4) + down.y);
+            members.extend(&loose[t]);
+            top = self.reach(&members).map_or(top, |reach| reach.bottom) + self.room_below(&members, tier);
+        }
+        tiers.iter().for_each(|tier| self.stretch_tail(tier));
+    }
+
+    fn wrap(&self, row: usize) -> Vec<Tier<'a>> {
+        let (graph, parts) = (&self.graph, &self.rows.rows[row].parts[..]);
+        let is_tapped = |&id: &PartId| graph.readers[id].len() > 1;
+        let last_stage = parts.iter().rposition(|&id| graph[id].is_storage()).unwrap_or(0);
+        let gap = if parts.len() < 16 || parts[..last_stage].iter().any(is_tapped) { 4 } else { 3 };
+        let widths: Vec<i32> = parts.iter().map(|&id| self.posed(id, Pose::default()).solid().width() + gap).collect();
+        let gathers = |&id: &PartId| self.rows.is_loose(id) && graph[id].wired().count() > 1;
+        let gathered = parts.iter().filter(|&&id| graph.readers[id].iter().any(gathers)).count();
+        let total: i32 = widths.iter().sum();
+        let lines = if total > if gathered > 2 { TOO_WIDE } else { WIDE } { total / WIDE + 1 } else { 1 };
+        let (mut tiers, mut start, mut done) = (Vec::new(), 0, 0);
+        for (i, width) in widths.into_iter().enumerate() {
+            done += width;
+            let is_full = done * lines >= total * (tiers.len() as i32 + 1);
+            if i + 1 == parts.len() || is_full && i < last_stage && graph[parts[i]].is_storage() {
+                tiers.push(Tier { row, parts: &parts[start..=i], gap });
+                start = i + 1;
+            }
+        }
+        tiers
+    }
+
+    /// The taps that a part of a lane draws on.
+    fn taps(&self, id: PartId) -> Vec<PartId> {
+        let taps = self.graph[id].wired_data().filter_map(|source| self.rows.tap(&self.graph, source));
+        taps.filter(|tap| self.rows.home.get(tap) == self.rows.home.get(&id)).collect()
+    }
+
+    /// Each part of a lane goes with its tap, or else with its neighbour.
+    fn assign_lane(&self, lane: &Lane, tier_of: &mut HashMap<PartId, usize>) {
+        let own = |id: PartId| self.taps(id).last().map(|tap| tier_of[tap]);
+        let first_in_row = || tier_of[&self.rows.rows[self.rows.home[&lane.parts[0]]].parts[0]];
+        let mut tier = lane.parts.iter().find_map(|&id| own(id)).unwrap_or_else(first_in_row);
+        let tiers = lane.parts.iter().map(|&id| {
+            tier = own(id).unwrap_or(tier);
+            (id, tier)
+        });
+        let tiers: Vec<_> = tiers.collect();
+        tier_of.extend(tiers);
+    }
+
+    /// Loose logic goes under the lowest tier that feeds it, or else under the first that it feeds.
+    fn assign_loose(&self, mut tier_of: HashMap<PartId, usize>, tiers: usize) -> Vec<Vec<PartId>> {
+        let mut loose = self.graph.ids();
+        loose.retain(|&id| self.rows.is_loose(id));
+        let order = self.layers(&loose).concat();
+        for &id in &order {
+            let lowest = self.graph[id].wired().filter_map(|source| tier_of.get(&source).copied()).max();
+            tier_of.extend(lowest.map(|tier| (id, tier)));
+        }
+        let mut groups = vec![Vec::new(); tiers];
+        for &id in order.iter().rev() {
+            let first = self.graph.readers[id].iter().filter_map(|reader| tier_of.get(reader).copied()).min();
+            groups[*tier_of.entry(id).or_insert(first.unwrap_or(tiers - 1))].push(id);
+        }
+        groups.iter_mut().for_each(|group| group.sort());
+        groups
+    }
+
+    /// Lays a row along y = 0, with its feeders standing on it.
+    fn place_row(&mut self, tier: &Tier<'_>, left: i32) -> Vec<PartId> {
+        let (mut members, mut x) = (Vec::new(), left);
+        for &id in tier.parts {
+            let mut placed = self.posed(id, Pose::default());
+            placed.at.x = x - placed.glyph.inputs.first().map_or(placed.glyph.solid.left, |input| input.cell.x);
+            if members.is_empty() {
+                placed.at.x = placed.at.x.max(x - placed.glyph.solid.left);
+            }
+            let feeder = self.graph[id].wired().enumerate().find(|(_, source)| self.rows.feeders.contains(source));
+            if let Some((_, feeder)) = feeder {
+                let mut upright = self.posed(feeder, Pose::facing(Side::Down));
+                let aside = match self.graph[id].kind {
+                    Kind::Adder => 0,
+                    Kind::Switch if self.graph[id].inputs[0].from != feeder => -1,
+                    _ => placed.glyph.inputs[0].lead().x - 1,
+                };
+                upright.at = Point::new(placed.at.x + aside, -5 - upright.glyph.output.cell.y);
+                self.put_clear(feeder, upright, Side::Right, &mut members);
+                placed.at.x = self.get(feeder).map_or(placed.at.x, |upright| upright.at.x - aside);
+            }
+            self.put_clear(id, placed, Side::Right, &mut members);
+            x = self.get(id).map_or(x, |placed| placed.output().cell.x) + tier.gap;
+        }
+        members
+    }
+
+    /// Rails go above, and ways out below, but for the first of several. Gives the height of the first rail.
+    fn place_lanes(&mut self, tier: &Tier<'_>, members: &mut Vec<PartId>, is_here: impl Fn(PartId) -> bool) -> i32 {
+        let lanes = &self.rows.rows[tier.row].lanes;
+        let feeders: Vec<PartId> = members.iter().copied().filter(|id| self.rows.feeders.contains(id)).collect();
+        let rail = self.reach(&feeders).map_or(-RAIL, |reach| reach.top - 1);
+        let is_fed_back = self.rows.rows[tier.row].parts.iter().any(|&id| self.taps(id).len() > 1);
+        let has_free_top = lanes.len() > 1 && !is_fed_back && lanes.iter().all(|lane| !lane.returns);
+        let (mut above, mut below) = (-rail, self.reach(members).map_or(0, |reach| reach.bottom + 2).max(RAIL));
+        for (i, lane) in lanes.iter().enumerate() {
+            let parts: Vec<PartId> = lane.parts.iter().copied().filter(|&id| is_here(id)).collect();
+            let (side, level) =
+                if lane.returns || has_free_top && i == 0 { (Side::Up, &mut above) } else { (Side::Down, &mut below) };
+            let flow = if lane.returns { Side::Left } else { Side::Right };
+            self.place_lane(tier, &parts, (flow, side, *level), members);
+            *level = self.reach(&parts).map_or(*level, |reach| side.edge(reach) + 3);
+        }
+        let mut outputs: Vec<PartId> = lanes.iter().flat_map(|lane| lane.parts.last().copied()).collect();
+        outputs.retain(|&id| is_here(id) && self.graph[id].kind == Kind::Output);
+        let right = outputs.iter().filter_map(|&id| Some(self.get(id)?.at.x)).max().unwrap_or(0);
+        outputs.into_iter().for_each(|id| self.placed[id].iter_mut().for_each(|placed| placed.at.x = right));
+        rail
+    }
+
+    /// Lays parts along a line that is `level` cells to one side of the row, each adder over its tap.
+    fn place_lane(&mut self, tier: &Tier<'_>, parts: &[PartId], way: (Side, Side, i32), members: &mut Vec<PartId>) {
+        let (flow, side, mut level) = way;
+        let Some(row) = self.reach(tier.parts) else { return };
+        let sources = parts.iter().flat_map(|&id| self.graph[id].wired());
+        let feeders: Vec<PartId> = sources.filter(|source| self.rows.feeders.contains(source)).collect();
+        for &feeder in &feeders {
+            let mut upright = self.posed(feeder, Pose::facing(side));
+            let tap = self.taps(feeder).into_iter().find(|tap| tier.parts.contains(tap)).and_then(|tap| self.tap(tap));
+            upright.at = side.from(Point::new(tap.map_or(row.right, |tap| tap.x), 0), level);
+            self.put_clear(feeder, upright, flow, members);
+        }
+        level = self.reach(&feeders).map_or(level, |reach| side.edge(reach) + 3);
+        let mut cursor = i32::MIN;
+        for &id in parts {
+            let part = &self.graph[id];
+            let is_flipped = (side == Side::Up) != (part.kind == Kind::Switch);
+            let mut placed = self.posed(id, Pose { is_flipped, ..Pose::facing(flow) });
+            let column = |i: usize| {
+                let source = part.inputs.get(i).filter(|input| !input.by_name && members.contains(&input.from))?.from;
+                let turns_up = side == Side::Up && self.graph[source].kind == Kind::Adder;
+                let at = if turns_up && tier.parts.last() == Some(&source) {
+                    self.get(source)?.at
+                } else {
+                    self.tap(source)?
+                };
+                Some(flow.of(at))
+            };
+            let back = placed.glyph.inputs.first().map_or(0, |input| -flow.of(input.cell));
+            let fed = self.graph.readers[id].iter().filter(|reader| tier.parts.contains(reader));
+            let entry = fed.filter_map(|&reader| Some(self.get(reader)?.at.x)).min().filter(|_| flow == Side::Right);
+            let wanted = match part.kind {
+                _ if parts.len() == 1 && entry.is_some() => entry.unwrap_or(0) - 8,
+                Kind::Input => flow.edge(row) - row.width() * 2 / 3,
+                Kind::Output => flow.edge(row) + 2,
+                Kind::Switch if flow == Side::Right => row.right + 2 + back,
+                Kind::Adder => column(1).or(column(0).map(|x| x + 4)).unwrap_or(-flow.opposite().edge(row)),
+                _ => column(0).map_or(-flow.opposite().edge(row), |x| x + 4 + back),
+            };
+            placed.at = side.from(flow.from(Point::default(), wanted.max(cursor.saturating_add(back))), level);
+            self.put_clear(id, placed, flow, members);
+            cursor = self.get(id).map_or(cursor, |placed| flow.of(placed.output().cell) + 4);
+        }
+    }
+
+    /// Cells to leave under a tier for the wires that leave its logic.
+    fn room_below(&self, members: &[PartId], tier: &Tier<'_>) -> i32 {
+        let leaves = |&&id: &&PartId| {
+            let is_elsewhere = |&reader: &PartId| self.get(reader).is_none() || tier.parts.contains(&reader);
+            self.rows.is_loose(id) && self.graph.readers[id].iter().any(is_elsewhere)
+        };
+        3 + members.iter().filter(leaves).count().min(20) as i32
+    }
+
+    /// Moves the adder that corrects a word out past the logic below, whose verdict then rises straight to it.
+    fn stretch_tail(&mut self, tier: &Tier<'_>) {
+        let Some(start) = tier.parts.iter().rposition(|&id| self.graph[id].is_storage()) else { return };
+        let Some((&adder, tail)) = tier.parts[start + 1..].first().zip(tier.parts.get(start + 1..)) else { return };
+        let Some(&Placed { at, .. }) = self.get(adder) else { return };
+        let is_far_below = |source| self.get(source).is_some_and(|placed| placed.at.y > at.y + 2 * RAIL);
+        let returns = tail
+            .iter()
+            .flat_map(|&id| &self.graph.readers[id])
+            .any(|reader| self.rows.home.get(reader) == Some(&tier.row) && self.graph[*reader].is_storage());
+        if self.rows.rows[tier.row].lanes.is_empty() && !returns && self.graph[adder].wired().any(is_far_below) {
+            let below = self.all().filter(|(_, placed)| placed.at.y > at.y);
+            let right = below.map(|(_, placed)| placed.reach().right).max().unwrap_or(0);
+            self.shift(tail, Point::new((right + 3 - at.x).max(0), 0));
+        }
+    }
+}

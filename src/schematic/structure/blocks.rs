@@ -1,0 +1,52 @@
+//! Puts a large cone of logic in a box, as the textbook does with an error-pattern detector.
+
+use foldhash::{HashMap, HashSet};
+
+use super::graph::{Graph, Input, Kind, PartId};
+use super::rows::Rows;
+
+/// A figure has room for this many loose gates.
+const FEW_GATES: usize = 12;
+const SMALLEST_BLOCK: usize = 5;
+
+impl Graph<'_> {
+    /// Boxes each net with the gates that work for it alone, if they are many.
+    pub(super) fn make_blocks(&mut self, rows: &Rows) {
+        let mut gates = self.in_order();
+        gates.retain(|&id| rows.is_loose(id) && !self[id].is_port() && !self[id].is_storage());
+        if gates.len() <= FEW_GATES {
+            return;
+        }
+        let mut root: HashMap<PartId, PartId> = HashMap::default();
+        let mut cones: HashMap<PartId, Vec<PartId>> = HashMap::default();
+        for &id in gates.iter().rev().filter(|&&id| !self[id].is_marked) {
+            let mut roots = self.readers[id].iter().map(|reader| root.get(reader).copied());
+            let first = roots.next().flatten();
+            let shared = first.filter(|_| !self.is_named[id] && roots.all(|other| other == first));
+            // The gate that lets a detector's verdict through is part of the story, so it stays outside.
+            if shared.is_some() || self[id].kind != Kind::Gate {
+                root.insert(id, shared.unwrap_or(id));
+                cones.entry(shared.unwrap_or(id)).or_default().push(id);
+            }
+        }
+        for (id, cone) in cones.into_iter().filter(|(_, cone)| cone.len() >= SMALLEST_BLOCK) {
+            let mut seen = HashSet::default();
+            let inputs = cone.iter().flat_map(|&gate| &self[gate].inputs);
+            let outside = inputs.filter(|input| root.get(&input.from) != Some(&id) && seen.insert(input.from));
+            let mut inputs: Vec<Input> = outside
+                .filter(|input| !matches!(self[input.from].kind, Kind::Const(_)))
+                .map(|input| Input { by_name: input.by_name, ..Input::wire(input.from) })
+                .collect();
+            inputs.sort_by_key(|input| input.from);
+            cone.iter().for_each(|&gate| self[gate].is_drawn = gate == id);
+            (self[id].kind, self[id].inputs) = (Kind::Block(cone.len()), inputs);
+        }
+        let was_named = std::mem::replace(&mut self.is_named.0, Vec::new());
+        self.relink();
+        for id in self.ids() {
+            if matches!(self[id].kind, Kind::Const(_)) && was_named[id.0 as usize] {
+                self[id].is_drawn = self[id].is_marked;
+            }
+        }
+    }
+}
