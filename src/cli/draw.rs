@@ -1,20 +1,26 @@
 //! `shiftsim draw`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::{Console, Status};
+use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Limit, Result, count};
 use crate::files;
+use crate::generate::Plan;
+use crate::report::shifts::Outcome;
 use crate::report::{page, picture};
+use crate::schematic::trellis::{Chart, Diagram, Machine};
 use crate::schematic::{self, Drawing, Options, Size, Style};
-use crate::sim::Engine;
+use crate::sim::{Engine, Frame};
 use crate::subject::{Request, Subject};
 
 const EXAMPLES: &str = "\
 Examples:
   shiftsim draw encoder -g 1+X+X^3 -o encoder.svg
-  shiftsim draw encoder 1011 -g 1+X+X^3 --shift 3 -o shift3.svg
-  shiftsim draw meggitt --code hamming-7-4 -o meggitt.tex";
+  shiftsim draw encoder 1011 -g 1+X+X^3 --shift 3 -o shift3.tex
+  shiftsim draw meggitt 1011011 --code hamming-7-4 -o meggitt.html
+  shiftsim draw conv-encoder --taps 111,101 --diagram states -o states.svg
+  shiftsim draw viterbi 11011110010111 --taps 111,101 --diagram trellis -o viterbi.svg";
 
 const WORK: Limit = Limit {
     name: "drawn shift",
@@ -22,16 +28,19 @@ const WORK: Limit = Limit {
     fix: "the limit counts shifts times wires; draw an earlier shift, or use `run`",
 };
 
-/// Draw a circuit as the textbook would
+/// Draw a circuit as the textbook would, or make a page that steps through its shifts
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// The picture: .svg, .html, .tex (TikZ) or .dot (Graphviz)
+    /// The picture: .svg, .html (a page to step through), .tex (TikZ) or .dot (Graphviz)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Show the values of this row of the table, counting on through several words
     #[arg(long, value_name = "N")]
     shift: Option<u64>,
+    /// Draw a convolutional code, with the word's path on it
+    #[arg(long, value_name = "DIAGRAM")]
+    diagram: Option<Diagram>,
     /// Draw every gate and stage of a large circuit, with no boxes or dots in their place
     #[arg(long)]
     full: bool,
@@ -39,22 +48,45 @@ pub(super) struct Args {
     request: Request,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Medium {
+    Svg,
+    Html,
+    Tikz,
+    Dot,
+}
+
+impl Medium {
+    fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "svg" => Ok(Self::Svg),
+            "html" | "htm" => Ok(Self::Html),
+            "tex" | "tikz" => Ok(Self::Tikz),
+            "dot" | "gv" => Ok(Self::Dot),
+            _ => Err(Diagnostic::error(format!("{} names no kind of picture", path.display()))
+                .help("end it with .svg, .html, .tex or .dot")),
+        }
+    }
+}
+
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let extension = self.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let medium = Medium::of(&self.output)?;
         let subject = self.request.load(&mut console.notes)?;
-        let text = match extension.as_str() {
-            "svg" => picture::svg(&self.schematic(subject)?),
-            "tex" => picture::tikz(&self.schematic(subject)?),
-            "html" | "htm" => page::of_subject(&subject, self.full)?,
-            "dot" if self.shift.is_none() => picture::dot(&subject.netlist),
-            "dot" => return Err(Diagnostic::error("a .dot graph shows no values").help("leave --shift out")),
-            _ => {
-                return Err(Diagnostic::error(format!("{} names no kind of picture", self.output.display()))
-                    .help("end it with .svg, .html, .tex or .dot"));
-            }
+        let text = match medium {
+            Medium::Svg => picture::svg(&self.drawing(subject)?),
+            Medium::Tikz => picture::tikz(&self.drawing(subject)?),
+            Medium::Html => self.page(subject)?,
+            Medium::Dot => self.graph(&subject)?,
         };
         files::write(&self.output, text).map(|()| Status::Done)
+    }
+
+    fn drawing(&self, subject: Subject) -> Result<Drawing> {
+        match self.diagram {
+            Some(diagram) => self.chart(&subject, diagram),
+            None => self.schematic(subject),
+        }
     }
 
     fn schematic(&self, mut subject: Subject) -> Result<Drawing> {
@@ -70,11 +102,8 @@ impl Args {
         if subject.frames.is_empty() {
             subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
         }
-        let (netlist, shifts) = (&subject.netlist, subject.frames.iter().map(|frame| frame.shifts()).sum::<u64>());
-        if shift > shifts {
-            return Err(Diagnostic::error(format!("there is no shift {shift} in a run of {}", count(shifts, "shift")))
-                .help(format!("give --shift 0 to {shifts}")));
-        }
+        self.check_shift(&subject)?;
+        let netlist = &subject.netlist;
         WORK.check(u128::from(shift) * netlist.wire_count() as u128)?;
         let mut engine = Engine::new(netlist);
         for (step, done) in subject.frames.iter().flat_map(|frame| frame.steps(netlist)).zip(1..=shift) {
@@ -88,5 +117,67 @@ impl Args {
             }
         }
         Ok(drawing)
+    }
+
+    fn chart(&self, subject: &Subject, diagram: Diagram) -> Result<Drawing> {
+        let mut chart = Chart::new(subject, diagram, self.steps(subject))?;
+        if subject.frames.len() > 1 {
+            return Err(Diagnostic::error(format!("a diagram shows one word, and {} are given", subject.frames.len()))
+                .help("draw each by itself, or write .html; a word with spaces in it needs quotes"));
+        }
+        self.check_shift(subject)?;
+        chart.show(subject, self.shift.unwrap_or(u64::MAX))?;
+        let (legend, mut drawing) = (chart.legend(), chart.drawing);
+        drawing.caption(&subject.title(), Size::Normal, Style::PLAIN);
+        if self.shift.is_none() && self.request.shifts.is_none() {
+            for outcome in Outcome::of_all(subject)? {
+                drawing.caption(&outcome.sentence, Size::Normal, Style::PLAIN);
+            }
+        }
+        drawing.caption(&legend, Size::Small, Style::FAINT);
+        Ok(drawing)
+    }
+
+    fn page(&self, mut subject: Subject) -> Result<String> {
+        if subject.frames.is_empty() && self.request.shifts.is_some() && subject.word_length().unwrap_or(0) == 0 {
+            subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
+        }
+        self.check_shift(&subject)?;
+        let (steps, shift) = (self.steps(&subject), self.shift.unwrap_or(0));
+        page::of_subject(&subject, page::Options { diagram: self.diagram, steps, shift, full: self.full })
+    }
+
+    fn graph(&self, subject: &Subject) -> Result<String> {
+        match self.diagram {
+            _ if self.shift.is_some() => {
+                Err(Diagnostic::error("a .dot graph shows no values").help("leave --shift out"))
+            }
+            None => Ok(picture::dot(&subject.netlist)),
+            Some(Diagram::States) => Ok(picture::state_graph(&subject.title(), &Machine::of(subject)?)),
+            Some(_) => Err(Diagnostic::error("of the diagrams, only `states` is a plain graph")
+                .help("write the tree or the trellis as .svg, .tex or .html")),
+        }
+    }
+
+    /// The length of a diagram with no word, if a flag sets it.
+    fn steps(&self, subject: &Subject) -> Option<u64> {
+        self.request.shifts.or(match subject.plan.as_ref().and_then(Plan::code) {
+            Some(Code::Convolutional(code)) if self.request.naming.n.is_some() => Some(code.steps() as u64),
+            _ => None,
+        })
+    }
+
+    fn check_shift(&self, subject: &Subject) -> Result<()> {
+        let shifts = subject.frames.iter().map(Frame::shifts).fold(0, u64::saturating_add);
+        match self.shift.filter(|&shift| shift > shifts) {
+            None => Ok(()),
+            Some(_) if shifts == 0 => {
+                Err(Diagnostic::error("--shift needs a word").help("give one, or leave --shift out"))
+            }
+            Some(shift) => {
+                Err(Diagnostic::error(format!("there is no shift {shift} in a run of {}", count(shifts, "shift")))
+                    .help(format!("give --shift 0 to {shifts}")))
+            }
+        }
     }
 }

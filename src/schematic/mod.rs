@@ -6,6 +6,7 @@ mod layout;
 mod overview;
 mod paint;
 mod structure;
+pub(crate) mod trellis;
 mod values;
 
 pub(crate) use drawing::{Anchor, Drawing, Ink, Item, Point, Rect, Role, Shape, Size, Style, Tag, Text};

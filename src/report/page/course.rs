@@ -19,6 +19,7 @@ pub(super) struct Course {
     shifts: Vec<Shift>,
     trips: Vec<Trip>,
     pub by_hand: bool,
+    pub opens_at: u64,
 }
 
 #[derive(Serialize)]
@@ -54,8 +55,8 @@ impl Course {
     }
 
     /// The frames, back to back.
-    pub fn of_frames(subject: &Subject, frames: &[Frame]) -> Result<Self> {
-        let netlist = &subject.netlist;
+    pub fn of_frames(subject: &Subject) -> Result<Self> {
+        let Subject { netlist, frames, .. } = subject;
         super::check_size(netlist, frames.iter().map(Frame::shifts).fold(0, u64::saturating_add))?;
         let (mut course, mut engine, mut bits_in) = (Self::default(), Engine::new(netlist), 0);
         let scheduled: u64 = netlist.schedule.iter().map(|phase| phase.shifts).sum();
@@ -122,7 +123,7 @@ impl Course {
                 sentence: String::new(),
             }
         };
-        Ok(Self { trips: (0..words).map(trip).collect(), shifts, by_hand: false })
+        Ok(Self { trips: (0..words).map(trip).collect(), shifts, ..Self::default() })
     }
 }
 

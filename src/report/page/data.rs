@@ -2,12 +2,14 @@
 
 use serde::Serialize;
 
+use super::chart::LiveChart;
 use super::course::{Course, feed};
 use crate::code::{Code, Convolutional};
 use crate::diagnostic::Result;
 use crate::generate::{Kind, Plan};
 use crate::netlist::{self, Netlist, Op, Wire};
 use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Part, capitalised, output_noun};
+use crate::schematic::trellis::Chart;
 use crate::sim::Feed;
 use crate::subject::Subject;
 
@@ -31,6 +33,7 @@ pub(super) struct Data {
     nouns: [String; 2],
     result: Option<&'static str>,
     most_shifts: u64,
+    chart: Option<LiveChart>,
     #[serde(flatten)]
     course: Course,
 }
@@ -93,7 +96,7 @@ impl From<&netlist::Signal> for Signal {
 }
 
 impl Data {
-    pub fn new(subject: &Subject, course: Course) -> Result<Self> {
+    pub fn new(subject: &Subject, course: Course, chart: Option<Chart>) -> Result<Self> {
         let Subject { netlist, notation, .. } = subject;
         let field = &notation.field;
         let word_noun = if subject.kind() == Some(Kind::Lfsr) { "seed" } else { subject.word_noun() };
@@ -109,6 +112,7 @@ impl Data {
             nouns: [word_noun, answer_noun].map(capitalised),
             result: subject.kind().and_then(result),
             most_shifts: super::most_shifts(netlist),
+            chart: chart.map(|chart| LiveChart::new(netlist, chart)),
             course,
         })
     }
@@ -193,7 +197,7 @@ fn viterbi_columns(netlist: &Netlist, code: &Convolutional) -> Vec<Column> {
 fn traces(subject: &Subject) -> Vec<Signal> {
     let netlist = &subject.netlist;
     let is_short = |signal: &&netlist::Signal| signal.len() <= LONGEST_TRACED_PORT;
-    let mut registers = Vec::new();
+    let mut registers: Vec<Signal> = Vec::new();
     for (i, register) in netlist.registers.iter().enumerate() {
         let is_staged = i == 0 && register.nets.len() == register.len() && register.len() <= MOST_STAGE_TRACES;
         match subject.kind() {
@@ -207,6 +211,7 @@ fn traces(subject: &Subject) -> Vec<Signal> {
     let ports = |signals: &[netlist::Signal]| -> Vec<Signal> {
         signals.iter().filter(is_short).take(MOST_TRACES / 4).map(Signal::from).collect()
     };
+    registers.retain(|register| netlist.outputs.iter().all(|output| output.name != register.name));
     // The outputs stand above the registers, which may be many, so that they stay in sight.
     [ports(&netlist.inputs), ports(&netlist.outputs), registers].into_iter().flatten().take(MOST_TRACES).collect()
 }

@@ -2,6 +2,7 @@
 //!
 //! Nothing in it is a recording. The script is given the gates and the schedule, so a digit can be changed in class.
 
+mod chart;
 mod course;
 mod data;
 
@@ -9,11 +10,13 @@ use course::Course;
 use data::Data;
 
 use super::escape::xml;
-use super::picture;
+use super::picture::svg;
 use crate::algebra::{Notation, Symbol};
 use crate::diagnostic::{Limit, Result};
+use crate::generate::Kind;
 use crate::netlist::{NetId, Netlist};
-use crate::schematic::{self, Drawing};
+use crate::schematic;
+use crate::schematic::trellis::{Chart, Diagram};
 use crate::sim::Cue;
 use crate::subject::Subject;
 
@@ -29,6 +32,9 @@ const INPUTS: Limit = Limit {
     fix: "the limit counts shifts times input wires; give a shorter word, or use `run`",
 };
 
+/// A larger diagram would crowd an encoder's schematic out.
+const MOST_STATES_UNASKED: usize = 16;
+
 const SCRIPT: &str = concat!(
     include_str!("script/data.js"),
     include_str!("script/run.js"),
@@ -37,6 +43,7 @@ const SCRIPT: &str = concat!(
     include_str!("script/table.js"),
     include_str!("script/waveform.js"),
     include_str!("script/schematic.js"),
+    include_str!("script/diagram.js"),
     include_str!("script/main.js"),
 );
 
@@ -71,25 +78,56 @@ impl Counterexample<'_> {
             Subject { netlist: self.netlist.clone(), notation: self.notation.clone(), plan: None, frames: Vec::new() };
         let options = schematic::Options { marked: self.faulty.to_vec(), full: false, values: true };
         let heading = Heading { title: self.title, lines: self.lines, order: self.notation.order.explained() };
-        html(&heading, &schematic_figure(self.netlist, &options), &Data::new(&subject, course)?)
+        html(&heading, &schematic_figure(self.netlist, &options, false), &Data::new(&subject, course, None)?)
     }
 }
 
+/// What `draw` is asked to put on a page.
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
+    /// A convolutional code has one even if none is asked for.
+    pub diagram: Option<Diagram>,
+    /// The length of a diagram that has no word.
+    pub steps: Option<u64>,
+    /// The row that the page opens at.
+    pub shift: u64,
+    pub full: bool,
+}
+
 /// The page of `draw`. With no frames it opens on the switches, and a word of zeros waits behind them.
-pub(crate) fn of_subject(subject: &Subject, full: bool) -> Result<String> {
-    let course = match subject.word_length() {
-        _ if !subject.frames.is_empty() => Course::of_frames(subject, &subject.frames)?,
-        Some(length) => {
-            let zeros = subject.frame(vec![0; length], None).and_then(|frame| Course::of_frames(subject, &[frame]));
-            let mut course = zeros.unwrap_or_else(|_| Course::by_hand());
-            course.by_hand |= length > 0;
-            course
-        }
-        None => Course::by_hand(),
+pub(crate) fn of_subject(subject: &Subject, options: Options) -> Result<String> {
+    let (is_wordless, is_viterbi) = (subject.frames.is_empty(), subject.kind() == Some(Kind::Viterbi));
+    let zeros = subject.word_length().filter(|_| is_wordless).and_then(|length| {
+        let frame = subject.frame(vec![0; length], None).ok()?;
+        check_size(&subject.netlist, frame.shifts()).ok()?;
+        Some(Subject { frames: vec![frame], ..subject.clone() })
+    });
+    let with_word = zeros.as_ref().unwrap_or(subject);
+    let mut course = Course::of_frames(with_word)?;
+    course.by_hand = is_wordless && (zeros.is_none() || subject.word_length() != Some(0));
+    course.opens_at = options.shift;
+
+    let chart = |diagram| Chart::new(if is_viterbi { with_word } else { subject }, diagram, options.steps);
+    let chart = match (options.diagram, subject.kind()) {
+        (Some(diagram), _) => Some(chart(diagram)?),
+        (None, Some(Kind::Viterbi)) => chart(Diagram::Trellis).ok(),
+        (None, Some(Kind::ConvEncoder)) => chart(if is_wordless { Diagram::States } else { Diagram::Trellis })
+            .ok()
+            .filter(|chart| chart.machine.states() <= MOST_STATES_UNASKED),
+        (None, _) => None,
     };
-    let options = schematic::Options { marked: Vec::new(), full, values: true };
+    let drawn = schematic::Options { marked: Vec::new(), full: options.full, values: true };
+    // A Viterbi decoder is taught on its trellis, so its gates wait behind a button.
+    let mut figures = schematic_figure(&subject.netlist, &drawn, is_viterbi && chart.is_some());
+    figures.extend(chart.iter().map(|chart| {
+        let (name, legend) = (chart.name(), chart.legend());
+        format!(
+            "<figure class=\"diagram\" data-name=\"{name}\" data-legend=\"{legend}\">{}</figure>\n",
+            svg(&chart.drawing)
+        )
+    }));
     let heading = Heading { title: &subject.title(), lines: &[], order: &super::shifts::order_line(subject) };
-    html(&heading, &schematic_figure(&subject.netlist, &options), &Data::new(subject, course)?)
+    html(&heading, &figures, &Data::new(subject, course, chart)?)
 }
 
 fn check_size(netlist: &Netlist, shifts: u64) -> Result<()> {
@@ -109,14 +147,15 @@ struct Heading<'a> {
     order: &'a str,
 }
 
-fn figure(class: &str, name: &str, drawing: &Drawing) -> String {
-    format!("<figure class=\"{class}\" data-name=\"{name}\">{}</figure>\n", picture::svg(drawing))
-}
-
-fn schematic_figure(netlist: &Netlist, options: &schematic::Options) -> String {
+fn schematic_figure(netlist: &Netlist, options: &schematic::Options, is_hidden: bool) -> String {
+    const LEGEND: &str = "Wires show the shift, heavy unless 0, and stages show what they hold after it. ";
+    let hidden = if is_hidden { " hidden" } else { "" };
     match schematic::draw(netlist, options) {
-        Ok(drawing) => figure("schematic", "Schematic", &drawing),
-        Err(_) => "<p>The circuit is too large to draw.</p>\n".into(),
+        Ok(drawing) => format!(
+            "<figure class=\"schematic\" data-name=\"Schematic\" data-legend=\"{LEGEND}\"{hidden}>{}</figure>\n",
+            svg(&drawing)
+        ),
+        Err(_) => format!("<p{hidden}>The circuit is too large to draw.</p>\n"),
     }
 }
 

@@ -33,7 +33,7 @@ pub(crate) fn dot(netlist: &Netlist) -> String {
 }
 
 /// Graphviz expands backslashes and HTML entities, even inside quotes.
-fn label(raw: &str) -> String {
+pub(super) fn label(raw: &str) -> String {
     let line: String = escape::text(raw).chars().take(LONGEST_LABEL).collect();
     line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -1,10 +1,12 @@
 //! Pictures as SVG, TikZ and DOT.
 
 mod dot;
+mod state_graph;
 mod svg;
 mod tikz;
 
 pub(crate) use dot::dot;
+pub(crate) use state_graph::state_graph;
 pub(crate) use svg::svg;
 pub(crate) use tikz::tikz;
 

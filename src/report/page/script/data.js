@@ -54,6 +54,23 @@
  */
 
 /**
+ * A convolutional code's diagram. Its pieces stand for the groups of its SVG, in order.
+ * @typedef {{from: number, digit: number, to: number, sent: string}} Branch
+ * @typedef {{is: string, step: number, from: number, digit: number, state: number}} Piece Each has some of these.
+ * @typedef {{stages: number[], input: number, restarts: boolean}} Encoder
+ * @typedef {{step: number, clear: number, received: number[], ties: number[], metrics: number[][], oldest: number[]}} Decoder
+ * @typedef {object} Chart
+ * @property {"tree" | "trellis" | "states"} diagram
+ * @property {Piece[]} pieces
+ * @property {Branch[]} branches Two for each state.
+ * @property {string[]} names
+ * @property {number} start
+ * @property {boolean} showsDropped
+ * @property {Encoder | null} encoder
+ * @property {Decoder | null} decoder
+ */
+
+/**
  * @typedef {object} Data
  * @property {Circuit} circuit
  * @property {{order: number, bits: number, characteristic: number}} field
@@ -67,7 +84,9 @@
  * @property {[string, string]} nouns What the word and the answer are called.
  * @property {"feedback" | "hamming" | "leaders" | "syndrome" | "crc" | null} result How to read a changed word's result.
  * @property {boolean} byHand Whether the page opens on the switches.
+ * @property {number} opensAt
  * @property {number} mostShifts
+ * @property {Chart | null} chart
  */
 
 /**

@@ -35,7 +35,7 @@ function show() {
     const finished = run.byHand ? -1 : data.trips.findLastIndex((trip, t) => trip.ends <= at && (at === trip.ends || t === cue?.trip));
     const got = wrong && run.symbol(wrong.shift, wrong.wires);
     byId("place").textContent = at === 0 ? "Start" : place;
-    byId("meaning").replaceChildren(...raised(meaning(run, at)));
+    byId("meaning").replaceChildren(...raised(metricSums(run, at) || meaning(run, at)));
     byId("result").replaceChildren(...raised(finished < 0 ? "" : result(run, finished)));
     byId("fault").textContent = at === wrong?.shift ? `✗ The first wrong digit: ${got} comes out, and ${wrong.expected} is expected.` : "";
     byId("feedback").textContent = isPractice() && at === known && at < lastShift() ? "Type the next row into the table, then press Enter." : "";
@@ -55,6 +55,7 @@ function show() {
 
     // By hand the wires follow the switches at once, unless that would give the answer away.
     showSchematic(run, at, run.byHand && !isPractice() ? at + 1 : at);
+    showDiagram(run, at);
     blanks = showTable(run, at, known, jump);
     showWaveform(run, at, known, jump);
     keepInSight(byId("table"), /** @type {Element} */ (byId("table").querySelector(".lit")));
@@ -203,4 +204,4 @@ addEventListener("resize", () => showWaveform(run, at, known, jump));
 document.querySelectorAll("header h1, header p").forEach((line) => line.replaceChildren(...raised(line.textContent ?? "")));
 document.body.style.setProperty("--digit-length", `${`${data.field.order - 1}`.length}`);
 arrangePictures();
-show();
+go(data.opensAt);

@@ -51,6 +51,7 @@ function arrangePictures() {
     const width = (/** @type {HTMLElement} */ figure) => Number(figure.querySelector("svg")?.getAttribute("width"));
     const fit = () => {
         const total = figures.reduce((sum, figure) => sum + (figure.hidden ? 0 : width(figure)), 0);
+        byId("legend").textContent = figures.map((figure) => (figure.hidden ? "" : figure.dataset.legend ?? "")).join("");
         document.body.classList.toggle("wide", total > 950);
         document.body.classList.toggle("beside", total <= 950 && data.trips.every(({ word, answer }) => Math.max(word.length, answer.length) < 16));
     };

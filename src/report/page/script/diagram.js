@@ -1,0 +1,150 @@
+// Lights a convolutional code's diagram, as schematic/trellis does for a still picture.
+
+const DIAGRAM_GROUPS = [...document.querySelectorAll(".diagram svg > g")];
+/** The algebra of a step has the sums of this many states. */
+const MOST_SUMS = 8;
+
+/**
+ * The shifts so far of the word that is going through.
+ * @param {Run} run
+ * @param {number} at
+ * @returns {number[]}
+ */
+function shiftsSoFar(run, at) {
+    return range(at - run.number(at) + 1, at + 1);
+}
+
+/**
+ * Those in which the decoder took a step. The schedule's last shift clears it, but its work is left on show.
+ * @param {Run} run
+ * @param {number} at
+ * @param {Decoder} decoder
+ * @returns {number[]}
+ */
+function decoderSteps(run, at, decoder) {
+    const shifts = shiftsSoFar(run, at);
+    const cleared = shifts.findLastIndex((shift) => run.byHand && run.bit(shift, decoder.clear, false));
+    return shifts.slice(cleared + 1).filter((shift) => run.bit(shift, decoder.step, false));
+}
+
+/**
+ * The branches that the encoder has taken, or that the decoder has chosen once the whole word is in.
+ * @param {Run} run
+ * @param {number} at
+ * @param {Chart} chart
+ * @returns {Branch[]}
+ */
+function pathSoFar(run, at, { branches, start, encoder }) {
+    if (encoder) {
+        return shiftsSoFar(run, at).map((shift, i) => {
+            const from = i === 0 && encoder.restarts ? start : run.symbol(shift, encoder.stages);
+            return branches[2 * from + run.bit(shift, encoder.input, false)];
+        });
+    }
+    const cue = run.scheduled(at);
+    const trip = cue && data.trips[cue.trip];
+    if (!trip?.answer.length || at < trip.entries[trip.entries.length - 1]) return [];
+    const [message, steps] = [run.answer(trip), trip.word.length / branches[0].sent.length];
+    let state = start;
+    return range(0, steps).map((i) => {
+        const branch = branches[2 * state + (message[i] ?? 0)];
+        state = branch.to;
+        return branch;
+    });
+}
+
+/**
+ * @param {Run} run
+ * @param {number} shift
+ * @param {Decoder} decoder
+ * @param {Branch} branch
+ * @returns {number} From its digits to those received.
+ */
+function distance(run, shift, decoder, branch) {
+    return decoder.received.filter((wire, i) => `${run.bit(shift, wire, false)}` !== branch.sent[i]).length;
+}
+
+/**
+ * What each state added and compared in a step of the decoder; nothing for any other shift.
+ * @param {Run} run
+ * @param {number} at
+ * @returns {string}
+ */
+function metricSums(run, at) {
+    const { chart } = data;
+    const decoder = chart?.decoder;
+    const steps = decoder ? decoderSteps(run, at, decoder) : [];
+    if (!decoder || steps.at(-1) !== at) return "";
+    const sums = chart.names.slice(0, Math.min(2 ** steps.length, MOST_SUMS)).map((name, state) => {
+        const ways = chart.branches.filter(({ from, to }) => to === state && from < 2 ** (steps.length - 1));
+        const added = ways.map((way) => `${run.symbol(at, decoder.metrics[way.from])}+${distance(run, at, decoder, way)}`);
+        const least = added.length > 1 ? `min(${added.join(", ")})` : added[0];
+        return `${name}: ${least} = ${run.symbol(at, decoder.metrics[state], true)}`.replaceAll(" ", "\u00a0");
+    });
+    return [...sums, ...(Math.min(2 ** steps.length, chart.names.length) > MOST_SUMS ? ["…"] : [])].join(";  ");
+}
+
+/**
+ * @param {Run} run
+ * @param {number} at
+ */
+function showDiagram(run, at) {
+    const { chart } = data;
+    if (!chart) return;
+    const { diagram, branches, decoder } = chart;
+    const path = pathSoFar(run, at, chart);
+    const steps = decoder && diagram === "trellis" ? decoderSteps(run, at, decoder) : [];
+    const now = decoder ? decoderSteps(run, at, decoder).length : path.length;
+    const places = path.map(({ from, digit }, i) => {
+        const message = () => path.slice(0, i).reduce((number, branch) => 2 * number + branch.digit, 0);
+        return `${diagram === "states" ? 0 : i + 1} ${diagram === "tree" ? i < 32 && message() : from} ${digit}`;
+    });
+    // An encoder's state diagram shows only the latest move, since a long path would light all of it.
+    const lit = new Set(diagram === "states" && !decoder ? places.slice(-1) : places);
+    const visited = [path[0]?.from ?? chart.start, ...path.map((branch) => branch.to)];
+    /** @type {Element | undefined} */
+    let latest;
+    chart.pieces.forEach(({ is, step, from, digit, state }, i) => {
+        const [group, shift, place] = [DIAGRAM_GROUPS[i], steps[step - 1], `${step} ${from} ${digit}`];
+        const isWorked = decoder !== null && shift !== undefined;
+        const reveal = (/** @type {string | number | undefined | false} */ text) => {
+            setSeen(group, text !== undefined && text !== false);
+            setText(group, `${text ?? ""}`);
+        };
+        if (is === "branch" || is === "label" || is === "cross") {
+            const branch = branches[2 * from + digit];
+            const oldest = decoder?.oldest[branch?.to];
+            const kept = isWorked && oldest !== undefined ? run.bit(shift, oldest, true) : 0;
+            const isDropped = isWorked && kept !== Number(from >= chart.names.length / 2);
+            if (is === "cross") return setSeen(group, isDropped);
+            if (is === "label" && decoder && diagram === "trellis") {
+                setText(group, isWorked ? `${branch.sent} (${distance(run, shift, decoder, branch)})` : branch.sent);
+            }
+            const isLatest = !decoder && place === places.at(-1);
+            group.classList.toggle("on", lit.has(place));
+            group.classList.toggle("now", isLatest);
+            const isIdle = isDropped || (decoder !== null && diagram === "trellis" && !isWorked);
+            group.classList.toggle(chart.showsDropped ? "dim" : "unseen", isIdle);
+            if (isLatest && is === "label") latest = group;
+        } else if (is === "node") {
+            const isHere = diagram === "states" ? !decoder && state === visited.at(-1) : step === now;
+            const isOnPath = diagram === "trellis" && path.length > 0 && state === visited[step];
+            const isNow = isHere && (diagram === "states" || decoder !== null || state === visited[step]);
+            group.classList.toggle("on", isOnPath);
+            group.classList.toggle("now", isNow);
+            if (isNow) latest ??= group;
+        } else if (is === "metric" && decoder) {
+            reveal(step === 0 ? run.symbol(0, decoder.metrics[state]) : isWorked && run.symbol(shift, decoder.metrics[state], true));
+        } else if (is === "tie" && decoder) {
+            setSeen(group, isWorked && run.bit(shift, decoder.ties[state], false) === 1);
+        } else if (is === "received" && decoder) {
+            const word = run.byHand ? [] : run.words[run.scheduled(at)?.trip ?? 0];
+            const given = word.slice((step - 1) * decoder.received.length, step * decoder.received.length);
+            reveal((isWorked ? decoder.received.map((wire) => run.bit(shift, wire, false)) : given).join(""));
+        } else if (is === "digit" || is === "sent") {
+            group.classList.add("on");
+            reveal(path[step - 1]?.[is]);
+        }
+    });
+    if (latest) keepInSight(byId("pictures"), latest);
+}
