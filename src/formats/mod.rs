@@ -4,6 +4,7 @@ mod bench;
 mod bits;
 mod clocking;
 mod digital;
+mod drawn;
 mod logisim;
 pub(crate) mod ron;
 
@@ -21,6 +22,8 @@ type Writer = fn(&Netlist, &mut Notes) -> Result<String>;
 enum Reader {
     /// One file holds one circuit.
     Single(fn(&Arc<Source>, &mut Notes) -> Result<Circuit>),
+    /// One file holds several circuits, of which a name picks the top one.
+    Project(fn(&Arc<Source>, Option<&str>, &mut Notes) -> Result<Circuit>),
 }
 
 /// A way to keep a circuit in a file.
@@ -42,6 +45,20 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         tools: &[],
         reader: Reader::Single(|source, _| ron::read(source)),
         writer: Some(|netlist, _| Ok(ron::write(netlist.circuit()))),
+    },
+    FileFormat {
+        name: "Logisim",
+        extensions: &["circ"],
+        tools: &[],
+        reader: Reader::Project(logisim::read),
+        writer: Some(logisim::write),
+    },
+    FileFormat {
+        name: "Digital",
+        extensions: &["dig"],
+        tools: &[],
+        reader: Reader::Single(digital::read),
+        writer: None,
     },
     FileFormat {
         name: "bench",
@@ -72,6 +89,7 @@ impl FileFormat {
         let circuit = match (self.reader, sources) {
             (_, []) => return Err(Diagnostic::error("no circuit file is given")),
             (Reader::Single(read), [source]) if top.is_none() => read(source, notes)?,
+            (Reader::Project(read), [source]) => read(source, top, notes)?,
             (_, [source]) => {
                 return Err(Diagnostic::error(format!("a {} file holds one circuit, so it has no top", self.name))
                     .at(source.whole())

@@ -15,13 +15,17 @@ const REACH: usize = 48;
 pub(super) fn group(design: &mut Design) {
     let grouped: HashSet<Id> = design.registers.iter().flat_map(|register| register.1.iter().copied()).collect();
     let loose: Vec<&Flop<Id>> = design.flops.iter().filter(|flop| !grouped.contains(&flop.q)).collect();
-    let mut registers =
-        numbered(&design.graph, loose.iter().map(|flop| flop.q).filter(|q| !design.unnamed.contains_key(q)));
+    let mut registers = numbered(&design.graph, loose.iter().map(|flop| flop.q));
     let grouped: HashSet<Id> = registers.iter().flat_map(|register| register.1.iter().copied()).collect();
     let loose: Vec<&Flop<Id>> = loose.into_iter().filter(|flop| !grouped.contains(&flop.q)).collect();
     let mut made: HashMap<&str, usize> = HashMap::default();
-    for chain in chains(design, &loose) {
-        let Some(&kind) = design.unnamed.get(&chain[0]) else {
+    let is_unnamed = |graph: &Graph, q: &Id| graph[*q].name.is_empty();
+    // Nothing links latches, so those with no name share a register.
+    let (latches, loose): (Vec<_>, Vec<_>) =
+        loose.into_iter().partition(|flop| flop.clock == Id::ZERO && is_unnamed(&design.graph, &flop.q));
+    let latches = Some(latches.iter().map(|flop| flop.q).collect::<Vec<_>>()).filter(|all| !all.is_empty());
+    for chain in chains(design, &loose).into_iter().chain(latches) {
+        let Some(&kind) = chain.iter().find(|q| is_unnamed(&design.graph, q)).and_then(|q| design.stems.get(q)) else {
             registers.push((joined(&design.graph, &chain), chain));
             continue;
         };
@@ -29,41 +33,46 @@ pub(super) fn group(design: &mut Design) {
         *number += 1;
         let name = format!("{kind}{number}");
         for (i, &q) in chain.iter().enumerate() {
-            design.graph[q].name = if chain.len() == 1 { name.clone() } else { format!("{name}[{i}]") };
+            if is_unnamed(&design.graph, &q) {
+                design.graph[q].name = if chain.len() == 1 { name.clone() } else { format!("{name}[{i}]") };
+            }
         }
         registers.push((name, chain));
     }
     design.registers.extend(registers);
+    design.registers.sort_by_key(|register| register.1.first().is_some_and(|q| design.ancillary.contains(q)));
 }
 
-/// `b0`, `b1`, `b2` as the register `b`.
+/// `b0`, `b1`, `b2` as the register `b`, and `stage1.q`, `stage2.q` as `stage.q`.
 fn numbered(graph: &Graph, flops: impl Iterator<Item = Id>) -> Vec<(String, Vec<Id>)> {
-    let (mut stems, mut stages) = (Vec::new(), HashMap::<&str, Vec<(u32, Id)>>::default());
+    let (mut stems, mut stages) = (Vec::new(), HashMap::<String, Vec<(u32, Id)>>::default());
     for q in flops {
-        let name = graph[q].name.trim_end_matches([']', ')']);
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        let (Ok(index), stem) = (name[stem.len()..].parse(), stem.trim_end_matches(['[', '(', '_', ' '])) else {
-            continue;
-        };
-        let found = stages.entry(stem).or_default();
+        let name = &graph[q].name;
+        let up_to_number = name.trim_end_matches(|c: char| !c.is_ascii_digit());
+        let before = up_to_number.trim_end_matches(|c: char| c.is_ascii_digit());
+        let Ok(index) = up_to_number[before.len()..].parse() else { continue };
+        let after = name[up_to_number.len()..].trim_start_matches([']', ')', '}']);
+        let stem = format!("{}{after}", before.trim_end_matches(['[', '(', '{', '_', ' ']));
+        let found = stages.entry(stem.clone()).or_default();
         if found.is_empty() && !stem.is_empty() {
             stems.push(stem);
         }
         found.push((index, q));
     }
-    let register = |stem: &str| {
-        let mut found = stages.remove(stem)?;
+    let register = |stem: String| {
+        let mut found = stages.remove(&stem)?;
         found.sort();
         let in_a_row = found.len() > 1 && found.windows(2).all(|pair| pair[1].0 - pair[0].0 == 1);
-        in_a_row.then(|| (stem.to_string(), found.into_iter().map(|stage| stage.1).collect()))
+        in_a_row.then(|| (stem, found.into_iter().map(|stage| stage.1).collect()))
     };
     stems.into_iter().filter_map(register).collect()
 }
 
 fn joined(graph: &Graph, chain: &[Id]) -> String {
     let name = |q: &Id| graph[*q].name.as_str();
+    let is_long = chain.len() > 4 || chain.iter().map(|q| name(q).len()).sum::<usize>() > 24;
     match chain {
-        [first, _, _, _, .., last] => format!("{}_to_{}", name(first), name(last)),
+        [first, _, .., last] if is_long => format!("{}_to_{}", name(first), name(last)),
         _ => chain.iter().map(name).collect::<Vec<_>>().join("_"),
     }
 }
@@ -73,7 +82,7 @@ fn joined(graph: &Graph, chain: &[Id]) -> String {
 fn chains(design: &Design, flops: &[&Flop<Id>]) -> Vec<Vec<Id>> {
     let index: HashMap<Id, usize> = flops.iter().enumerate().map(|(i, flop)| (flop.q, i)).collect();
     let alike = |a: usize, b: usize| {
-        let kind = |i: usize| (design.unnamed.get(&flops[i].q), flops[i].clock == Id::ZERO);
+        let kind = |i: usize| (design.stems.get(&flops[i].q), flops[i].clock == Id::ZERO);
         a != b && kind(a) == kind(b)
     };
     let mut links = Vec::new();
@@ -86,9 +95,12 @@ fn chains(design: &Design, flops: &[&Flop<Id>]) -> Vec<Vec<Id>> {
     }
     links.sort();
     let (mut before, mut after) = (vec![None; flops.len()], vec![None; flops.len()]);
-    for (_, _, from, to) in links {
-        if after[from].is_none() && before[to].is_none() {
-            (after[from], before[to]) = (Some(to), Some(from));
+    // A register that shifts both ways would fall into pairs, so a link that only turns back waits for the others.
+    for may_turn_back in [false, true] {
+        for &(_, _, from, to) in &links {
+            if after[from].is_none() && before[to].is_none() && (may_turn_back || after[to] != Some(from)) {
+                (after[from], before[to]) = (Some(to), Some(from));
+            }
         }
     }
     let (mut chains, mut taken) = (Vec::new(), vec![false; flops.len()]);

@@ -22,6 +22,7 @@ pub(super) fn drop_guards(graph: &mut Graph, never: Vec<Id>) -> Result<()> {
             Some(Cell::Dff { d, init, enable, clear }) => {
                 graph[id].cell = Some(Cell::Dff { d, init, enable: enable.filter(|&net| net != Id::ONE), clear });
             }
+            Some(Cell::Mux { select: Id::ZERO, off, .. }) if graph[id].written => graph[id].cell = Some(Cell::Buf(off)),
             Some(cell) if graph[id].written => graph[id].cell = Some(cell),
             Some(cell) if !same.contains_key(&id) => {
                 graph.working_on(graph[id].name.clone(), graph[id].place.clone());
@@ -37,7 +38,7 @@ pub(super) fn drop_guards(graph: &mut Graph, never: Vec<Id>) -> Result<()> {
 pub(super) fn circuit(mut design: Design, timed: &[bool], stored: &[Id]) -> Circuit {
     let stored: HashMap<Id, Id> = design.flops.iter().map(|flop| flop.q).zip(stored.iter().copied()).collect();
     share_names(&mut design, &stored);
-    let Design { mut graph, inputs, outputs, buses, registers, header, .. } = design;
+    let Design { mut graph, inputs, outputs, buses, registers, header, unknowns, .. } = design;
     let kept = kept(&graph, &outputs, timed);
     let mut builder = Builder::default();
     let mut names = vec![String::new(); graph.len()];
@@ -63,7 +64,9 @@ pub(super) fn circuit(mut design: Design, timed: &[bool], stored: &[Id]) -> Circ
         let node = std::mem::take(&mut graph[id]);
         Some(Net { name: name(&id), cell: node.cell?.map(name), place: node.place, comment: None })
     });
+    let unknowns = unknowns.iter().map(name).filter(|name| !name.is_empty());
     Circuit {
+        unknowns: header.unknowns.iter().cloned().chain(unknowns).collect(),
         inputs: inputs.iter().map(name).collect(),
         outputs: outputs.iter().map(name).collect(),
         nets: nets.collect(),

@@ -12,7 +12,7 @@ mod races;
 mod resets;
 mod storage;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 pub(crate) use graph::{Graph, Id, Node, gate_loop, inputs_first};
 
@@ -96,8 +96,12 @@ pub(crate) struct Design {
     pub outputs: Vec<Id>,
     /// In the order that a person reads them.
     pub flops: Vec<Flop<Id>>,
-    /// The flip-flops that their author left without a name, each with a stem for the name of its register.
-    pub unnamed: HashMap<Id, &'static str>,
+    /// The kind of each drawn flip-flop, which names those that their author left with an empty name.
+    pub stems: HashMap<Id, &'static str>,
+    /// Counters and latches. Their registers are listed last, since the first is the one that lectures tabulate.
+    pub ancillary: HashSet<Id>,
+    /// The constants that stand for a floating value.
+    pub unknowns: Vec<Id>,
     pub registers: Vec<(String, Vec<Id>)>,
     pub buses: Vec<(String, Vec<Id>)>,
     pub hazards: Vec<Hazard>,
@@ -172,15 +176,15 @@ impl Design {
         CELLS.check(self.graph.len()).map_err(|error| error.at(self.header.place.clone()))?;
         let order = self.graph.cone(self.graph.ids(), |_| false)?;
         chains::group(&mut self);
-        let mut prover = Prover::new();
-        let clocking = Clocking::new(&mut self, &order, &mut prover, notes)?;
+        let clocking = Clocking::new(&mut self, &order, &mut Prover::new(), notes)?;
         let undecided = resets::undecided(&self, &order);
         let names: Vec<&str> = undecided.iter().map(|&q| self.graph[q].name.as_str()).collect();
         notes.extend(undecided.first().and_then(|&q| uninitialised(&names, self.graph[q].place.clone())));
         let gates: Vec<Id> = order.iter().copied().filter(|&id| self.graph.gate(id).is_some()).collect();
         let storage = Storage::new(&mut self, &order, &clocking)?;
         clocking.check_steady(&self, notes)?;
-        let never = self.judge_hazards(&mut prover, notes)?;
+        // The first prover took every flip-flop for a free variable, and a forced one is now a gate.
+        let never = self.judge_hazards(&mut Prover::new(), notes)?;
         let is_skewed = self.flops.iter().any(|flop| flop.clock > Id::ONE && Some(flop.clock) != clocking.clock);
         if (storage.feeds_back || is_skewed) && self.flops.iter().any(|flop| self.graph[flop.q].delay > 0) {
             races::check(&self, &gates, &clocking, &storage.stored)?;
