@@ -47,6 +47,10 @@ impl Gates {
     }
 
     pub fn push(&mut self, op: Op, inverted: bool, inputs: &[Wire]) -> Wire {
+        self.push_each(op, inverted, inputs.iter().copied())
+    }
+
+    pub fn push_each(&mut self, op: Op, inverted: bool, inputs: impl Iterator<Item = Wire>) -> Wire {
         let output = Wire(self.end() as u32);
         self.kinds.push((op, inverted));
         self.inputs.extend(inputs);

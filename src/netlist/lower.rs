@@ -34,7 +34,11 @@ impl Lowered {
         let cells = order.iter().filter_map(|&net| Some((net, resolved.cell(net)?)));
         let combinational = cells.filter(|(_, cell)| !cell.is_storage());
         for (net, cell) in combinational.chain(resolved.cells().filter(|(_, cell)| cell.is_storage())) {
-            lowered.lower(&circuit.field, net, cell).map_err(|error| error.at(place(circuit, net)))?;
+            lowered
+                .lower(&circuit.field, net, cell)
+                .and_then(|()| CELLS.check(lowered.gates.end()))
+                .and_then(|()| CONNECTIONS.check(lowered.gates.connections()))
+                .map_err(|error| error.at(place(circuit, net)))?;
             lowered.sources.resize(lowered.gates.end(), net);
         }
         Ok(lowered)
@@ -68,10 +72,6 @@ impl Lowered {
     }
 
     pub fn bits(&self, net: NetId) -> &[Wire] {
-        // Where every net is one bit, this saves a wait for memory.
-        if self.bits.len() + 1 == self.bounds.len() {
-            return std::slice::from_ref(&self.bits[net.index()]);
-        }
         &self.bits[self.bounds[net.index()] as usize..self.bounds[net.index() + 1] as usize]
     }
 
@@ -87,10 +87,12 @@ impl Lowered {
     fn lower(&mut self, field: &Field, net: NetId, cell: &Cell<NetId>) -> Result<()> {
         let width = self.bits(net).len();
         let value = match cell {
+            // Most of a large circuit: with nothing to allocate, one gate's waits for memory overlap the next one's.
             Cell::Logic(kind, inputs) => {
                 let (op, inverted) = operation(*kind);
-                let inputs: Vec<Wire> = inputs.iter().map(|&input| self.bits(input)[0]).collect();
-                vec![self.gates.push(op, inverted, &inputs)]
+                let wires = inputs.iter().map(|input| self.bits[self.bounds[input.index()] as usize]);
+                self.bits[self.bounds[net.index()] as usize] = self.gates.push_each(op, inverted, wires);
+                return Ok(());
             }
             Cell::Not(a) => self.each_bit(*a, width, |gates, _, a| gates.push(Op::And, true, &[a])),
             Cell::Buf(a) => self.each_bit(*a, width, |gates, _, a| gates.push(Op::And, false, &[a])),
@@ -120,8 +122,7 @@ impl Lowered {
         };
         let start = self.bounds[net.index()] as usize;
         self.bits[start..start + width].copy_from_slice(&value);
-        CELLS.check(self.gates.end())?;
-        CONNECTIONS.check(self.gates.connections())
+        Ok(())
     }
 
     fn each_bit(

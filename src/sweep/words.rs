@@ -23,12 +23,16 @@ impl Words {
         self.digit(digit).iter().rev().fold(0, |symbol, bit| symbol << 1 | Symbol::from(bit.lane(lane)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, digit: usize, lane: usize, value: Symbol) {
         if self.field.is_binary() {
             self.bits[digit].0[lane / 64] ^= u64::from(value) << (lane % 64);
-            return;
+        } else {
+            self.add_symbol(digit, lane, value);
         }
+    }
+
+    fn add_symbol(&mut self, digit: usize, lane: usize, value: Symbol) {
         let (before, width) = (self.symbol(digit, lane), self.field.bits());
         let change = before ^ self.field.add(before, value);
         (0..width).filter(|bit| change >> bit & 1 == 1).for_each(|bit| self.bits[digit * width + bit].flip(lane));

@@ -43,6 +43,11 @@ impl Shape {
         self.result_words.next_power_of_two().clamp(2, 8)
     }
 
+    /// Whether the state and the data of a step each fit a register, and its result a vector register.
+    fn is_narrow(self) -> bool {
+        self.state_words == 1 && self.parts() == 1 && self.data_bytes <= 8
+    }
+
     fn parts(self) -> usize {
         self.result_words.div_ceil(self.part_words())
     }
@@ -52,6 +57,8 @@ struct Tables<const N: usize> {
     shape: Shape,
     /// By choice, then by part of the result, then by byte of the key.
     tables: Vec<[[u64; N]; 256]>,
+    /// Where the state is one word and no control chooses, its tables again with the next state alone.
+    chain: Vec<[[u64; 1]; 256]>,
     controls: Vec<usize>,
     data: Vec<usize>,
     scratch: Scratch,
@@ -127,7 +134,9 @@ impl Jump<'_> {
             results: vec![[0; STEPS]; shape.parts() * N],
         };
         let controls = if self.setting.is_some() { Vec::new() } else { self.controls.to_vec() };
-        Tables { shape, tables, controls, data, scratch }
+        let chained = if shape.is_narrow() && shape.choice_bits == 0 { shape.state_bytes } else { 0 };
+        let chain = tables[..chained].iter().map(|table| table.map(|entry| [entry[0]])).collect();
+        Tables { shape, tables, chain, controls, data, scratch }
     }
 
     /// The result of each key that has a single 1, and last of the key that has none. Each takes a lane.
@@ -199,7 +208,10 @@ fn leap<const N: usize>(jump: &mut Tables<N>, state: &mut [u64], ports: &mut Por
         rows::gather(ports.slots, control_slots, words.clone(), shape.stride, choices);
         rows::gather(ports.slots, data_slots, words.clone(), shape.stride, data);
         let choices = &choices[0][..words.len() * 64 / shape.stride];
-        if shape.state_words == 1 && shape.parts() == 1 && data.len() <= 1 {
+        if !jump.chain.is_empty() {
+            let rows = &data.first().unwrap_or(&[0; STEPS])[..choices.len()];
+            state[0] = chained_steps(&jump.tables, &jump.chain, state[0], rows, results);
+        } else if shape.is_narrow() {
             state[0] = narrow_steps(&jump.tables, shape, state[0], choices, data.first(), results);
         } else {
             steps(&jump.tables, shape, state, choices, data, results);
@@ -235,7 +247,26 @@ fn steps<const N: usize>(
     }
 }
 
-/// The usual case, in which the state stays in a register.
+/// The usual case. A step waits only for the small tables of `chain`, and the outputs are worked out meanwhile.
+#[inline(always)]
+fn chained_steps<const N: usize>(
+    tables: &[[[u64; N]; 256]],
+    chain: &[[[u64; 1]; 256]],
+    mut state: u64,
+    rows: &[u64],
+    results: &mut [Column],
+) -> u64 {
+    let ((of_state, of_data), results) = (tables.split_at(chain.len()), &mut results[..N]);
+    for (step, &row) in rows.iter().enumerate() {
+        let from_data = add([0; N], of_data, row);
+        let sum = add(from_data, of_state, state);
+        (1..N).for_each(|word| results[word][step] = sum[word]);
+        [state] = add([from_data[0]], chain, state);
+    }
+    state
+}
+
+/// The state stays in a register, and the controls choose each step's tables.
 #[inline(always)]
 fn narrow_steps<const N: usize>(
     tables: &[[[u64; N]; 256]],
