@@ -5,6 +5,7 @@ mod bits;
 mod clocking;
 mod digital;
 mod drawn;
+mod hdl;
 mod logisim;
 pub(crate) mod ron;
 
@@ -24,6 +25,8 @@ enum Reader {
     Single(fn(&Arc<Source>, &mut Notes) -> Result<Circuit>),
     /// One file holds several circuits, of which a name picks the top one.
     Project(fn(&Arc<Source>, Option<&str>, &mut Notes) -> Result<Circuit>),
+    /// A design may span files, and the name of its top may be given.
+    Several(fn(&[Arc<Source>], Option<&str>, &mut Notes) -> Result<Circuit>),
 }
 
 /// A way to keep a circuit in a file.
@@ -67,6 +70,20 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         reader: Reader::Single(bench::read),
         writer: Some(bench::write),
     },
+    FileFormat {
+        name: "Verilog",
+        extensions: &["v", "sv", "vh", "svh", "mem", "hex"],
+        tools: &["yosys"],
+        reader: Reader::Several(hdl::verilog::read),
+        writer: None,
+    },
+    FileFormat {
+        name: "VHDL",
+        extensions: &["vhd", "vhdl"],
+        tools: &["ghdl", "yosys"],
+        reader: Reader::Several(hdl::vhdl::read),
+        writer: None,
+    },
 ];
 
 impl FileFormat {
@@ -88,6 +105,7 @@ impl FileFormat {
     pub fn read(&self, sources: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Netlist> {
         let circuit = match (self.reader, sources) {
             (_, []) => return Err(Diagnostic::error("no circuit file is given")),
+            (Reader::Several(read), _) => read(sources, top, notes)?,
             (Reader::Single(read), [source]) if top.is_none() => read(source, notes)?,
             (Reader::Project(read), [source]) => read(source, top, notes)?,
             (_, [source]) => {
@@ -139,12 +157,8 @@ pub(crate) fn open(paths: &[PathBuf], top: Option<&str>, notes: &mut Notes) -> R
 
 /// Fails if opening these files takes a program that is not installed, which is no fault of the files.
 pub(crate) fn require_tools(paths: &[PathBuf]) -> Result<()> {
-    let is_installed = |tool: &str| {
-        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-            .any(|folder| folder.join(tool).with_extension(std::env::consts::EXE_EXTENSION).is_file())
-    };
     let mut tools = paths.iter().filter_map(|path| by_extension(path)).flat_map(|format| format.tools);
-    tools.find(|tool| !is_installed(tool)).map_or(Ok(()), |tool| Err(Diagnostic::error(format!("{tool} is missing"))))
+    tools.try_for_each(|tool| hdl::require(tool).map(drop))
 }
 
 /// Whether a name ends in the extension of a circuit format.

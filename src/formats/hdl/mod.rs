@@ -1,0 +1,18 @@
+//! Verilog, SystemVerilog and VHDL.
+//!
+//! ```text
+//! Verilog ─ tokens ─ the top and what it uses ───────────────────┬─ Yosys ─ gates ─ one clock ─ circuit
+//! VHDL ──── tokens ─ the top and what it uses ─ GHDL ─ mended ───┘
+//! ```
+//!
+//! A submission is untrusted. The outside programs never see its files, only a listing of tokens that were checked.
+
+mod listing;
+mod token;
+mod tools;
+mod units;
+pub(super) mod verilog;
+pub(super) mod vhdl;
+mod yosys;
+
+pub(super) use tools::require;

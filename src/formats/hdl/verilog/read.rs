@@ -1,0 +1,138 @@
+//! Hands Yosys the top module and what it uses, without what is meant for a simulator or would read a file.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::modules::{self, Modules, key};
+use super::preprocess::{self, handed_in};
+use crate::circuit::Circuit;
+use crate::diagnostic::{Notes, Result, Source, quoted};
+use crate::formats::hdl::listing::Listing;
+use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
+use crate::formats::hdl::tools::Scratch;
+use crate::formats::hdl::units::{Library, Role};
+use crate::formats::hdl::yosys::{self, Job};
+
+/// Statements that only talk to a simulator, by how their names begin.
+const TASKS: [&str; 17] = [
+    "$display",
+    "$write",
+    "$strobe",
+    "$monitor",
+    "$dump",
+    "$finish",
+    "$stop",
+    "$info",
+    "$warning",
+    "$error",
+    "$fatal",
+    "$fdisplay",
+    "$fwrite",
+    "$fmonitor",
+    "$fclose",
+    "$timeformat",
+    "$printtimescale",
+];
+
+pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Circuit> {
+    let tokens = preprocess::expand(files)?;
+    let modules = modules::split(&tokens)?;
+    let library = Library::new(&modules.units, "module")?;
+    let top = library.top(top, files[0].whole(), notes)?;
+    let design = gathered(&modules, &library.needed(top));
+    let scratch = Scratch::new()?;
+    let data_names: Vec<String> = (0..files.len()).map(|i| format!("\"data{i}\"")).collect();
+    let design = for_synthesis(&design, |string| {
+        let file = handed_in(files, string)?;
+        let name = &data_names[files.iter().take_while(|other| !Arc::ptr_eq(other, file)).count()];
+        scratch.write(name.trim_matches('"'), &file.text).map(|()| name.as_str())
+    })?;
+    let job = Job {
+        listing: &Listing::of(&design),
+        top: &top.key,
+        name: top.name.text.trim_start_matches('\\'),
+        place: top.name.source.whole(),
+        registers: clocked_names(&design),
+    };
+    yosys::import(&scratch, &job, notes)
+}
+
+/// Packages come first. Yosys has no `import`, so an imported package's text also stands outside every module.
+fn gathered<'a>(modules: &Modules<'_, 'a>, needed: &[&str]) -> Vec<Token<'a>> {
+    let position: HashMap<&str, usize> = modules.units.iter().enumerate().map(|(i, unit)| (&*unit.key, i)).collect();
+    let named_outside = modules.shared.windows(3).filter(|w| begins(&w[1..], &[":", ":"])).map(|w| w[0].text);
+    let mut wanted: Vec<usize> =
+        named_outside.chain(needed.iter().copied()).filter_map(|key| position.get(key)).copied().collect();
+    let mut seen = HashSet::default();
+    wanted.retain(|&i| seen.insert(i));
+    let (packages, mut parts): (Vec<usize>, Vec<usize>) =
+        wanted.iter().partition(|&&i| modules.units[i].role == Role::Package);
+    parts.sort();
+    let texts = wanted.iter().map(|&i| modules.bodies[i]).chain([&modules.shared[..]]);
+    let imports = texts.flat_map(|text| text.windows(2)).filter(|pair| pair[0].text == "import");
+    let imported: HashSet<String> = imports.map(|pair| key(&pair[1])).collect();
+    let mut tokens = Vec::new();
+    for i in packages {
+        let body = modules.bodies[i];
+        tokens.extend(body);
+        if imported.contains(&modules.units[i].key) {
+            tokens.extend(body.get(3..body.len() - 1).unwrap_or_default());
+        }
+    }
+    tokens.extend(&modules.shared);
+    tokens.extend(parts.into_iter().flat_map(|i| modules.bodies[i]));
+    tokens
+}
+
+/// `data` gives the string by which Yosys finds a copy of the file that a `$readmemh` names.
+fn for_synthesis<'a>(mut tokens: &[Token<'a>], data: impl Fn(&Token<'a>) -> Result<&'a str>) -> Result<Vec<Token<'a>>> {
+    let mut kept = Vec::new();
+    while let Some((&token, rest)) = tokens.split_first() {
+        let past_statement = || &rest[find_outside(rest, &[";"]).map_or(rest.len(), |end| end + 1)..];
+        tokens = match (token.text, rest) {
+            ("(", [star, next, ..]) if star.text == "*" && token.touches(star) && next.is_name() => {
+                bracketed(tokens).map_or(rest, |attribute| attribute.1)
+            }
+            ("import", [what, ..]) if what.is_string() => {
+                return Err(token.error("a design may not call C functions").help("write the function in Verilog"));
+            }
+            ("import", [_, colon, ..]) if colon.text == ":" => past_statement(),
+            ("timeunit" | "timeprecision", _) => past_statement(),
+            ("$readmemh" | "$readmemb", [open, file, rest @ ..]) if open.text == "(" => {
+                kept.extend([token, *open, file.with(data(file)?)]);
+                rest
+            }
+            (text, _) if TASKS.iter().any(|task| text.starts_with(task)) => bracketed(rest).map_or(rest, |call| call.1),
+            (text, _) if token.is_string() => {
+                kept.push(if text.contains(['`', '$', '\\']) { token.with("\"\"") } else { token });
+                rest
+            }
+            (text, _) if text.contains('`') || text.contains("$readmem") || text.starts_with("\\$") => {
+                return Err(token
+                    .error(format!("the name {} is not allowed", quoted(text)))
+                    .help("use letters and digits"));
+            }
+            _ => {
+                kept.push(token);
+                rest
+            }
+        };
+    }
+    Ok(kept)
+}
+
+/// The names on the left of a `<=` statement. Other variables of an `always` block may be mere temporaries.
+fn clocked_names<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
+    let (mut names, mut depth, mut last) = (HashSet::default(), 0i64, "");
+    for pair in tokens.windows(2) {
+        match pair[0].text {
+            "(" | "[" => depth += 1,
+            ")" | "]" => depth -= 1,
+            "<" if depth == 0 && pair[1].text == "=" => _ = names.insert(last),
+            text if depth == 0 && pair[0].is_name() => last = text.trim_start_matches('\\'),
+            _ => {}
+        }
+    }
+    names
+}

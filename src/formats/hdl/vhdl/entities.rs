@@ -1,0 +1,103 @@
+//! Splits VHDL into tokens, and those into design units.
+
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use crate::diagnostic::{Result, Source};
+use crate::formats::hdl::token::{self, TOKENS, Token, begins, run};
+use crate::formats::hdl::units::{Role, Unit};
+
+/// A design unit, with the `library` and `use` clauses before it.
+pub(super) struct Piece<'t, 'a> {
+    /// The entity or the package that it is or belongs to.
+    pub owner: Token<'a>,
+    /// Whether it is an architecture or a package body.
+    pub is_body: bool,
+    pub tokens: &'t [Token<'a>],
+    role: Role,
+}
+
+pub(super) fn key(name: &str) -> String {
+    name.to_lowercase()
+}
+
+pub(super) fn tokens(files: &[Arc<Source>]) -> Result<Vec<Vec<Token<'_>>>> {
+    let (mut all, mut total) = (Vec::new(), 0);
+    for file in files {
+        let tokens = token::split(file, "--", length)?;
+        total += tokens.len();
+        TOKENS.check(total)?;
+        all.push(tokens);
+    }
+    Ok(all)
+}
+
+fn length(text: &str, before: Option<&Token<'_>>) -> usize {
+    let in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    match text.as_bytes() {
+        &[quote @ (b'"' | b'\\'), ..] => {
+            let inside = run(text, |c| c != quote.into() && c != '\n');
+            inside + usize::from(text.as_bytes().get(inside) == Some(&quote))
+        }
+        // In `std_logic'('1')`, the first apostrophe begins no character.
+        [b'\'', b'(', b'\'', _, b'\'', ..] if before.is_some_and(Token::is_name) => 1,
+        [b'\'', b' '..=b'~', b'\'', ..] => 3,
+        &[first, ..] if in_word(first.into()) => run(text, in_word),
+        _ => run(text, |_| false),
+    }
+}
+
+pub(super) fn pieces<'t, 'a>(file: &'t [Token<'a>]) -> Vec<Piece<'t, 'a>> {
+    let mut found: Vec<(usize, Piece)> = Vec::new();
+    let (mut start, mut clauses) = (0, None);
+    for statement in file.split_inclusive(|token| token.text == ";") {
+        let is_at = |i: usize, word: &str| statement.get(i).is_some_and(|token| token.is(word));
+        let head = match key(statement[0].text).as_str() {
+            "entity" if is_at(2, "is") => Some((1, false, Role::Design)),
+            "architecture" if is_at(2, "of") && is_at(4, "is") => Some((3, true, Role::Design)),
+            "package" if is_at(1, "body") && is_at(3, "is") => Some((2, true, Role::Package)),
+            "package" | "context" if is_at(2, "is") => Some((1, false, Role::Package)),
+            "configuration" if is_at(2, "of") => Some((1, false, Role::Package)),
+            _ => None,
+        };
+        if let Some((owner, is_body, role)) = head {
+            let begin = if found.is_empty() { 0 } else { clauses.unwrap_or(start) };
+            found.push((begin, Piece { owner: statement[owner], is_body, tokens: &[], role }));
+        }
+        let is_clause = head.is_none() && ["library", "use", "context"].iter().any(|word| is_at(0, word));
+        clauses = is_clause.then(|| clauses.unwrap_or(start));
+        start += statement.len();
+    }
+    let ends: Vec<usize> = found.iter().skip(1).map(|piece| piece.0).chain([file.len()]).collect();
+    found.into_iter().zip(ends).map(|((start, piece), end)| Piece { tokens: &file[start..end], ..piece }).collect()
+}
+
+pub(super) fn units<'a>(pieces: &[Piece<'_, 'a>]) -> Vec<Unit<'a>> {
+    let mut used: HashMap<String, HashSet<String>> = HashMap::default();
+    for piece in pieces {
+        let is_use = |w: &&[Token<'_>]| {
+            let is_instance =
+                (w[0].text == ":" || w[0].is("component")) && (w[2].is("port") || w[2].is("generic")) && w[3].is("map");
+            is_instance || w[0].text == "."
+        };
+        used.entry(key(piece.owner.text))
+            .or_default()
+            .extend(piece.tokens.windows(4).filter(is_use).map(|w| key(w[1].text)));
+    }
+    let unit = |piece: &Piece<'_, 'a>| {
+        let ports = piece.tokens.windows(2).position(|pair| begins(pair, &["port", "("]));
+        let is_input = |pair: &[Token<'_>]| {
+            pair[0].text == ":" && !pair[1].is("out") && !pair[1].is("buffer") && pair[1].is_name()
+        };
+        let role = match ports {
+            _ if piece.role == Role::Package => Role::Package,
+            None => Role::Testbench,
+            Some(ports) if piece.tokens[ports..].windows(2).any(is_input) => Role::Design,
+            Some(_) => Role::Source,
+        };
+        let key = key(piece.owner.text);
+        Unit { name: piece.owner, uses: used.get(&key).cloned().unwrap_or_default(), key, role }
+    };
+    pieces.iter().filter(|piece| !piece.is_body).map(unit).collect()
+}

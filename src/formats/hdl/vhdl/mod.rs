@@ -1,0 +1,9 @@
+//! VHDL.
+
+mod declarations;
+mod edges;
+mod entities;
+mod mend;
+mod read;
+
+pub(in crate::formats) use read::read;

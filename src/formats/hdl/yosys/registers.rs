@@ -1,0 +1,98 @@
+//! Decides which nets matter, and which of its names each flip-flop goes by.
+
+use foldhash::{HashMap, HashSet};
+
+use super::json::Bit;
+use super::module::{Direction, Kind, Module, Part};
+use crate::circuit::Cell;
+
+/// Whether each net matters: it reaches an output, a register, or a one-bit wire of the top module.
+///
+/// Yosys also makes flip-flops and latches for loop counters and temporaries, which nothing reads.
+pub(super) fn live(module: &Module, clocked: &HashSet<&str>) -> Vec<bool> {
+    let is_flop = |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Flop { .. }));
+    let is_gate = |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Gate(_)));
+    let mut stack = Vec::new();
+    for vector in &module.vectors {
+        let nets = vector.bits.iter().filter_map(|bit| bit.net());
+        let variable = vector.name.rsplit('.').next().and_then(|name| name.split('[').next()).unwrap_or_default();
+        if vector.port.is_some() {
+            stack.extend(nets);
+        } else if clocked.contains(variable) {
+            stack.extend(nets.filter(is_flop));
+        } else if vector.depth == 0 && vector.bits.len() == 1 && !vector.name.contains(['[', '.']) {
+            stack.extend(nets.filter(is_gate));
+        }
+    }
+    let (mut live, mut shown) = (vec![false; module.nets.len()], vec![false; module.vectors.len()]);
+    while let Some(net) = stack.pop() {
+        if std::mem::replace(&mut live[net], true) {
+            continue;
+        }
+        stack.extend(module.drivers(net).flat_map(Part::inputs).filter_map(Bit::net));
+        // A register is shown whole.
+        if let Some((vector, _)) = module.nets[net].name.filter(|name| is_flop(&net) && !shown[name.0]) {
+            shown[vector] = true;
+            stack.extend(module.vectors[vector].bits.iter().filter_map(|bit| bit.net()).filter(is_flop));
+        }
+    }
+    live
+}
+
+/// For each net of `order`, the net that it is a plain copy of, or else itself.
+pub(super) fn origins(module: &Module, order: &[usize]) -> Vec<usize> {
+    let mut origins: Vec<usize> = (0..module.nets.len()).collect();
+    for &net in order {
+        if let [driver] = module.nets[net].drivers[..]
+            && let Kind::Gate(Cell::Buf(Bit::Net(from))) = module.parts[driver].kind
+        {
+            origins[net] = origins[from];
+        }
+    }
+    origins
+}
+
+/// The vector and the position that name each stored net.
+///
+/// That is the variable that was assigned, unless a module further out has a name for all of it: a flip-flop
+/// module's `q` goes by the wire that it drives.
+pub(super) fn names(module: &Module, order: &[usize], origins: &[usize]) -> HashMap<usize, (usize, usize)> {
+    let is_stored = |net: usize| module.drivers(net).any(|part| !matches!(part.kind, Kind::Gate(_)));
+    let mut aliases: HashMap<usize, Vec<(usize, usize)>> = HashMap::default();
+    for &net in order.iter().filter(|&&net| is_stored(origins[net]) && module.nets[origins[net]].drivers.len() == 1) {
+        aliases.entry(origins[net]).or_default().extend(module.nets[net].name);
+    }
+    let mut homes: HashMap<usize, Vec<usize>> = HashMap::default();
+    for (&net, names) in &mut aliases {
+        // GHDL gives each reader of a flip-flop the flip-flop itself, so the signal need not come first.
+        if module.nets[net].name.is_none() {
+            let rank = |name: &(usize, usize)| {
+                let vector = &module.vectors[name.0];
+                (vector.port.is_some(), std::cmp::Reverse((vector.bits.len(), vector.depth)))
+            };
+            names.sort_by_key(rank);
+        }
+        if let Some(&(home, _)) = names.first() {
+            homes.entry(home).or_default().push(net);
+        }
+    }
+    let mut chosen = HashMap::default();
+    for (home, nets) in homes {
+        let position = |net: usize, vector: usize| aliases[&net].iter().find(|name| name.0 == vector).copied();
+        let is_outer = |&vector: &usize| {
+            module.vectors[vector].depth < module.vectors[home].depth
+                && nets.iter().all(|&net| position(net, vector).is_some())
+        };
+        let rank = |&vector: &usize| {
+            let outer = &module.vectors[vector];
+            (
+                outer.depth,
+                outer.port == Some(Direction::Out) && outer.bits.len() == 1,
+                std::cmp::Reverse(outer.bits.len()),
+            )
+        };
+        let vector = aliases[&nets[0]].iter().map(|name| name.0).filter(is_outer).min_by_key(rank).unwrap_or(home);
+        chosen.extend(nets.iter().filter_map(|&net| Some((net, position(net, vector)?))));
+    }
+    chosen
+}
