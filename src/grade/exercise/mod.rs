@@ -6,6 +6,8 @@ mod pages;
 
 use std::path::Path;
 
+use foldhash::HashMap;
+
 use super::Question;
 use super::assignment::{Code, FORMAT};
 use super::class::{self, Student};
@@ -41,12 +43,17 @@ impl Exercise {
         }
         let mut dealt = Table::new(["Id", "Name", "Code", "Word"]);
         let (mut drafts, mut problems, mut solutions) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut task, mut entries) = (String::new(), String::new());
+        let (mut task, mut entries, mut figures) = (String::new(), String::new(), HashMap::default());
         for (student, name) in students.iter().zip(class::file_names(students.iter().map(|student| &*student.id))) {
             let request = dealer.deal(&student.id);
             let (question, word) = (Question::new(&request, &mut Notes::new())?, &request.words[0]);
             let (heading, answer) = (format!("{}: {}", self.title, student.title()), format!("{name}.csv"));
-            problems.push(pages::problem(&heading, &question, word, &answer, self.format));
+            let title = question.subject.title();
+            let figure = figures.entry(title.clone()).or_insert_with(|| pages::figure(&question, self.format));
+            if let Some(svg) = figure.as_ref().filter(|_| self.format != Format::Latex) {
+                drafts.push(Draft::holding(&folder.join("problems").join(format!("{name}.svg")), svg)?);
+            }
+            problems.push(pages::problem(&heading, &question, word, &name, figure.as_deref(), self.format));
             solutions.push(pages::solution(&format!("{heading}, solution"), &request, self.format)?);
             for (inner, pages) in [("problems", &problems), ("solutions", &solutions)] {
                 let path = folder.join(inner).join(format!("{name}.{extension}"));
@@ -56,11 +63,13 @@ impl Exercise {
             drafts.push(Draft::holding(&folder.join("problems").join(answer), blank)?);
             task = self.task(&question);
             entries += &entry(student, &name, &request);
-            let title = question.subject.title();
             dealt.push([&*student.id, &student.name, title.split_once(": ").map_or(&*title, |(_, code)| code), word]);
         }
         for (name, pages) in [("problems", &problems), ("solutions", &solutions)] {
-            drafts.push(Draft::holding(&folder.join(format!("{name}.{extension}")), pages::bound(pages, self.format))?);
+            drafts.push(Draft::holding(
+                &folder.join(format!("{name}.{extension}")),
+                pages::for_class(pages, self.format),
+            )?);
         }
         drafts.push(Draft::holding(&folder.join("assignment.ron"), self.assignment(&task, &entries))?);
         Draft::commit(drafts)?;

@@ -4,24 +4,46 @@ use crate::code::Code;
 use crate::diagnostic::{Notes, Result, count, listed};
 use crate::generate::{Kind, Plan};
 use crate::grade::Question;
-use crate::report::{Document, Format, shifts};
+use crate::report::{Document, Format, picture, shifts};
+use crate::schematic;
 use crate::subject::Request;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,margin=18mm]{geometry}
-\usepackage{array,longtable}
+\usepackage{array,longtable,tikz}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \setlength{\LTleft}{0pt}
+\newsavebox{\circuit}
+\newcommand{\fitted}{\ifdim\wd\circuit>\linewidth\sbox\circuit{\resizebox{\linewidth}{!}{\usebox\circuit}}\fi
+  \ifdim\ht\circuit>10cm\resizebox{!}{10cm}{\usebox\circuit}\else\usebox\circuit\fi}
 \pagestyle{empty}
 \begin{document}
 ";
+
+/// How a Markdown page opens the link to its figure.
+const FIGURE_LINK: &str = "![The circuit](";
+
+/// The circuit as TikZ or, for Markdown, as SVG. A trellis is worked without one.
+pub(super) fn figure(question: &Question, format: Format) -> Option<String> {
+    let netlist = Some(&question.subject.netlist).filter(|_| question.subject.kind() != Some(Kind::Viterbi))?;
+    let drawing = schematic::draw(netlist, &schematic::Options::default()).ok()?;
+    Some(if format == Format::Latex { picture::tikz(&drawing) } else { picture::svg(&drawing) })
+}
 
 fn word_noun(question: &Question) -> &'static str {
     if question.subject.kind() == Some(Kind::Lfsr) { "seed" } else { question.subject.word_noun() }
 }
 
-pub(super) fn problem(heading: &str, question: &Question, word: &str, answer_file: &str, format: Format) -> String {
+/// `name` is that of the student's files, without an extension.
+pub(super) fn problem(
+    heading: &str,
+    question: &Question,
+    word: &str,
+    name: &str,
+    figure: Option<&str>,
+    format: Format,
+) -> String {
     let (subject, mut document) = (&question.subject, Document::default());
     document.heading(heading).append(shifts::opening(subject));
     if let Some(Code::Block(code)) = subject.plan.as_ref().and_then(Plan::code) {
@@ -29,6 +51,12 @@ pub(super) fn problem(heading: &str, question: &Question, word: &str, answer_fil
     }
     // The first lines repeat the title.
     document.paragraph(subject.netlist.circuit().about.get(2..).unwrap_or_default().join(" ").replace('`', ""));
+    let opening = std::mem::take(&mut document).render(format);
+    let opening = match (figure, format) {
+        (Some(tikz), Format::Latex) => format!("{opening}\n\\sbox\\circuit{{%\n{tikz}}}\\fitted\n\n"),
+        (Some(_), _) => format!("{opening}\n{FIGURE_LINK}{name}.svg)\n\n"),
+        (None, _) => opening + "\n",
+    };
     document.paragraph(format!("Your {} is {word}.", word_noun(question)));
     let blank = question.blank();
     if subject.kind() == Some(Kind::Viterbi) {
@@ -43,17 +71,20 @@ pub(super) fn problem(heading: &str, question: &Question, word: &str, answer_fil
             subject.netlist.registers[0].name
         ));
     }
-    document.line(format!("Hand it in as {answer_file}."));
+    document.line(format!("Hand it in as {name}.csv."));
     let columns = blank.headings.len();
     let page = document.table(blank).render(format);
     if format != Format::Latex {
-        return page;
+        return opening + &page;
     }
     // Ruled, with room to write in.
     let ruled = format!("{{|{}}}", "c|".repeat(columns));
     let page = page.replace(&format!("{{tabular}}{{{}}}", "l".repeat(columns)), &format!("{{tabular}}{ruled}"));
     let gap = (48 / columns).clamp(1, 5);
-    format!("{{\\renewcommand{{\\arraystretch}}{{1.3}}\\setlength{{\\tabcolsep}}{{{gap}mm}}\n{}}}\n", breakable(&page))
+    format!(
+        "{opening}{{\\renewcommand{{\\arraystretch}}{{1.15}}\\setlength{{\\tabcolsep}}{{{gap}mm}}\n{}}}\n",
+        breakable(&page)
+    )
 }
 
 pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Result<String> {
@@ -80,6 +111,11 @@ fn wrapped(page: &str) -> String {
 
 fn breakable(page: &str) -> String {
     page.replace("{tabular}", "{longtable}")
+}
+
+/// The pages as they stand in the class's file, a folder above their figures.
+pub(super) fn for_class(pages: &[String], format: Format) -> String {
+    bound(pages, format).replace(FIGURE_LINK, &format!("{FIGURE_LINK}problems/"))
 }
 
 /// One file, in which each page begins a new sheet.
