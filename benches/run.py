@@ -11,12 +11,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+import proving
 import scaling
 import simulation
 import verilator
 from harness import PROJECT, Bench, Row
 
-SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING]
+SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING]
 PACKAGES = {"verilator": "verilator", "iverilog": "iverilog", "berkeley-abc": "berkeley-abc", "time": "time"}
 
 

@@ -1,6 +1,7 @@
 """How memory grows with the length of a run, and time and memory with the size of a circuit."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 from harness import Bench, Row, Suite, agree, best, duration, peak_megabytes, run
@@ -52,7 +53,7 @@ def loading(bench: Bench) -> Iterator[Row]:
             timings, peaks = [best(command) for command in commands], [peak_megabytes(command) for command in commands]
             results.append([timing.output for timing in timings])
             seconds = [timing.seconds for timing in timings]
-            growths = [max(after / before for before, after in zip(each, each[1:])) for each in (seconds, peaks)]
+            growths = [max(after / before for before, after in pairwise(each)) for each in (seconds, peaks)]
             cells = [f"{duration(time)}, {peak:.0f} MB" for time, peak in zip(seconds, peaks, strict=True)]
             growth = f"{growths[0]:.1f}× the time, {growths[1]:.1f}× the memory"
             yield Row([f"a {shape} in `{suffix}`", *cells, growth], f"{MOST_GROWTH}×", max(growths) <= MOST_GROWTH)
@@ -60,4 +61,6 @@ def loading(bench: Bench) -> Iterator[Row]:
 
 
 MEMORY = Suite(["Peak memory", "10^6 shifts", "10^9 shifts"], {"memory": memory})
-LOADING = Suite(["Loading", *(f"{gates:,} gates" for gates in SIZES), "Ten times the gates, at worst"], {"load": loading})
+LOADING = Suite(
+    ["Loading", *(f"{gates:,} gates" for gates in SIZES), "Ten times the gates, at worst"], {"load": loading}
+)

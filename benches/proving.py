@@ -1,0 +1,91 @@
+"""How soon `check` proves a design, against ABC on a far smaller problem, and how soon `grade` marks a class."""
+
+import json
+import random
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from harness import Bench, Command, Row, Suite, agree, best, duration, peak_megabytes, race
+from workloads import WORKLOADS, Netlist, encoder, save
+
+CRC32 = 0x104C11DB7
+ABC_DIGITS = 64
+STUDENTS, JOBS = 500, 2
+MOST_SECONDS, MOST_MEGABYTES = 5, 200
+ASSIGNMENT = 'Assignment(format: 1, points: 10, code: Code(g: "1+X+X^4"), task: Design(role: "encoder"))'
+
+
+def unrolled(g: int, digits: int, *, from_left: bool) -> Netlist:
+    """X^r u(X) mod g(X) as gates alone. Fed from the left, the register takes r more shifts."""
+    r = g.bit_length() - 1
+    net = Netlist([f"m{i}" for i in range(digits)], [f"c{i}" for i in range(r)])
+
+    def plus(a: str | None, b: str | None) -> str | None:
+        return net.add(f"x{len(net.cells)}", "XOR", a, b) if a and b else a or b
+
+    stages: list[str | None] = [None] * r
+    for digit in [*net.inputs, *[None] * (r * from_left)]:
+        feedback = stages[-1] if from_left else plus(stages[-1], digit)
+        moved = [digit if from_left else None, *stages[:-1]]
+        stages = [plus(stage, feedback) if g >> i & 1 else stage for i, stage in enumerate(moved)]
+    for output, stage in zip(net.outputs, stages, strict=True):
+        net.add(output, "BUFF", str(stage))
+    return net
+
+
+def abc_seconds(folder: Path) -> float:
+    pair = [save(folder, f"fed{end}", unrolled(CRC32, ABC_DIGITS, from_left=bool(end))).name for end in range(2)]
+    timing = best(["berkeley-abc", "-c", f"cec {' '.join(pair)}"], cwd=folder, runs=2)
+    if "Networks are equivalent" not in timing.output:
+        sys.exit(f"ABC proved nothing:\n{timing.output}")
+    return timing.seconds
+
+
+def proofs(bench: Bench) -> Iterator[Row]:
+    theirs = abc_seconds(bench.scratch)
+    designs: list[tuple[str, Netlist, Command]] = [
+        ("the CRC-32 encoder on 12,000 digits", encoder(CRC32), ["encoder", "-g", hex(CRC32), "-n", 12_032]),
+        ("the `hamming255` decoder", WORKLOADS["hamming255"](), ["decoder", "-g", "0x11D"]),
+        ("the `golay` decoder", WORKLOADS["golay"](), ["decoder", "--code", "golay"]),
+    ]
+    for work, net, role in designs:
+        ours = best([bench.shiftsim, "check", save(bench.scratch, "design", net), "--format", "json", "--as", *role])
+        agree(work, json.loads(ours.output)["verdict"], "proved")
+        yield race(f"`check`: proving {work}", ours.seconds, f"ABC, CRC-32 on {ABC_DIGITS} digits,", theirs, 1)
+
+
+def submission(student: int) -> Netlist:
+    """The (15,11) encoder, with its cells in any order. Every second student changes one gate or one wire."""
+    rng, net = random.Random(student), encoder(0x13)
+    if student % 2:
+        name = rng.choice([name for name, (_, operands) in net.cells.items() if len(operands) == 2])
+        kind, (first, second) = net.cells[name]
+        if rng.random() < 0.5:
+            kind = rng.choice([other for other in ("AND", "OR", "XOR", "NAND", "NOR", "XNOR") if other != kind])
+        else:
+            first = rng.choice([stage for stage in ("s0", "s1", "s2", "s3") if stage != first])
+        net.add(name, kind, first, second)
+    net.cells = dict(rng.sample(list(net.cells.items()), len(net.cells)))
+    return net
+
+
+def marking(bench: Bench) -> Iterator[Row]:
+    """The time is that of all its processes together, and the memory is what they take if each is like the largest."""
+    folder, assignment = bench.scratch / "class", bench.scratch / "lab.ron"
+    folder.mkdir()
+    assignment.write_text(ASSIGNMENT)
+    for student in range(STUDENTS):
+        save(folder, f"s{student:03}", submission(student))
+    marks = bench.scratch / "marks"
+    command: Command = [bench.shiftsim, "grade", assignment, folder, "-o", marks, "--jobs", JOBS, "--format", "json"]
+    timing, peak = best(command, runs=2), (1 + JOBS) * peak_megabytes(command)
+    statuses = [student["status"] for student in json.loads(timing.output)["students"]]
+    agree("grade", statuses[::2], ["right"] * (STUDENTS // 2))
+    work = f"`grade`: {STUDENTS} encoders for the (15,11) code, {statuses.count('wrong')} of them wrong"
+    met = timing.seconds < MOST_SECONDS and peak < MOST_MEGABYTES
+    yield Row([work, duration(timing.seconds), f"at most {peak:.0f} MB"], f"{MOST_SECONDS} s, {MOST_MEGABYTES} MB", met)
+
+
+PROOFS = Suite(["Proof", "shiftsim", "Peer", "Times faster"], {"check": proofs})
+MARKING = Suite(["Marking", "Time", "Memory"], {"grade": marking})
