@@ -73,6 +73,12 @@ fn long_rows_hold_each_pattern_once() {
     }
 }
 
+/// A long buffer of symbols is moved as a whole, four wires at a step.
+#[test]
+fn a_long_code_over_a_larger_field_corrects_every_single_error() {
+    assert_eq!(counts(&rows("meggitt --code rs-15-13 --max-weight 1"), OUTCOMES)[1], [15 * 15, 0, 0]);
+}
+
 #[test]
 fn a_matrix_with_no_identity_is_swept_too() {
     let found = counts(&rows("block-decoder --generator-matrix 110011,011110,111000"), OUTCOMES);

@@ -58,7 +58,10 @@ fn read<B: Bits>(values: &[B], edge: Edge) -> B {
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
 fn evaluate<B: Bits>(program: &Program, values: &mut [B], state: &mut [B], clock: bool) {
     let (mut done, mut gates) = (program.first_gate(), &program.gates[..]);
-    values[done - state.len()..done].copy_from_slice(state);
+    let held = &mut values[done - state.len()..done];
+    for flops in &program.storage.read {
+        held[flops.clone()].copy_from_slice(&state[flops.clone()]);
+    }
     for &(kind, length) in &program.runs {
         let (known, unknown) = values.split_at_mut(done);
         let (run, rest) = gates.split_at(length);
@@ -68,8 +71,13 @@ fn evaluate<B: Bits>(program: &Program, values: &mut [B], state: &mut [B], clock
         (done, gates) = (done + length, rest);
     }
     if clock {
-        for (held, &edge) in state.iter_mut().zip(&program.next) {
-            *held = read(values, edge);
+        for (line, distance) in &program.storage.lines {
+            state.copy_within(line.start - distance..line.end - distance, line.start);
+        }
+        for flops in &program.storage.loaded {
+            for (held, &edge) in state[flops.clone()].iter_mut().zip(&program.next[flops.clone()]) {
+                *held = read(values, edge);
+            }
         }
     }
 }

@@ -11,6 +11,7 @@ mod lanes;
 mod plan;
 mod program;
 mod random;
+mod storage;
 mod stream;
 #[cfg(test)]
 mod tests;

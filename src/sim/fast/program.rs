@@ -3,6 +3,7 @@
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 use super::graph::{Edge, Graph, Node};
+use super::storage::Storage;
 use crate::netlist::{Netlist, Wire};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,6 +82,7 @@ pub(crate) struct Program {
     /// Here and in `outputs`, an edge's node is a slot.
     pub(super) next: Vec<Edge>,
     pub(super) outputs: Vec<Edge>,
+    pub(super) storage: Storage,
 }
 
 impl Program {
@@ -102,13 +104,18 @@ impl Program {
             slots[node as usize] = Edge::to(first + i);
         }
         let operands = |node: u32| Kind::of(graph.nodes[node as usize]).1.map(|read| slots[read].node() as u32);
+        let gates: Vec<[u32; 3]> = order.iter().map(|&(_, _, node)| operands(node)).collect();
+        let [next, outputs] = [&graph.next, &graph.outputs]
+            .map(|edges| edges.iter().map(|edge| edge.through(&slots)).collect::<Vec<_>>());
+        let reads = gates.iter().flatten().map(|&slot| slot as usize).chain(outputs.iter().map(|edge| edge.node()));
         Self {
+            storage: Storage::new(graph.flop_node(0), &next, reads),
             inputs: graph.inputs,
             init: graph.init.clone(),
             runs: order.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).map(|run| (run[0].1, run.len())).collect(),
-            gates: order.iter().map(|&(_, _, node)| operands(node)).collect(),
-            next: graph.next.iter().map(|edge| edge.through(&slots)).collect(),
-            outputs: graph.outputs.iter().map(|edge| edge.through(&slots)).collect(),
+            gates,
+            next,
+            outputs,
         }
     }
 

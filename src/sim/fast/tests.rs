@@ -49,7 +49,10 @@ fn lanes_agree<B: Bits>(seed: u64) {
     let random = &mut SplitMix64(seed);
     let [inputs, flops, gates] = [4, 8, 60].map(|most| random.below(most));
     let netlist = tangle(random, inputs, flops, gates);
-    let wires: Vec<Wire> = (0..netlist.wire_count() as u32).map(Wire).collect();
+    let wires: Vec<Wire> = (0..netlist.wire_count() as u32)
+        .map(Wire)
+        .filter(|_| seed.is_multiple_of(2) || random.below(30) == 0)
+        .collect();
     let held: Vec<Option<bool>> = (0..inputs).map(|_| pick(random, &[None, None, Some(false), Some(true)])).collect();
     let program = Program::holding(&netlist, &wires, |wire| held[wire.index()]);
     let (mut lanes, mut engine, lane) = (Lanes::<B>::new(&program), Engine::new(&netlist), random.below(B::LANES));
@@ -59,13 +62,14 @@ fn lanes_agree<B: Bits>(seed: u64) {
             lanes.inputs().iter().zip(&held).map(|(bits, held)| held.unwrap_or(bits.lane(lane))).collect();
         lanes.shift();
         let sampled: Vec<bool> = (0..wires.len()).map(|i| lanes.output(i).lane(lane)).collect();
-        assert_eq!(sampled, engine.shift(&row).values, "seed {seed}");
+        let values = engine.shift(&row).values;
+        assert_eq!(sampled, wires.iter().map(|wire| values[wire.index()]).collect::<Vec<_>>(), "seed {seed}");
         assert_eq!(lanes.state.iter().map(|bits| bits.lane(lane)).collect::<Vec<_>>(), engine.state, "seed {seed}");
     }
 }
 
 #[test]
-fn lanes_agree_with_the_simple_engine_on_every_wire() {
+fn lanes_agree_with_the_simple_engine() {
     (0..1000).for_each(lanes_agree::<u64>);
     (1000..1200).for_each(lanes_agree::<Wide>);
 }
