@@ -1,13 +1,137 @@
 //! `shiftsim check`.
 
+use std::path::PathBuf;
+use std::time::Duration;
+
 use super::{Console, Status};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::check::{self, Finding, Options, Verdict};
+use crate::code::Naming;
+use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::files::Draft;
+use crate::formats;
+use crate::report::{Document, Format, Table, verdict};
+use crate::spec::{Role, Spec};
+
+const EXAMPLES: &str = "\
+Examples:
+  shiftsim check encoder.v --as encoder -g 1+X+X^3
+  shiftsim check decoder.circ --as decoder --code bch-15-7 --html why.html
+  shiftsim check encoder.v --as encoder -g 1+X+X^3 --drive sel=parity --latency 1
+  shiftsim check mine.vhd --against reference.ron
+
+Exit status: 0 proved, 1 wrong, 2 bad input, 3 undecided.";
+
+/// Prove a design right, or show and explain a failure
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("claim").required(true))]
+pub(super) struct Args {
+    /// A circuit file, or the files of one HDL design
+    #[arg(value_name = "DESIGN", required = true)]
+    design: Vec<PathBuf>,
+    /// The job that the design is to do, for the code that is named
+    #[arg(long = "as", value_name = "ROLE", group = "claim", ignore_case = true)]
+    role: Option<Role>,
+    /// A circuit that the design is to be equivalent to; repeat it for further HDL files
+    #[arg(long, value_name = "REF", group = "claim")]
+    against: Vec<PathBuf>,
+    /// The top module or circuit of a design that holds several
+    #[arg(long, value_name = "NAME")]
+    top: Option<String>,
+    /// Stop with the verdict `undecided` after this many seconds
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    timeout: Duration,
+    /// Also write a counterexample's waveform, and beside it a .gtkw file for GTKWave
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Also write a page that steps through the counterexample, with the faulty part marked
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    wiring: WiringFlags,
+    #[command(flatten)]
+    naming: Naming,
+}
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(next_help_heading = "Wiring (inferred unless given)", about = None, long_about = None)]
+struct WiringFlags {
+    /// What drives an input: word, 0, 1, reset, a phase's name, first or last; `!` before it inverts it
+    #[arg(long, value_name = "PORT=SIGNAL")]
+    drive: Vec<String>,
+    /// The outputs, registers or nets that give the answer, listed as a word is written
+    #[arg(long, value_name = "PORT[,PORT…]", value_delimiter = ',')]
+    read: Vec<String>,
+    /// How many shifts late the answer comes
+    #[arg(long, value_name = "N")]
+    latency: Option<usize>,
+    /// Leave this many idle shifts after each word's frame
+    #[arg(long, value_name = "N")]
+    idle: Option<usize>,
+    /// Reset the design before each word, where otherwise words follow back to back
+    #[arg(long)]
+    reset_between: bool,
+}
+
+fn seconds(typed: &str) -> Result<Duration, String> {
+    let (number, unit) = match typed.trim() {
+        typed if typed.ends_with("ms") => (typed.trim_end_matches("ms"), 0.001),
+        typed if typed.ends_with('m') => (typed.trim_end_matches('m'), 60.0),
+        typed => (typed.trim_end_matches('s'), 1.0),
+    };
+    let seconds = number.trim().parse::<f64>().ok().and_then(|number| Duration::try_from_secs_f64(number * unit).ok());
+    seconds.ok_or_else(|| "give a number of seconds, such as 30 or 0.5".into())
+}
 
 impl Args {
-    pub fn run(&self, _console: &mut Console) -> Result<Status> {
-        Err(Diagnostic::error("`check` is not built yet"))
+    pub fn run(&self, console: &mut Console) -> Result<Status> {
+        let finding = self.check(&mut console.notes)?;
+        let mut drafts = self.vcd.as_ref().map_or(Ok(Vec::new()), |path| verdict::waveform(&finding, path))?;
+        if self.vcd.is_some() && drafts.is_empty() {
+            console.notes.push(Diagnostic::note("there is no counterexample, so no waveform is written"));
+        }
+        if let Some(path) = &self.html {
+            drafts.push(Draft::holding(path, verdict::page(&finding, true)?)?);
+        }
+        let as_row = console.format == Format::Csv && finding.counterexample.is_none();
+        let document = || if as_row { row(&finding) } else { verdict::document(&finding, true) };
+        console.print(document, || verdict::json(&finding, true))?;
+        Draft::commit(drafts)?;
+        Ok(match finding.verdict {
+            Verdict::Proved => Status::Done,
+            Verdict::Wrong => Status::Wrong,
+            Verdict::Undecided => Status::Undecided,
+        })
     }
+
+    fn check(&self, notes: &mut Notes) -> Result<Finding> {
+        let WiringFlags { drive, read, latency, idle, reset_between } = &self.wiring;
+        let read = read.iter().map(|name| name.trim().to_string()).collect();
+        let options = Options {
+            drive: drive.clone(),
+            read,
+            latency: *latency,
+            idle: *idle,
+            reset_between: *reset_between,
+            timeout: self.timeout,
+        };
+        let spec = self.role.map(|role| Spec::new(role, &self.naming, notes)).transpose()?;
+        if spec.is_none() && self.naming.is_given() {
+            return Err(Diagnostic::error("a code is named, and --against compares two circuits whatever their code")
+                .help("leave the code out, or check the design with --as"));
+        }
+        let design = formats::open(&self.design, self.top.as_deref(), notes)?;
+        match spec {
+            Some(spec) => check::check(&design, &spec, &options),
+            None => check::against(&design, &formats::open(&self.against, None, notes)?, self.naming.order, &options),
+        }
+    }
+}
+
+/// CSV keeps only tables, and without a counterexample there would be none.
+fn row(finding: &Finding) -> Document {
+    let mut table = Table::new(["verdict", "covered"]);
+    table.push([if finding.verdict == Verdict::Proved { "proved" } else { "undecided" }, &finding.covered]);
+    let mut document = Document::default();
+    document.table(table);
+    document
 }

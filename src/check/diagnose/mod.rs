@@ -1,0 +1,148 @@
+//! Names a wrong design's mistake, and only one that is verified.
+//!
+//! One method finds what the design does compute, and proves that. The other finds a small repair, and proves the
+//! repaired design.
+
+mod decoder;
+mod encoder;
+mod source;
+mod substitutes;
+
+use std::sync::Arc;
+
+use super::budget::Deadline;
+use super::finding::Mistake;
+use super::prove::prove;
+use super::repair;
+use super::script::{Beat, Script, Tap};
+use super::task::Task;
+use super::trial::{Batch, Oracle, Part, Stream, random_streams};
+use super::wiring::{Between, Protocol};
+use crate::algebra::{SplitMix64, Symbol};
+use crate::circuit::Circuit;
+use crate::code::Code;
+use crate::diagnostic::{Notes, count};
+use crate::netlist::Netlist;
+use crate::sim::Feed;
+use crate::spec::{Case, Cases, Role};
+
+/// A design under one wiring, with streams to try it on. It fails the first of them.
+pub(super) struct Suspect<'a> {
+    pub task: &'a Task<'a>,
+    pub protocol: Protocol,
+    pub part: Part<'a>,
+    pub streams: Vec<Stream>,
+    pub tests: Vec<Batch>,
+    pub deadline: Deadline,
+}
+
+/// A circuit that makes a known mistake. Its first input takes the word, and its one output gives the answer.
+struct Model<'a> {
+    circuit: Circuit,
+    shifts: usize,
+    /// The level of each further input in a shift.
+    controls: &'a dyn Fn(usize) -> Vec<bool>,
+}
+
+impl Suspect<'_> {
+    /// Whether a changed design, or a changed wiring, is proved to do the task.
+    pub fn is_mended(&self, design: &Netlist, protocol: &Protocol) -> bool {
+        let part = Part::new(design, protocol.script(self.task.between));
+        part.failing(&self.tests) == 0 && prove(&part, self.task.oracle, self.deadline.halfway()).is_proved()
+    }
+
+    /// Whether the design is proved to give these answers instead.
+    fn computes(&self, cases: &Cases) -> bool {
+        let oracle = Oracle { cases, reference: None };
+        !self.deadline.has_passed()
+            && oracle.first_failure(&self.part, random_streams(cases, 1, &mut SplitMix64(7))).is_none()
+            && prove(&self.part, oracle, self.deadline.halfway()).is_proved()
+    }
+
+    /// The answer to a message with a single 1, at a place counted in travel order.
+    fn response(&self, place: usize) -> Vec<Symbol> {
+        let mut case: Case = self.task.oracle.cases.zero();
+        case.message[place] = 1;
+        let answers = self.part.answers(&self.task.oracle.frames(&[vec![case]]));
+        super::trial::digits(&answers[0], self.task.notation.field.bits(), 0)
+    }
+
+    /// Whether the design is proved to answer every stream as a model does. `got` is its answers to the tests.
+    fn behaves_as(&self, model: Model<'_>, got: &[Vec<u64>]) -> bool {
+        let Ok(netlist) = Netlist::new(model.circuit, &mut Notes::new()) else { return false };
+        let cases = self.task.oracle.cases;
+        let beat = |shift: usize| {
+            let word = if shift < cases.word_digits() {
+                Feed::Word { bit: shift, inverted: false }
+            } else {
+                Feed::Level(false)
+            };
+            let tap =
+                (shift + cases.answer_digits()).checked_sub(model.shifts).map(|bit| Tap { probe: 0, bit, lag: 0 });
+            let controls = (model.controls)(shift).into_iter().map(Feed::Level);
+            Beat { feeds: [word].into_iter().chain(controls).collect(), taps: tap.into_iter().collect() }
+        };
+        let (frame, watched) = ((0..model.shifts).map(beat).collect(), netlist.outputs[0].wires.clone());
+        let part = Part::new(
+            &netlist,
+            Script { opening: None, frame, watched, restarts: self.task.between != Between::Nothing },
+        );
+        !self.deadline.has_passed()
+            && part.answers(&self.tests[..1]) == got[..1]
+            && part.answers(&self.tests) == got
+            && {
+                let oracle = Oracle { cases: &cases.unanswered(), reference: Some(&part) };
+                prove(&self.part, oracle, self.deadline.halfway()).is_proved()
+            }
+    }
+}
+
+/// The mistake in the course's words, with a repair if one change is enough.
+pub(super) fn name_mistake(suspect: &Suspect<'_>, is_right_alone: bool) -> Option<Mistake> {
+    if let Some(mistake) = source::blocking_assignments(suspect) {
+        return Some(mistake);
+    }
+    let identified = identify(suspect, is_right_alone);
+    match (identified, repair::one_change(suspect)) {
+        (Some(mistake), repaired) => Some(Mistake { repair: repaired.and_then(|it| it.repair), ..mistake }),
+        (None, repaired) => repaired,
+    }
+}
+
+fn identify(suspect: &Suspect<'_>, is_right_alone: bool) -> Option<Mistake> {
+    let by_model = suspect.task.spec.and_then(|spec| {
+        let substitute = (!is_right_alone).then(|| substitutes::identify(suspect, spec)).flatten();
+        substitute.or_else(|| match (spec.role, &spec.code) {
+            (_, code) if !code.field().is_binary() => None,
+            (Role::Encoder, Code::Cyclic(code)) => encoder::identify(suspect, code),
+            (Role::Decoder, Code::Cyclic(code)) => decoder::identify(suspect, code, is_right_alone),
+            _ => None,
+        })
+    });
+    by_model.or_else(|| is_right_alone.then(|| needs_a_pause(suspect)).flatten())
+}
+
+fn needs_a_pause(suspect: &Suspect<'_>) -> Option<Mistake> {
+    (1..=2).find_map(|more| {
+        let timing = suspect.protocol.timing.with_idle(more);
+        let text = format!(
+            "It takes {} for a word, not {}: it is right if {} each word, as with --idle {}.",
+            count(timing.len(), "shift"),
+            suspect.protocol.timing.len(),
+            if more == 1 { "an idle shift follows" } else { "two idle shifts follow" },
+            timing.idle,
+        );
+        let protocol = Protocol { timing: Arc::new(timing), ..suspect.protocol.clone() };
+        suspect.is_mended(suspect.part.netlist, &protocol).then(|| Mistake::new("frame-too-long", text))
+    })
+}
+
+/// What can still be said where no known mistake fits and no one change mends the design.
+pub(super) fn last_resort(suspect: &Suspect<'_>, is_right_alone: bool) -> Option<Mistake> {
+    let left_over = || {
+        let text =
+            "A word leaves something in the flip-flops that spoils a later one. Nothing clears it between words.";
+        is_right_alone.then(|| Mistake::new("state-left-over", text))
+    };
+    repair::two_changes(suspect).or_else(left_over).or_else(|| substitutes::does_nothing(suspect, suspect.task.spec?))
+}

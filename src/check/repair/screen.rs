@@ -1,0 +1,168 @@
+//! Runs a binary circuit with some edits, without building its netlist. It only sifts: what passes is then proved.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::edits::Edit;
+use crate::check::script::Machine;
+use crate::check::wiring::Port;
+use crate::circuit::{Cell, Logic};
+use crate::netlist::{NetId, Netlist, Op};
+
+struct Gate {
+    net: usize,
+    op: Op,
+    flip: u64,
+    reads: Range<usize>,
+}
+
+struct Store {
+    net: usize,
+    d: usize,
+    enable: Option<usize>,
+    clear: Option<usize>,
+    init: u64,
+    /// The last stage first.
+    stages: VecDeque<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    New,
+    Open,
+    Done,
+}
+
+pub(super) struct Screen<'a> {
+    netlist: &'a Netlist,
+    /// Each net that is read, and whether after the clock.
+    probes: Vec<(usize, bool)>,
+    gates: Vec<Gate>,
+    reads: Vec<usize>,
+    stores: Vec<Store>,
+    values: Vec<u64>,
+}
+
+impl<'a> Screen<'a> {
+    /// `None` for a circuit over a larger field, or one that is read inside a delay.
+    pub fn new(netlist: &'a Netlist, read: &Port) -> Option<Self> {
+        let probe = |(wire, sampled)| {
+            let net = netlist.source(wire);
+            (netlist.bits(net) == [wire]).then_some((net.index(), wire != sampled))
+        };
+        let probes = read.wires.iter().copied().zip(read.sampled.iter().copied()).map(probe).collect::<Option<_>>()?;
+        let (gates, reads, stores, values) = Default::default();
+        netlist.circuit().field.is_binary().then_some(Self { netlist, probes, gates, reads, stores, values })
+    }
+
+    /// Orders the cells that the probes need, and starts them afresh. `false` if the edits make a loop of gates.
+    pub fn load(&mut self, edits: &[Edit]) -> bool {
+        let (netlist, known) = (self.netlist, self.netlist.nets().len());
+        let (mut changed, mut total): (Vec<(usize, Cell<NetId>)>, _) = (Vec::new(), known);
+        for edit in edits {
+            let moved = |net: &NetId| if net.index() < known { *net } else { NetId(net.0 + (total - known) as u32) };
+            changed.push((edit.net.index(), edit.cell.map(moved)));
+            changed.extend((total..).zip(edit.added.iter().map(|cell| cell.map(moved))));
+            total += edit.added.len();
+        }
+        let cell = |net: usize| {
+            changed.iter().find(|it| it.0 == net).map(|it| &it.1).or_else(|| netlist.cell(NetId(net as u32)))
+        };
+        self.gates.clear();
+        self.reads.clear();
+        self.stores.clear();
+        self.values.resize(total, 0);
+        let (mut visits, mut stack) = (vec![Visit::New; total], Vec::new());
+        let mut roots: Vec<usize> = self.probes.iter().map(|probe| probe.0).collect();
+        while let Some((net, is_leaving)) = stack.pop().or_else(|| roots.pop().map(|root| (root, false))) {
+            let Some(cell) = cell(net) else { continue };
+            let inputs = cell.inputs().map(|input| input.index());
+            match visits[net] {
+                Visit::Open if !is_leaving => return false,
+                Visit::New if !cell.is_storage() => {
+                    visits[net] = Visit::Open;
+                    stack.extend([(net, true)].into_iter().chain(inputs.map(|input| (input, false))));
+                }
+                Visit::New | Visit::Open => {
+                    visits[net] = Visit::Done;
+                    roots.extend(inputs.filter(|_| cell.is_storage()));
+                    self.add(net, cell);
+                }
+                Visit::Done => {}
+            }
+        }
+        true
+    }
+
+    fn add(&mut self, net: usize, cell: &Cell<NetId>) {
+        let mut store = |d: NetId, init: u64, stages: u64, enable: Option<NetId>, clear: Option<NetId>| {
+            let (enable, clear, stages) =
+                (enable.map(NetId::index), clear.map(NetId::index), vec![init; stages as usize].into());
+            self.stores.push(Store { net, d: d.index(), enable, clear, init, stages });
+        };
+        let (op, inverted) = match *cell {
+            Cell::Dff { d, init, enable, clear } => return store(d, Self::level(init != 0), 1, enable, clear),
+            Cell::Delay { d, stages } => return store(d, 0, stages, None, None),
+            Cell::Logic(kind @ (Logic::Or | Logic::Nor), _) => (Op::Or, kind == Logic::Nor),
+            Cell::Logic(kind @ (Logic::Xor | Logic::Xnor), _) => (Op::Xor, kind == Logic::Xnor),
+            Cell::Add(_) => (Op::Xor, false),
+            Cell::Mux { .. } => (Op::Mux, false),
+            Cell::Const(0) | Cell::Scale { by: 0, .. } => {
+                return self.gates.push(Gate { net, op: Op::Or, flip: 0, reads: 0..0 });
+            }
+            Cell::Logic(Logic::Nand, _) | Cell::Not(_) | Cell::IsZero(_) => (Op::And, true),
+            _ => (Op::And, false),
+        };
+        let first = self.reads.len();
+        self.reads.extend(cell.inputs().map(|input| input.index()));
+        self.gates.push(Gate { net, op, flip: Self::level(inverted), reads: first..self.reads.len() });
+    }
+}
+
+impl Machine for Screen<'_> {
+    type Value = u64;
+
+    fn level(value: bool) -> u64 {
+        u64::from(value).wrapping_neg()
+    }
+
+    fn sum(a: &u64, b: &u64) -> u64 {
+        a ^ b
+    }
+
+    fn inputs(&mut self) -> &mut [u64] {
+        &mut self.values[..self.netlist.input_count()]
+    }
+
+    fn shift(&mut self) {
+        let values = &mut self.values;
+        self.stores.iter().for_each(|store| values[store.net] = store.stages[0]);
+        for gate in &self.gates {
+            let reads = &self.reads[gate.reads.clone()];
+            let inputs = reads.iter().map(|&net| values[net]);
+            values[gate.net] = gate.flip
+                ^ match gate.op {
+                    Op::And => inputs.fold(!0, |all, input| all & input),
+                    Op::Or => inputs.fold(0, |any, input| any | input),
+                    Op::Xor => inputs.fold(0, |sum, input| sum ^ input),
+                    Op::Mux => values[reads[0]] & values[reads[1]] | !values[reads[0]] & values[reads[2]],
+                };
+        }
+        for store in &mut self.stores {
+            let (enable, clear) =
+                (store.enable.map_or(!0, |net| values[net]), store.clear.map_or(0, |net| values[net]));
+            store.stages.pop_front();
+            store.stages.push_back((enable & values[store.d] | !enable & values[store.net]) & !clear);
+        }
+    }
+
+    fn sample(&self, probe: usize) -> u64 {
+        let (net, is_after) = self.probes[probe];
+        let store = is_after.then(|| self.stores.iter().find(|store| store.net == net)).flatten();
+        store.map_or(self.values[net], |store| store.stages[0])
+    }
+
+    fn restart(&mut self) {
+        self.stores.iter_mut().for_each(|store| store.stages.iter_mut().for_each(|stage| *stage = store.init));
+    }
+}

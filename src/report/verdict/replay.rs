@@ -1,0 +1,126 @@
+//! Runs a counterexample on the simple engine, for its table and its waveform.
+
+use std::path::Path;
+
+use crate::algebra::Symbol;
+use crate::check::{Counterexample, Finding};
+use crate::diagnostic::Result;
+use crate::files::Draft;
+use crate::report::Table;
+use crate::report::shifts::{Columns, Explainer, Options};
+use crate::report::waveform::{Setup, Waveform};
+use crate::sim::{Engine, Feed, Frame, Settled, Step};
+use crate::subject::Subject;
+
+/// A longer table keeps only this many rows on each side of the first wrong digit.
+const ROWS_AROUND: usize = 24;
+
+struct Row<'a> {
+    index: usize,
+    settled: Settled<'a>,
+    /// The digits that are read in this shift, and those that are due.
+    got: Vec<Symbol>,
+    due: &'a [Symbol],
+    is_first_wrong: bool,
+}
+
+fn replay(
+    finding: &Finding,
+    example: &Counterexample,
+    engine: &mut Engine<'_>,
+    mut watch: impl FnMut(Row<'_>) -> Result<()>,
+) -> Result<()> {
+    let (expected, mut read, mut has_failed) = (example.expected.concat(), 0, false);
+    for (index, (_, cue)) in example.cues.iter().enumerate() {
+        let level = |feed: &Feed| match *feed {
+            Feed::Level(level) => level,
+            Feed::Word { bit, inverted } => example.bits[bit] ^ inverted,
+        };
+        let settled = engine.shift(&cue.inputs.iter().map(level).collect::<Vec<bool>>());
+        let got: Vec<Symbol> =
+            cue.read.chunks(finding.notation.field.bits()).map(|digit| settled.symbol(digit)).collect();
+        let due = &expected[read..read + got.len()];
+        let is_first_wrong = got != due && !std::mem::replace(&mut has_failed, true);
+        read += got.len();
+        watch(Row { index, settled, got, due, is_first_wrong })?;
+    }
+    Ok(())
+}
+
+pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table> {
+    let (netlist, notation) = (finding.design.clone(), finding.notation.clone());
+    let (subject, frame) = (Subject { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
+    let (columns, mut explainer) = (Columns::new(&subject, &Options::default())?, Explainer::new(&subject, &frame));
+    let is_one_output = matches!(&subject.netlist.outputs[..], [only] if finding.wiring.read == [only.name.clone()]);
+    let has_phases = example.cues.iter().any(|(phase, _)| !phase.is_empty());
+    let line = |shift: String, phase: &str, signals: Vec<String>, got: String, due: String, mark: &str| {
+        let signals = has_phases.then(|| phase.to_string()).into_iter().chain(signals.into_iter().skip(1));
+        let answer = (!is_one_output).then_some(got).into_iter().chain([due, mark.into()]);
+        [shift].into_iter().chain(signals).chain(answer).collect::<Vec<String>>()
+    };
+    let headings = columns.headings().into_iter().map(|(heading, _)| heading).collect();
+    let mut table = Table::new(line("Shift".into(), "Phase", headings, "Got".into(), "Expected".into(), ""));
+    let (due, got) = (example.expected.concat(), example.got.concat());
+    let mut digits_left =
+        due.iter().zip(&got).take_while(|(due, got)| due == got).count() * finding.notation.field.bits();
+    let wrong_row = example
+        .cues
+        .iter()
+        .take_while(|(_, cue)| digits_left.checked_sub(cue.read.len()).map(|left| digits_left = left).is_some())
+        .count();
+    let is_short = example.cues.len() <= 3 * ROWS_AROUND;
+    let mut engine = Engine::new(&subject.netlist);
+    if example.shifts.first() != Some(&0) && (is_short || wrong_row <= ROWS_AROUND) {
+        table.push(line("0".into(), "", columns.row_zero(&mut engine), String::new(), String::new(), ""));
+    }
+    replay(finding, example, &mut engine, |row| {
+        let (i, phase) = (row.index, &example.cues[row.index].0);
+        if is_short || i.abs_diff(wrong_row) <= ROWS_AROUND {
+            if i > 0 && (example.cues[i - 1].0 != *phase || example.shifts[i] < example.shifts[i - 1]) {
+                table.rule();
+            }
+            let step = Step { shift: 0, phase: None, inputs: Vec::new(), digits_in: 0 };
+            let [got, due] = [&row.got[..], row.due].map(|digits| finding.notation.word(digits));
+            let mark = if row.is_first_wrong {
+                "<- first wrong digit"
+            } else if got != due {
+                "<- wrong"
+            } else {
+                ""
+            };
+            table.push(line(
+                example.shifts[i].to_string(),
+                phase,
+                columns.row(&step, row.settled, &mut explainer),
+                got,
+                due,
+                mark,
+            ));
+        } else if i.abs_diff(wrong_row) == ROWS_AROUND + 1 {
+            table.push(["…"]);
+        }
+        Ok(())
+    })?;
+    Ok(table)
+}
+
+pub(super) fn waveform(finding: &Finding, example: &Counterexample, path: &Path) -> Result<Vec<Draft>> {
+    let bits = finding.notation.field.bits();
+    let digits = example.cues.iter().map(|(_, cue)| cue.read.len() / bits).max().unwrap_or(1);
+    let numbered = |name: &str, i: usize| if digits == 1 { name.to_string() } else { format!("{name} {}", i + 1) };
+    let pairs = (0..digits).flat_map(|i| [(numbered("got", i), bits), (numbered("expected", i), bits)]);
+    let extras: Vec<(String, usize)> = pairs.chain([("wrong".into(), 1)]).collect();
+    let setup =
+        Setup { netlist: &finding.design, notation: &finding.notation, title: &super::title(finding), extras: &extras };
+    let (mut waveform, mut engine) = (Waveform::create(path, setup)?, Engine::new(&finding.design));
+    replay(finding, example, &mut engine, |row| {
+        let pairs = (0..digits).flat_map(|i| [row.got.get(i).copied(), row.due.get(i).copied()]);
+        let values: Vec<Option<Symbol>> = pairs.chain([Some(Symbol::from(row.got != row.due))]).collect();
+        waveform.shift(example.shifts[row.index] as u64, &example.cues[row.index].0, row.settled, &values)?;
+        if row.is_first_wrong {
+            waveform.mark("first difference");
+        }
+        Ok(())
+    })?;
+    waveform.finish(&mut engine)
+}
