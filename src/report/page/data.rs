@@ -98,7 +98,7 @@ impl From<&netlist::Signal> for Signal {
 impl Data {
     pub fn new(subject: &Subject, course: Course, chart: Option<Chart>) -> Result<Self> {
         let Subject { netlist, notation, .. } = subject;
-        let field = &notation.field;
+        let (field, scheduled) = (&notation.field, netlist.schedule.iter().map(|phase| phase.shifts).sum::<u64>());
         let word_noun = if subject.kind() == Some(Kind::Lfsr) { "seed" } else { subject.word_noun() };
         let answer_noun = if subject.kind() == Some(Kind::Crc) { "CRC" } else { output_noun(subject) };
         Ok(Self {
@@ -110,7 +110,11 @@ impl Data {
             columns: columns(subject)?,
             traces: traces(subject),
             nouns: [word_noun, answer_noun].map(capitalised),
-            result: subject.kind().and_then(result),
+            // A frame that is cut short has no result to interpret.
+            result: subject
+                .kind()
+                .and_then(result)
+                .filter(|_| subject.frames.iter().all(|frame| frame.shifts() >= scheduled)),
             most_shifts: super::most_shifts(netlist),
             chart: chart.map(|chart| LiveChart::new(netlist, chart)),
             course,

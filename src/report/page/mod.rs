@@ -44,6 +44,7 @@ const SCRIPT: &str = concat!(
     include_str!("script/waveform.js"),
     include_str!("script/schematic.js"),
     include_str!("script/diagram.js"),
+    include_str!("script/layout.js"),
     include_str!("script/main.js"),
 );
 

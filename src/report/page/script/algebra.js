@@ -82,7 +82,8 @@ function meaning(run, shift) {
     if (!register) return "";
     const held = arranged(terms(run.digits(shift, register, true))).join("+") || "0";
     const cue = run.scheduled(shift);
-    if (!cue?.meaning.length) return register.wires.length > register.width ? `${register.name}(X) = ${held}` : "";
+    const isPolynomial = register.wires.length > register.width && !data.chart;
+    if (!cue?.meaning.length) return isPolynomial ? `${register.name}(X) = ${held}` : "";
     /** @type {(isAfter: boolean) => string} */
     const state = (isAfter) => {
         const [number, stages] = [run.symbol(shift, register.wires, isAfter), register.wires.length];

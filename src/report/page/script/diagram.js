@@ -65,13 +65,15 @@ function distance(run, shift, decoder, branch) {
 }
 
 /**
- * What each state added and compared in a step of the decoder; nothing for any other shift.
+ * The encoder's move, or what each state of the decoder added and compared; nothing for any other shift.
  * @param {Run} run
  * @param {number} at
  * @returns {string}
  */
-function metricSums(run, at) {
+function moveOrSums(run, at) {
     const { chart } = data;
+    const move = chart?.encoder && pathSoFar(run, at, chart).at(-1);
+    if (move) return `state ${chart.names[move.from]} to state ${chart.names[move.to]}`;
     const decoder = chart?.decoder;
     const steps = decoder ? decoderSteps(run, at, decoder) : [];
     if (!decoder || steps.at(-1) !== at) return "";
@@ -131,7 +133,7 @@ function showDiagram(run, at) {
             const isOnPath = diagram === "trellis" && path.length > 0 && state === visited[step];
             const isNow = isHere && (diagram === "states" || decoder !== null || state === visited[step]);
             group.classList.toggle("on", isOnPath);
-            group.classList.toggle("now", isNow);
+            group.classList.toggle("here", isNow);
             if (isNow) latest ??= group;
         } else if (is === "metric" && decoder) {
             reveal(step === 0 ? run.symbol(0, decoder.metrics[state]) : isWorked && run.symbol(shift, decoder.metrics[state], true));

@@ -35,7 +35,7 @@ function show() {
     const finished = run.byHand ? -1 : data.trips.findLastIndex((trip, t) => trip.ends <= at && (at === trip.ends || t === cue?.trip));
     const got = wrong && run.symbol(wrong.shift, wrong.wires);
     byId("place").textContent = at === 0 ? "Start" : place;
-    byId("meaning").replaceChildren(...raised(metricSums(run, at) || meaning(run, at)));
+    byId("meaning").replaceChildren(...raised(moveOrSums(run, at) || meaning(run, at)));
     byId("result").replaceChildren(...raised(finished < 0 ? "" : result(run, finished)));
     byId("fault").textContent = at === wrong?.shift ? `✗ The first wrong digit: ${got} comes out, and ${wrong.expected} is expected.` : "";
     byId("feedback").textContent = isPractice() && at === known && at < lastShift() ? "Type the next row into the table, then press Enter." : "";
@@ -43,7 +43,7 @@ function show() {
     button("back").disabled = at === 0;
     button("step").disabled = button("reveal").disabled = at >= lastShift();
     button("step").textContent = at === known ? "Check" : "Step";
-    button("play").disabled = isPractice();
+    button("play").disabled = button("enlarge").disabled = isPractice();
     button("play").textContent = timer === undefined ? "Play" : "Pause";
     button("reveal").hidden = !isPractice();
     button("restore").hidden = !run.isChanged;
@@ -141,8 +141,17 @@ function setSwitches(inputs) {
     show();
 }
 
+function enlarge() {
+    // It would hide the row that is to be typed.
+    const isEnlarged = !isPractice() && !document.body.classList.contains("enlarged");
+    document.body.classList.toggle("enlarged", isEnlarged);
+    button("enlarge").setAttribute("aria-pressed", `${isEnlarged}`);
+    show();
+}
+
 function togglePractice() {
     known = isPractice() ? Infinity : at;
+    if (isPractice()) enlarge();
     jump(at);
     blanks[0]?.[0].focus();
 }
@@ -155,6 +164,7 @@ const ACTIONS = {
     play,
     reveal,
     practice: togglePractice,
+    enlarge,
     restore: () => rerun(data.trips.map((trip) => trip.word)),
     wrong: () => jump(firstWrong(run)?.shift ?? at),
     "by-hand": () => {
@@ -177,6 +187,7 @@ const KEYS = {
     r: reset,
     End: () => jump(run.length - Number(run.byHand)),
     p: togglePractice,
+    e: enlarge,
 };
 
 Object.entries(ACTIONS).forEach(([id, action]) => byId(id).addEventListener("click", action));
@@ -202,6 +213,6 @@ document.addEventListener("keydown", (event) => {
 addEventListener("resize", () => showWaveform(run, at, known, jump));
 
 document.querySelectorAll("header h1, header p").forEach((line) => line.replaceChildren(...raised(line.textContent ?? "")));
-document.body.style.setProperty("--digit-length", `${`${data.field.order - 1}`.length}`);
-arrangePictures();
+
+layOut();
 go(data.opensAt);

@@ -44,30 +44,3 @@ function showSchematic(run, at, flowing) {
         }
     }
 }
-
-/** Sizes the pictures, and gives each a button if there are several. */
-function arrangePictures() {
-    const figures = [...document.querySelectorAll("figure")];
-    const width = (/** @type {HTMLElement} */ figure) => Number(figure.querySelector("svg")?.getAttribute("width"));
-    const fit = () => {
-        const total = figures.reduce((sum, figure) => sum + (figure.hidden ? 0 : width(figure)), 0);
-        byId("legend").textContent = figures.map((figure) => (figure.hidden ? "" : figure.dataset.legend ?? "")).join("");
-        document.body.classList.toggle("wide", total > 950);
-        document.body.classList.toggle("beside", total <= 950 && data.trips.every(({ word, answer }) => Math.max(word.length, answer.length) < 16));
-    };
-    for (const figure of figures) {
-        figure.style.setProperty("--width", `${width(figure)}`);
-        figure.style.setProperty("--height", figure.querySelector("svg")?.getAttribute("height") ?? "");
-        if (figures.length < 2) continue;
-        const toggle = element("button", "", [figure.dataset.name ?? ""]);
-        toggle.setAttribute("aria-pressed", `${!figure.hidden}`);
-        toggle.addEventListener("click", () => {
-            figure.hidden = !figure.hidden;
-            toggle.setAttribute("aria-pressed", `${!figure.hidden}`);
-            fit();
-            dispatchEvent(new Event("resize"));
-        });
-        byId("reveal").before(toggle);
-    }
-    fit();
-}

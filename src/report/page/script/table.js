@@ -106,12 +106,15 @@ function showTable(run, at, known, go) {
         if (shift <= known) made.addEventListener("click", () => go(shift));
         return made;
     };
-    const headings = ["Shift", ...(hasPhases ? ["Phase"] : []), ...data.columns.map((column) => column.name)];
+    const headings = [
+        ...["Shift", ...(hasPhases ? ["Phase"] : [])].map((name) => element("th", "", [name])),
+        ...data.columns.map(({ name, form }) => element("th", `${form}-column`, [name])),
+    ];
     const last = Math.min(run.length, known + 1);
     const first = Math.max(0, Math.min(at - ROWS_SHOWN / 2, last - ROWS_SHOWN));
     const rows = range(first, Math.min(last, first + ROWS_SHOWN) + 1).map(row);
     const gap = (/** @type {boolean} */ isCut) => (isCut ? [element("tr", "gap", [element("td", "", ["⋮"])])] : []);
-    const head = element("thead", "", [element("tr", "", headings.map((heading) => element("th", "", [heading])))]);
+    const head = element("thead", "", [element("tr", "", headings)]);
     const body = element("tbody", "", [...gap(first > 0), ...rows, ...gap(first + ROWS_SHOWN < last)]);
     byId("table").replaceChildren(element("table", "", [head, body]));
     return blanks;
