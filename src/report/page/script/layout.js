@@ -1,8 +1,8 @@
 // Tells the style sheet the sizes that decide the layout.
 
 /** Pictures wider than this many pixels, and flatter than this, get the whole width of a projector. */
-const WIDEST_BESIDE_TABLE = 850;
-const FLATTEST_BESIDE_TABLE = 0.6;
+const WIDEST_BESIDE_TABLE = 1100;
+const FLATTEST_BESIDE_TABLE = 0.45;
 /** A longer word gets smaller digits. */
 const LONGEST_LARGE_WORD = 20;
 
@@ -49,7 +49,7 @@ function layOut() {
             fit();
             dispatchEvent(new Event("resize"));
         });
-        byId("reveal").before(toggle);
+        byId("modes").append(toggle);
     }
     fit();
     setSizes(document.body, { traces: data.traces.length + 3, "digit-length": `${data.field.order - 1}`.length });

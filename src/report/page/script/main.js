@@ -45,7 +45,7 @@ function show() {
     button("step").textContent = at === known ? "Check" : "Step";
     button("play").disabled = button("enlarge").disabled = isPractice();
     button("play").textContent = timer === undefined ? "Play" : "Pause";
-    button("reveal").hidden = !isPractice();
+    byId("asking").hidden = !isPractice();
     button("restore").hidden = !run.isChanged;
     button("wrong").hidden = !wrong || isPractice();
     button("by-hand").hidden = !data.shifts.length;
