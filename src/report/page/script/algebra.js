@@ -48,12 +48,14 @@ function factor(word) {
 }
 
 /**
- * Text with its exponents raised.
+ * Text with its exponents raised, which may be broken before a plus sign.
  * @param {string} text
  * @returns {(Node | string)[]}
  */
 function raised(text) {
-    return text.split(/\^(\d+|T\b)/).map((piece, i) => (i % 2 ? element("sup", "", [piece]) : piece));
+    const broken = (/** @type {string} */ piece) =>
+        piece.split(/(?=\+\d*X)/).flatMap((part, i) => (i ? [element("wbr", ""), part] : [part]));
+    return text.split(/\^(\d+|T\b)/).flatMap((piece, i) => (i % 2 ? [element("sup", "", [piece])] : broken(piece)));
 }
 
 /**
@@ -90,19 +92,24 @@ function meaning(run, shift) {
         return stages < 5 ? String.fromCharCode(97 + number) : number.toString(2).padStart(stages, "0");
     };
     /** @type {Map<string, () => string>} */
-    const blanks = new Map(Object.entries({
-        held: () => held,
-        word: () => factor(run.words[cue.trip].filter((_, i) => data.trips[cue.trip].entries[i] <= shift)),
-        before: () => state(false),
-        after: () => state(true),
-        found: () => errorsFound(run, shift).map(({ power }) => `error at X^${power}; `).join(""),
-        mended: () => {
-            const errors = range(shift - cue.number + 1, shift + 1).flatMap((earlier) => errorsFound(run, earlier));
-            const sign = data.field.characteristic === 2 ? "+" : "-";
-            return errors.length ? `(r(X)${errors.map((error) => sign + error.term).join("")})` : "r(X)";
-        },
-    }));
-    return cue.meaning.map((piece, i) => (i % 2 ? blanks.get(piece.split(" ")[0])?.() ?? piece : piece)).join("");
+    const blanks = new Map(
+        Object.entries({
+            held: () => held,
+            word: () => factor(run.words[cue.trip].filter((_, i) => data.trips[cue.trip].entries[i] <= shift)),
+            before: () => state(false),
+            after: () => state(true),
+            found: () =>
+                errorsFound(run, shift)
+                    .map(({ power }) => `error at X^${power}; `)
+                    .join(""),
+            mended: () => {
+                const errors = range(shift - cue.number + 1, shift + 1).flatMap((earlier) => errorsFound(run, earlier));
+                const sign = data.field.characteristic === 2 ? "+" : "-";
+                return errors.length ? `(r(X)${errors.map((error) => sign + error.term).join("")})` : "r(X)";
+            },
+        }),
+    );
+    return cue.meaning.map((piece, i) => (i % 2 ? (blanks.get(piece.split(" ")[0])?.() ?? piece) : piece)).join("");
 }
 
 /**
@@ -119,7 +126,9 @@ function result(run, t) {
     const isZero = (/** @type {number[]} */ digits) => digits.every((digit) => digit === 0);
     if (data.result === "syndrome") return `It is ${isZero(answer) ? "" : "not "}a codeword`;
     if (data.result === "crc") {
-        const hex = BigInt(`0b${answer.join("")}`).toString(16).toUpperCase();
+        const hex = BigInt(`0b${answer.join("")}`)
+            .toString(16)
+            .toUpperCase();
         return `CRC: 0x${hex.padStart(Math.ceil(answer.length / 4), "0")}`;
     }
     const syndrome = run.digits(trip.entries[word.length - 1], register, true);
@@ -129,9 +138,10 @@ function result(run, t) {
     });
     // Where corrections are fed back, they must bring the register to zero.
     const isMended = data.result === "feedback" ? isZero(run.digits(trip.ends, register, true)) : places.length > 0;
-    const finding =
-        isZero(syndrome) ? "no error"
-        : isMended ? `corrected ${places.join(", ")}${data.result === "leaders" ? " from the left" : ""}`
-        : "the word is uncorrectable";
+    const finding = isZero(syndrome)
+        ? "no error"
+        : isMended
+          ? `corrected ${places.join(", ")}${data.result === "leaders" ? " from the left" : ""}`
+          : "the word is uncorrectable";
     return `Syndrome ${written(syndrome)}: ${finding}`;
 }

@@ -134,10 +134,12 @@ function keepInSight(pane, part) {
     const [outer, inner] = [pane.getBoundingClientRect(), part.getBoundingClientRect()];
     if (inner.height < outer.height / 2) {
         const margin = Math.min(2.2 * inner.height, (outer.height - inner.height) / 2);
-        pane.scrollTop += Math.min(0, inner.top - margin - outer.top) + Math.max(0, inner.bottom + margin - outer.bottom);
+        pane.scrollTop +=
+            Math.min(0, inner.top - margin - outer.top) + Math.max(0, inner.bottom + margin - outer.bottom);
     }
     if (inner.width < outer.width / 2) {
         const margin = outer.width / 5;
-        pane.scrollLeft += Math.min(0, inner.left - margin - outer.left) + Math.max(0, inner.right + margin - outer.right);
+        pane.scrollLeft +=
+            Math.min(0, inner.left - margin - outer.left) + Math.max(0, inner.right + margin - outer.right);
     }
 }

@@ -2,7 +2,7 @@
 
 const DIAGRAM_GROUPS = [...document.querySelectorAll(".diagram svg > g")];
 /** The algebra of a step has the sums of this many states. */
-const MOST_SUMS = 8;
+const MOST_SUMS = (data.chart?.names.length ?? 0) > 8 ? 3 : 8;
 
 /**
  * The shifts so far of the word that is going through.
@@ -79,7 +79,9 @@ function moveOrSums(run, at) {
     if (!decoder || steps.at(-1) !== at) return "";
     const sums = chart.names.slice(0, Math.min(2 ** steps.length, MOST_SUMS)).map((name, state) => {
         const ways = chart.branches.filter(({ from, to }) => to === state && from < 2 ** (steps.length - 1));
-        const added = ways.map((way) => `${run.symbol(at, decoder.metrics[way.from])}+${distance(run, at, decoder, way)}`);
+        const added = ways.map(
+            (way) => `${run.symbol(at, decoder.metrics[way.from])}+${distance(run, at, decoder, way)}`,
+        );
         const least = added.length > 1 ? `min(${added.join(", ")})` : added[0];
         return `${name}: ${least} = ${run.symbol(at, decoder.metrics[state], true)}`.replaceAll(" ", "\u00a0");
     });
@@ -136,7 +138,11 @@ function showDiagram(run, at) {
             group.classList.toggle("here", isNow);
             if (isNow) latest ??= group;
         } else if (is === "metric" && decoder) {
-            reveal(step === 0 ? run.symbol(0, decoder.metrics[state]) : isWorked && run.symbol(shift, decoder.metrics[state], true));
+            reveal(
+                step === 0
+                    ? run.symbol(0, decoder.metrics[state])
+                    : isWorked && run.symbol(shift, decoder.metrics[state], true),
+            );
         } else if (is === "tie" && decoder) {
             setSeen(group, isWorked && run.bit(shift, decoder.ties[state], false) === 1);
         } else if (is === "received" && decoder) {

@@ -46,7 +46,9 @@ function wordStrips(run, at, flip) {
         const answer = run.answer(trip).map((value, i) => {
             const shift = trip.answer[i][0];
             const isOut = shift <= at;
-            const digit = element("span", isOut ? (value ? "digit on" : "digit") : "digit unknown", [isOut ? `${value}` : ""]);
+            const digit = element("span", isOut ? (value ? "digit on" : "digit") : "digit unknown", [
+                isOut ? `${value}` : "",
+            ]);
             digit.classList.toggle("now", shift === at);
             digit.classList.toggle("changed", isOut && isDecoder && value !== run.words[t][i]);
             digit.classList.toggle("wrong", wrong?.trip === t && wrong.digit === i);
@@ -94,7 +96,9 @@ function switchStrips(run, shift, apply) {
         const buttons = run.digits(shift, signal).map((value, i, all) =>
             digitButton(value, `Switch ${signal.name}${all.length > 1 ? ` ${i}` : ""}`, (by) => {
                 const [inputs, next] = [run.inputs(shift), (value + by + order) % order];
-                range(0, signal.width).forEach((bit) => (inputs[signal.wires[i * signal.width + bit]] = (next >> bit) & 1));
+                range(0, signal.width).forEach(
+                    (bit) => (inputs[signal.wires[i * signal.width + bit]] = (next >> bit) & 1),
+                );
                 apply(inputs);
             }),
         );

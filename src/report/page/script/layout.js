@@ -1,8 +1,7 @@
 // Tells the style sheet the sizes that decide the layout.
 
-/** Pictures wider than this many pixels, and flatter than this, get the whole width of a projector. */
-const WIDEST_BESIDE_TABLE = 1100;
-const FLATTEST_BESIDE_TABLE = 0.45;
+/** The pictures stand beside the table unless that shrinks them below this, and the whole width would not. */
+const LEAST_SCALE_BESIDE_TABLE = 0.72;
 /** A longer word gets smaller digits. */
 const LONGEST_LARGE_WORD = 20;
 
@@ -23,21 +22,26 @@ function naturalSize(figure) {
     return { width, height };
 }
 
-/** @param {HTMLElement[]} figures Those that are shown. */
-function fitPictures(figures) {
+/** Tries both layouts, so the table must be drawn first. */
+function fitPictures() {
+    const figures = [...document.querySelectorAll("figure")].filter((figure) => !figure.hidden);
     const sizes = figures.map(naturalSize);
     const total = sizes.reduce((sum, { width }) => sum + width, 0);
     const highest = Math.max(0, ...sizes.map(({ height }) => height));
-    const aspect = total ? highest / total : 0;
-    setSizes(document.body, { highest, aspect });
-    document.body.classList.toggle("wide", !total || (total > WIDEST_BESIDE_TABLE && aspect < FLATTEST_BESIDE_TABLE));
+    setSizes(document.body, { highest, aspect: total ? highest / total : 0 });
     byId("legend").textContent = figures.map((figure) => figure.dataset.legend).join("");
+    const [beside, wide] = [false, true].map((isWide) => {
+        document.body.classList.toggle("wide", isWide);
+        const { clientWidth, clientHeight } = byId("pictures");
+        return Math.min(clientWidth / total, clientHeight / highest);
+    });
+    const isShrunk = beside < LEAST_SCALE_BESIDE_TABLE * (parseFloat(getComputedStyle(document.body).fontSize) / 16);
+    document.body.classList.toggle("wide", !total || (isShrunk && wide > beside));
 }
 
 /** Where there are several pictures, each gets a button. */
 function layOut() {
     const figures = [...document.querySelectorAll("figure")];
-    const fit = () => fitPictures(figures.filter((figure) => !figure.hidden));
     for (const figure of figures) {
         setSizes(figure, naturalSize(figure));
         if (figures.length < 2) continue;
@@ -46,12 +50,10 @@ function layOut() {
         toggle.addEventListener("click", () => {
             figure.hidden = !figure.hidden;
             toggle.setAttribute("aria-pressed", `${!figure.hidden}`);
-            fit();
             dispatchEvent(new Event("resize"));
         });
         byId("modes").append(toggle);
     }
-    fit();
     setSizes(document.body, { traces: data.traces.length + 3, "digit-length": `${data.field.order - 1}`.length });
     const isLong = data.trips.some(({ word, answer }) => Math.max(word.length, answer.length) > LONGEST_LARGE_WORD);
     document.body.classList.toggle("long", isLong);

@@ -1,6 +1,9 @@
 // The buttons and keys, and the state that they change.
 
-let run = new Run(data.trips.map((trip) => trip.word), data.byHand);
+let run = new Run(
+    data.trips.map((trip) => trip.word),
+    data.byHand,
+);
 /** The lit row. */
 let at = 0;
 /** In practice, the last row that has been earned; otherwise every row is known. */
@@ -32,13 +35,17 @@ function show() {
     const cue = run.scheduled(at);
     const wrong = firstWrong(run);
     const place = `Shift ${run.number(at)}${cue?.phase ? `, ${cue.phase}` : ""}`;
-    const finished = run.byHand ? -1 : data.trips.findLastIndex((trip, t) => trip.ends <= at && (at === trip.ends || t === cue?.trip));
+    const finished = run.byHand
+        ? -1
+        : data.trips.findLastIndex((trip, t) => trip.ends <= at && (at === trip.ends || t === cue?.trip));
     const got = wrong && run.symbol(wrong.shift, wrong.wires);
     byId("place").textContent = at === 0 ? "Start" : place;
     byId("meaning").replaceChildren(...raised(moveOrSums(run, at) || meaning(run, at)));
     byId("result").replaceChildren(...raised(finished < 0 ? "" : result(run, finished)));
-    byId("fault").textContent = at === wrong?.shift ? `✗ The first wrong digit: ${got} comes out, and ${wrong.expected} is expected.` : "";
-    byId("feedback").textContent = isPractice() && at === known && at < lastShift() ? "Type the next row into the table, then press Enter." : "";
+    byId("fault").textContent =
+        at === wrong?.shift ? `✗ The first wrong digit: ${got} comes out, and ${wrong.expected} is expected.` : "";
+    byId("feedback").textContent =
+        isPractice() && at === known && at < lastShift() ? "Type the next row into the table, then press Enter." : "";
 
     button("back").disabled = at === 0;
     button("step").disabled = button("reveal").disabled = at >= lastShift();
@@ -87,7 +94,8 @@ function step() {
     if (at < known) return jump(at + 1);
     const amiss = markBlanks(blanks);
     if (!amiss) reveal();
-    byId("feedback").textContent = amiss || (blanks.length ? "✓ Right. Now the next row." : "✓ Right, and that was the last row.");
+    byId("feedback").textContent =
+        amiss || (blanks.length ? "✓ Right. Now the next row." : "✓ Right, and that was the last row.");
 }
 
 function reset() {
@@ -146,6 +154,7 @@ function enlarge() {
     const isEnlarged = !isPractice() && !document.body.classList.contains("enlarged");
     document.body.classList.toggle("enlarged", isEnlarged);
     button("enlarge").setAttribute("aria-pressed", `${isEnlarged}`);
+    fitPictures();
     show();
 }
 
@@ -193,7 +202,11 @@ const KEYS = {
 Object.entries(ACTIONS).forEach(([id, action]) => byId(id).addEventListener("click", action));
 
 // A clicked button lets go of the focus, so that the space bar plays and does not press it again.
-document.addEventListener("click", ({ target, detail }) => detail > 0 && target instanceof HTMLButtonElement && target.blur(), true);
+document.addEventListener(
+    "click",
+    ({ target, detail }) => detail > 0 && target instanceof HTMLButtonElement && target.blur(),
+    true,
+);
 
 document.addEventListener("keydown", (event) => {
     const { key, target } = event;
@@ -203,16 +216,24 @@ document.addEventListener("keydown", (event) => {
         at = known;
         step();
     };
-    const action = target instanceof HTMLInputElement ? key === "Enter" && submit : KEYS[key.length > 1 ? key : key.toLowerCase()];
+    const action =
+        target instanceof HTMLInputElement ? key === "Enter" && submit : KEYS[key.length > 1 ? key : key.toLowerCase()];
     if (!action) return;
     event.preventDefault();
     action();
 });
 
 // A phone's keyboard resizes the window too, and must not wipe the row that is being typed.
-addEventListener("resize", () => showWaveform(run, at, known, jump));
+addEventListener("resize", () => {
+    fitPictures();
+    showWaveform(run, at, known, jump);
+});
 
-document.querySelectorAll("header h1, header p").forEach((line) => line.replaceChildren(...raised(line.textContent ?? "")));
+document
+    .querySelectorAll("header h1, header p")
+    .forEach((line) => line.replaceChildren(...raised(line.textContent ?? "")));
 
 layOut();
 go(data.opensAt);
+fitPictures();
+show();

@@ -17,10 +17,13 @@ function settle(inputs, state) {
         let ones = 0;
         for (let i = 1; i < gate.length; i++) ones += values[gate[i]];
         const result =
-            op === 0 ? ones === gate.length - 1
-            : op === 1 ? ones > 0
-            : op === 2 ? ones % 2
-            : values[gate[values[gate[1]] ? 2 : 3]];
+            op === 0
+                ? ones === gate.length - 1
+                : op === 1
+                  ? ones > 0
+                  : op === 2
+                    ? ones % 2
+                    : values[gate[values[gate[1]] ? 2 : 3]];
         values[wire++] = Number(result) ^ (gate[0] >> 2);
     }
     return values;

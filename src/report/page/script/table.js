@@ -24,7 +24,9 @@ function cellText(run, shift, column) {
         default: {
             const steps = trellisSteps(run, shift);
             if (steps < column.since) return "";
-            return column.form === "metric" ? `${run.symbol(shift, column.wires, true)}` : written(digits.slice(0, steps), 1);
+            return column.form === "metric"
+                ? `${run.symbol(shift, column.wires, true)}`
+                : written(digits.slice(0, steps), 1);
         }
     }
 }
@@ -49,7 +51,10 @@ function trellisSteps(run, shift) {
  * @returns {boolean}
  */
 function isRight(typed, right) {
-    const pieces = typed.normalize("NFKC").split(/[\s,;]+/).filter((piece) => piece);
+    const pieces = typed
+        .normalize("NFKC")
+        .split(/[\s,;]+/)
+        .filter((piece) => piece);
     return pieces.join(right.includes(",") ? "," : "") === right;
 }
 
@@ -107,7 +112,8 @@ function showTable(run, at, known, go) {
         return made;
     };
     const headings = [
-        ...["Shift", ...(hasPhases ? ["Phase"] : [])].map((name) => element("th", "", [name])),
+        element("th", "", ["Shift"]),
+        ...(hasPhases ? [element("th", "phase", ["Phase"])] : []),
         ...data.columns.map(({ name, form }) => element("th", `${form}-column`, [name])),
     ];
     const last = Math.min(run.length, known + 1);

@@ -48,14 +48,27 @@ function showWaveform(run, at, known, go) {
         };
         const isStored = signal.wires.every((wire) => data.circuit.loads[wire - data.circuit.inputs] !== undefined);
         // A register's trace goes one slot further, to show what the last edge loaded.
-        const values = [...range(first, last + 1).map((shift) => value(shift, false)), ...(isStored ? [value(last, true)] : [])];
+        const values = [
+            ...range(first, last + 1).map((shift) => value(shift, false)),
+            ...(isStored ? [value(last, true)] : []),
+        ];
         return { isBit: signal.wires.length === 1, values };
     });
-    const longest = Math.max(`${first + slots}`.length, ...traces.flatMap(({ values }) => values.map((value) => value.length)));
-    const names = element("div", "names", ["", "clock", ...data.traces.map(({ name }) => name)].map((name) => element("div", "", [name])));
+    const longest = Math.max(
+        `${first + slots}`.length,
+        ...traces.flatMap(({ values }) => values.map((value) => value.length)),
+    );
+    const names = element(
+        "div",
+        "names",
+        ["", "clock", ...data.traces.map(({ name }) => name)].map((name) => element("div", "", [name])),
+    );
     const scrolled = pane.scrollLeft;
     pane.replaceChildren(names);
-    const slot = Math.max((0.62 * longest + 0.7) * em, Math.floor((pane.clientWidth - names.offsetWidth - 2) / (slots + 1)));
+    const slot = Math.max(
+        (0.62 * longest + 0.7) * em,
+        Math.floor((pane.clientWidth - names.offsetWidth - 2) / (slots + 1)),
+    );
     const pitch = 1.6 * em;
     const height = (traces.length + 2) * pitch;
     const svg = shape("svg", { width: (slots + 1) * slot, height, role: "img", "aria-label": "Waveform" });
