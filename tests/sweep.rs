@@ -157,6 +157,32 @@ fn a_file_is_swept_by_its_schedule() {
     }
 }
 
+#[test]
+fn a_netlist_with_no_schedule_gives_the_counts_of_the_kind_that_it_came_from() {
+    let folder = Folder::new();
+    for (kind, code, role) in [
+        ("meggitt", "--code bch-15-7", ""),
+        ("hamming", "--code hamming-15-11", ""),
+        ("meggitt", "--code rs-7-5", ""),
+        ("syndrome", "-g 1101", "--as syndrome"),
+        ("syndrome-right", "--code bch-15-7", "--as syndrome-right"),
+    ] {
+        folder.shiftsim(&format!("convert {kind} a.bench {code}")).ended(0);
+        let rows = |circuit: &str| folder.shiftsim(&format!("sweep {circuit} {code} --format csv")).ended(0).stdout;
+        assert_eq!(rows(&format!("a.bench {role}")), rows(kind), "{kind} {code}");
+    }
+}
+
+/// The samples' own page gives these counts, from Icarus and GHDL.
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn students_decoders_correct_what_other_simulators_say() {
+    for (design, singles) in [("10-decoder.v", 7), ("11-decoder.vhd", 0), ("12-decoder.v", 7)] {
+        let found = rows(&format!("tests/designs/{design} -g 1+X+X^3 --max-weight 1"));
+        assert_eq!(counts(&found, ["corrected"]), [[1], [singles]], "{design}");
+    }
+}
+
 /// On the zero codeword alone, this one would correct everything.
 #[test]
 fn a_decoder_that_always_gives_zero_is_not_flattered() {

@@ -54,7 +54,7 @@ pub(super) struct Args {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Wiring (inferred unless given)", about = None, long_about = None)]
-struct WiringFlags {
+pub(super) struct WiringFlags {
     /// What drives an input: word, 0, 1, reset, a phase's name, first or last; `!` before it inverts it
     #[arg(long, value_name = "PORT=SIGNAL")]
     drive: Vec<String>,
@@ -70,6 +70,14 @@ struct WiringFlags {
     /// Reset the design before each word, where otherwise words follow back to back
     #[arg(long)]
     reset_between: bool,
+}
+
+impl WiringFlags {
+    pub fn options(&self) -> Options {
+        let Self { drive, read, latency, idle, reset_between } = self;
+        let (drive, read) = (drive.clone(), read.iter().map(|name| name.trim().to_string()).collect());
+        Options { drive, read, latency: *latency, idle: *idle, reset_between: *reset_between, ..Options::default() }
+    }
 }
 
 fn seconds(typed: &str) -> Result<Duration, String> {
@@ -104,16 +112,7 @@ impl Args {
     }
 
     fn check(&self, notes: &mut Notes) -> Result<Finding> {
-        let WiringFlags { drive, read, latency, idle, reset_between } = &self.wiring;
-        let read = read.iter().map(|name| name.trim().to_string()).collect();
-        let options = Options {
-            drive: drive.clone(),
-            read,
-            latency: *latency,
-            idle: *idle,
-            reset_between: *reset_between,
-            timeout: self.timeout,
-        };
+        let options = Options { timeout: self.timeout, ..self.wiring.options() };
         let spec = self.role.map(|role| Spec::new(role, &self.naming, notes)).transpose()?;
         if spec.is_none() && self.naming.is_given() {
             return Err(Diagnostic::error("a code is named, and --against compares two circuits whatever their code")

@@ -1,17 +1,24 @@
 //! `shiftsim sweep`.
 
+use std::io::Write;
 use std::path::PathBuf;
 
+use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::check::WiringFlags;
 use super::random::whole_number;
 use super::{Console, Status};
-use crate::algebra::{Field, Notation};
-use crate::code::{Code, Length, Naming};
-use crate::diagnostic::{Diagnostic, Limit, Notes, Result, grouped, quoted};
+use crate::algebra::Notation;
+use crate::code::{Code, Naming};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, quoted};
 use crate::files::Draft;
-use crate::generate::{Kind, Plan};
+use crate::formats;
+use crate::generate::Kind;
 use crate::report::sweep::Results;
+use crate::spec::Role;
 use crate::subject::{Request, Subject};
-use crate::sweep::{Answer, Errors, Sweep, Theory, Trial, cues_of_schedule};
+use crate::sweep::{Answer, Errors, Setup, Sweep, Theory, Trial, role_of};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,6 +26,8 @@ Examples:
   shiftsim sweep detector --code CRC-16/ARC -n 64 --max-burst 18
   shiftsim sweep viterbi --taps 111,101 -n 200 --channel 0.005..0.1 --plot viterbi.svg
   shiftsim sweep decoder.v -g 1+X+X^3 --channel 0.01,0.05 --format csv";
+
+const ROLES: [Role; 3] = [Role::Decoder, Role::Syndrome, Role::SyndromeRight];
 
 const ROWS: Limit = Limit { name: "sweep row count", most: 1000, fix: "ask for fewer weights, lengths or error rates" };
 
@@ -57,23 +66,17 @@ pub(super) struct Args {
     /// Also write a plot
     #[arg(short = 'o', long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
-    /// What a file's circuit is [default: by what it gives]
-    #[arg(long = "as", value_name = "ROLE")]
+    /// What a file's circuit is [default: decoder, unless its schedule gives a syndrome]
+    #[arg(long = "as", value_name = "ROLE", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(ROLES.map(Role::name)).try_map(|name| Role::from_str(&name, true)))]
     role: Option<Role>,
     /// The top module or circuit of a file that holds several
     #[arg(long, value_name = "NAME")]
     top: Option<String>,
     #[command(flatten)]
+    wiring: WiringFlags,
+    #[command(flatten)]
     naming: Naming,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Role {
-    /// It gives the corrected codeword, or a convolutional code's message
-    Decoder,
-    /// It gives digits that are all 0 unless it has seen an error
-    #[value(alias = "detector")]
-    Syndrome,
 }
 
 impl Args {
@@ -81,16 +84,9 @@ impl Args {
         let rates = self.channel.as_deref().map(error_rates).transpose()?;
         let mut draft = self.draft()?;
         let subject = self.subject(&mut console.notes)?;
-        let sweep = self.sweep(&subject, &mut console.notes)?;
-        let t = match (&subject.plan, sweep.code.linear()) {
-            (Some(Plan::Coder { t, .. }), _) => *t,
-            (_, Some(code)) if sweep.answer == Answer::Codeword => {
-                code.correctable(self.naming.t, &mut console.notes)?
-            }
-            _ => 0,
-        };
+        let Setup { sweep, t, wiring } =
+            Setup::new(&subject, &self.naming, self.role, &self.wiring.options(), &mut console.notes)?;
         let trials = self.trials(&sweep, t, rates.as_deref())?;
-        console.notes.extend(fails_without_errors(&sweep, self.seed));
         console.print_notes();
         let bar = console.progress(trials.iter().map(|trial| trial.words).sum());
         let rows =
@@ -102,9 +98,10 @@ impl Args {
             .is_none()
             .then(|| sweep.code.describe(&Notation::new(&sweep.code.field(), self.naming.order())));
         let title = [subject.title()].into_iter().chain(code.filter(|code| !subject.title().contains(code))).collect();
-        let (results, format) = (Results { title, sweep: &sweep, seed: self.seed, rows, theory }, console.format);
+        let (results, format) =
+            (Results { title, wiring, sweep: &sweep, seed: self.seed, rows, theory }, console.format);
         if let Some(draft) = &mut draft {
-            std::io::Write::write_all(draft, results.plot().as_bytes())?;
+            draft.write_all(results.plot().as_bytes())?;
         }
         console.print(|| results.document(format), || results.json())?;
         Draft::commit(draft).map(|()| Status::Done)
@@ -121,7 +118,7 @@ impl Args {
     }
 
     fn subject(&self, notes: &mut Notes) -> Result<Subject> {
-        if let Some(word) = self.files.iter().find(|file| !crate::formats::is_circuit_file(file.as_ref())) {
+        if let Some(word) = self.files.iter().find(|file| !formats::is_circuit_file(file.as_ref())) {
             return Err(Diagnostic::error(format!(
                 "{} is no circuit file, and a sweep makes its own words",
                 quoted(word)
@@ -142,42 +139,6 @@ impl Args {
             _ => {}
         }
         request.load(notes)
-    }
-
-    fn sweep(&self, subject: &Subject, notes: &mut Notes) -> Result<Sweep> {
-        let length = subject.word_length().map_or(Length::Unknown, Length::Codeword);
-        let code = match subject.plan.as_ref().and_then(Plan::code) {
-            Some(code) => code.clone(),
-            None => self.naming_for(&subject.notation.field)?.resolve(length, notes)?,
-        };
-        let cues = cues_of_schedule(subject)?;
-        let gives = cues.iter().map(|cue| cue.read.len()).sum::<usize>() / code.field().bits();
-        let role = self.role.or(subject.kind().and_then(role_of));
-        let answer = match (&code, role) {
-            (Code::Convolutional(_), Some(Role::Syndrome)) => {
-                return Err(Diagnostic::error("a convolutional code is swept through a decoder").help("leave --as out"));
-            }
-            (Code::Convolutional(_), _) => Answer::Message,
-            (_, Some(Role::Syndrome)) => Answer::Syndrome,
-            (code, None) if [1, code.size().0 - code.size().1].contains(&gives) => Answer::Syndrome,
-            _ => Answer::Codeword,
-        };
-        Sweep::new(&subject.netlist, cues, code, answer)
-    }
-
-    /// A file over a larger field says which, so the flags need not.
-    fn naming_for(&self, field: &Field) -> Result<Naming> {
-        let mut naming = self.naming.clone();
-        if !field.is_binary() {
-            naming.field.get_or_insert(field.order().into());
-            naming.modulus = naming.modulus.or(field.modulus().map(|modulus| format!("{modulus:#x}")));
-            let named = naming.notation()?.field;
-            if named != *field {
-                return Err(Diagnostic::error(format!("the code is not over the circuit's own {field}"))
-                    .help("leave out --field and --modulus"));
-            }
-        }
-        Ok(naming)
     }
 
     fn trials(&self, sweep: &Sweep, t: usize, rates: Option<&[f64]>) -> Result<Vec<Trial>> {
@@ -201,22 +162,6 @@ impl Args {
         let trials: Vec<Trial> = errors.into_iter().map(|errors| sweep.trial(errors, samples)).collect();
         sweep.afford(&trials).map(|()| trials)
     }
-}
-
-fn role_of(kind: Kind) -> Option<Role> {
-    match kind {
-        Kind::Syndrome | Kind::SyndromeRight | Kind::Detector => Some(Role::Syndrome),
-        _ => (kind.is_decoder() || kind == Kind::Viterbi).then_some(Role::Decoder),
-    }
-}
-
-/// A detector that flags every word would otherwise look perfect.
-fn fails_without_errors(sweep: &Sweep, seed: u64) -> Option<Diagnostic> {
-    let trial = Trial { errors: Errors::Weight(0), words: 512, is_exhaustive: false };
-    let failed = trial.words - sweep.run(trial, seed, |_| {}).right;
-    let message = format!("the circuit gets {} of {} words wrong that have no error", grouped(failed), trial.words);
-    (failed > 0)
-        .then(|| Diagnostic::warning(message).help("check the code's name; `shiftsim check` finds a design's mistake"))
 }
 
 /// A list of rates and ranges, sorted. A range has its ends, and 1, 2 and 5 times each power of ten between them.

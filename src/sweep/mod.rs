@@ -6,6 +6,7 @@ mod coder;
 mod errors;
 mod rig;
 mod schedule;
+mod setup;
 mod theory;
 mod words;
 
@@ -14,7 +15,7 @@ use std::ops::Add;
 use rayon::prelude::*;
 
 pub(crate) use errors::Errors;
-pub(crate) use schedule::cues_of_schedule;
+pub(crate) use setup::{Setup, role_of};
 pub(crate) use theory::{Theory, interval};
 
 use crate::algebra::SplitMix64;
@@ -95,7 +96,7 @@ pub(crate) struct Sweep {
 
 impl Sweep {
     /// `cues` take the circuit from power-on through one received word.
-    pub fn new(netlist: &Netlist, cues: Vec<Cue>, code: Code, answer: Answer) -> Result<Self> {
+    fn new(netlist: &Netlist, cues: Vec<Cue>, code: Code, answer: Answer) -> Result<Self> {
         let (bits, (n, k)) = (code.field().bits(), code.size());
         let fed = cues.iter().flat_map(|cue| &cue.inputs).fold(0, |fed, feed| match feed {
             Feed::Word { bit, .. } => fed.max(bit + 1),

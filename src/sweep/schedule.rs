@@ -11,7 +11,7 @@ const FRAME_SIZE: Limit = Limit {
 };
 
 /// The answer is the digits that the phases write or, where none writes, the first register once the word is in.
-pub(crate) fn cues_of_schedule(subject: &Subject) -> Result<Vec<Cue>> {
+pub(super) fn cues_of_schedule(subject: &Subject) -> Result<Vec<Cue>> {
     let (netlist, width) = (&subject.netlist, subject.notation.field.bits());
     let frame = subject.frame(vec![0; subject.word_length().unwrap_or(0)], None)?;
     let ports = netlist.input_count() + netlist.outputs.iter().map(|output| output.wires.len()).sum::<usize>();

@@ -5,12 +5,15 @@ mod plot;
 use serde_json::{Map, Value, json};
 
 use super::{Document, Format, Table};
+use crate::check::Wiring;
 use crate::diagnostic::{count, grouped};
 use crate::sweep::{Answer, Errors, Sweep, Tally, Theory, Trial, interval};
 
 pub(crate) struct Results<'a> {
     /// The circuit and its code.
     pub title: Vec<String>,
+    /// `None` where the circuit has a schedule of its own.
+    pub wiring: Option<Wiring>,
     pub sweep: &'a Sweep,
     pub seed: u64,
     /// At least one, and all with the same kind of errors.
@@ -167,6 +170,7 @@ impl Results<'_> {
         }
         let mut document = Document::default();
         self.title.iter().for_each(|line| _ = document.line(line));
+        self.wiring.iter().for_each(|wiring| _ = document.line(format!("Wiring: {}", wiring.flags())));
         document.line(self.method());
         if self.is_channel() {
             let theory = self

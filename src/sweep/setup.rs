@@ -1,0 +1,103 @@
+//! From a circuit to a sweep: its code, its role, and the cues of one word.
+
+use super::schedule::cues_of_schedule;
+use super::{Answer, Errors, Sweep, Trial};
+use crate::algebra::Field;
+use crate::check::{self, Options, Wiring};
+use crate::code::{Code, Length, Naming};
+use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::generate::{Kind, Plan};
+use crate::spec::{Role, Spec};
+use crate::subject::Subject;
+
+pub(crate) struct Setup {
+    pub sweep: Sweep,
+    /// The errors that a block decoder is meant to correct, and otherwise 0.
+    pub t: usize,
+    /// `None` where the circuit's own schedule is followed.
+    pub wiring: Option<Wiring>,
+}
+
+/// `None` for a kind that neither corrects nor detects errors.
+pub(crate) fn role_of(kind: Kind) -> Option<Role> {
+    match kind {
+        Kind::Syndrome | Kind::Detector => Some(Role::Syndrome),
+        Kind::SyndromeRight => Some(Role::SyndromeRight),
+        _ => (kind.is_decoder() || kind == Kind::Viterbi).then_some(Role::Decoder),
+    }
+}
+
+impl Setup {
+    /// The wiring is inferred if there is no schedule, or if `options` fix any of it.
+    pub fn new(
+        subject: &Subject,
+        naming: &Naming,
+        role: Option<Role>,
+        options: &Options,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let naming = over(&subject.notation.field, naming)?;
+        let code = match subject.plan.as_ref().and_then(Plan::code) {
+            Some(code) => code.clone(),
+            None => naming.resolve(subject.word_length().map_or(Length::Unknown, Length::Codeword), notes)?,
+        };
+        let is_scheduled = subject.word_length().is_some()
+            && options.drive.is_empty()
+            && options.read.is_empty()
+            && options.latency.is_none();
+        let scheduled = is_scheduled.then(|| cues_of_schedule(subject)).transpose()?;
+        let role = role.or(subject.kind().and_then(role_of)).unwrap_or_else(|| {
+            let wires: usize = scheduled.iter().flatten().map(|cue| cue.read.len()).sum();
+            let is_short = code.linear().is_some_and(|code| [1, code.r() * code.field().bits()].contains(&wires));
+            if is_short { Role::Syndrome } else { Role::Decoder }
+        });
+        let answer = match (&code, role) {
+            (Code::Convolutional(_), Role::Decoder) if is_scheduled => Answer::Message,
+            (Code::Convolutional(_), _) => {
+                return Err(Diagnostic::error("a convolutional code is swept only through a decoder with a schedule")
+                    .help("sweep `viterbi`, or convert the design to RON and add a `schedule`"));
+            }
+            (_, Role::Decoder) => Answer::Codeword,
+            _ => Answer::Syndrome,
+        };
+        let t = match (&subject.plan, code.linear()) {
+            (Some(Plan::Coder { t, .. }), _) => *t,
+            (_, Some(code)) if answer == Answer::Codeword => code.correctable(naming.t, notes)?,
+            _ => 0,
+        };
+        let (wiring, cues) = match scheduled {
+            Some(cues) => (None, cues),
+            None => {
+                let spec = Spec::of(role, code.clone(), naming.notation()?, t)?;
+                check::infer_cues(&subject.netlist, &spec, options).map(|(wiring, cues)| (Some(wiring), cues))?
+            }
+        };
+        let sweep = Sweep::new(&subject.netlist, cues, code, answer)?;
+        notes.extend(fails_without_errors(&sweep));
+        Ok(Self { sweep, t, wiring })
+    }
+}
+
+/// A circuit over a larger field says which, so the flags need not.
+fn over(field: &Field, naming: &Naming) -> Result<Naming> {
+    let mut naming = naming.clone();
+    if !field.is_binary() {
+        naming.field.get_or_insert(field.order().into());
+        naming.modulus = naming.modulus.or(field.modulus().map(|modulus| format!("{modulus:#x}")));
+        if naming.notation()?.field != *field {
+            return Err(Diagnostic::error(format!("the code is not over the circuit's own {field}"))
+                .help("leave out --field and --modulus"));
+        }
+    }
+    Ok(naming)
+}
+
+/// A detector that flags every word would otherwise look perfect.
+fn fails_without_errors(sweep: &Sweep) -> Option<Diagnostic> {
+    let trial = Trial { errors: Errors::Weight(0), words: 512, is_exhaustive: false };
+    let failed = trial.words - sweep.run(trial, 0, |_| {}).right;
+    let role = if sweep.answer == Answer::Syndrome { "detector" } else { "decoder" };
+    let message = format!("as a {role}, the circuit fails on {failed} of {} words that have no error", trial.words);
+    let fix = "check the code and the role (--as); `shiftsim check` finds a design's mistake";
+    (failed > 0).then(|| Diagnostic::warning(message).help(fix))
+}
