@@ -80,7 +80,7 @@ impl WiringFlags {
     }
 }
 
-fn seconds(typed: &str) -> Result<Duration, String> {
+pub(super) fn seconds(typed: &str) -> Result<Duration, String> {
     let (number, unit) = match typed.trim() {
         typed if typed.ends_with("ms") => (typed.trim_end_matches("ms"), 0.001),
         typed if typed.ends_with('m') => (typed.trim_end_matches('m'), 60.0),

@@ -3,8 +3,9 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::process::Command;
+use std::time::Duration;
 
-use super::{Console, Status};
+use super::{Console, Status, check};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::grade::{self, Feedback, Options, Session};
 use crate::report::Format;
@@ -45,19 +46,14 @@ pub(super) struct Args {
     #[arg(long, value_name = "FORM", default_value = "markdown", ignore_case = true)]
     feedback: Feedback,
     /// Seconds for each submission [default: the assignment's, or 10]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<f64>,
+    #[arg(long, value_name = "SECONDS", value_parser = check::seconds)]
+    timeout: Option<Duration>,
     /// How many submissions to mark at once [default: one for each core, up to 16]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZero<u8>>,
     /// Serve another `shiftsim grade`
     #[arg(long, hide = true)]
     worker: bool,
-}
-
-fn seconds(typed: &str) -> Result<f64, &'static str> {
-    let number = typed.trim_end_matches('s').parse().ok();
-    number.filter(|&seconds| seconds > 0.0 && seconds <= 86_400.0).ok_or("give seconds, above 0 and up to 86400")
 }
 
 impl Args {
@@ -89,6 +85,7 @@ impl Args {
         let bar = console.progress(session.submissions.len() as u64);
         let results = session.run(worker, || bar.inc(1))?;
         drop(bar);
+        console.notes.extend(session.misspelt_mistakes(&results));
         let is_csv = console.format == Format::Csv;
         console.print(|| if is_csv { results.marks() } else { results.summary(false) }, || results.json())?;
         console.notes.push(Diagnostic::note(format!("wrote the marks and the feedback in {}", self.output.display())));

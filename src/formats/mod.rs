@@ -101,6 +101,16 @@ impl FileFormat {
         })
     }
 
+    /// Whether one design may be kept in several files.
+    pub fn spans_files(&self) -> bool {
+        matches!(self.reader, Reader::Several(_))
+    }
+
+    /// Whether a design has modules or circuits, of which one is the top.
+    pub fn has_top(&self) -> bool {
+        !matches!(self.reader, Reader::Single(_))
+    }
+
     /// Reads a design held in memory. `top` picks its top module or circuit.
     pub fn read(&self, sources: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Netlist> {
         let circuit = match (self.reader, sources) {

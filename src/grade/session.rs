@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
 use std::thread;
+use std::time::Duration;
 
-use super::assignment::Assignment;
+use super::assignment::{Assignment, MOST_SECONDS, Task};
 use super::class::{self, Gathering, Submission};
 use super::mark::{Job, Marked, Status};
 use super::results::{Entry, Feedback, Outputs, Results};
 use super::worker::{Setup, Worker};
-use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::diagnostic::{Diagnostic, Notes, Result, nearest, quoted};
 use crate::files;
 
 pub(crate) struct Options {
@@ -22,7 +23,7 @@ pub(crate) struct Options {
     /// The one student whose work the whole folder is.
     pub student: Option<String>,
     pub withhold_repair: bool,
-    pub timeout: Option<f64>,
+    pub timeout: Option<Duration>,
     pub feedback: Feedback,
     pub jobs: usize,
 }
@@ -44,7 +45,7 @@ impl Session {
             text: source.text.clone(),
             folder: folder.into(),
             withhold_repair: options.withhold_repair || assignment.withhold_repair,
-            timeout: options.timeout.unwrap_or(assignment.timeout),
+            timeout: options.timeout.map_or(assignment.timeout, |timeout| timeout.as_secs_f64().min(MOST_SECONDS)),
         };
         if assignment.title.is_empty() {
             assignment.title = options.assignment.file_stem().unwrap_or_default().to_string_lossy().into();
@@ -105,6 +106,19 @@ impl Session {
         let results = Results { title: self.assignment.title.clone(), points: self.assignment.points, entries };
         outputs.finish(&results, changes)?;
         Ok(results)
+    }
+
+    /// Warns of credit for a mistake that nobody made, where somebody made one with almost that id.
+    pub fn misspelt_mistakes(&self, results: &Results) -> Notes {
+        let Task::Design(design) = &self.assignment.task else { return Notes::new() };
+        let (credited, made) = (&design.credit.mistakes, results.by_mistake());
+        let warning = |id: &String| {
+            let near = nearest(id, made.iter().map(|(id, _)| *id)).filter(|&near| !credited.contains_key(near))?;
+            let message =
+                format!("the assignment gives credit for {}, and nobody made a mistake with that id", quoted(id));
+            Some(Diagnostic::warning(message).help(format!("did you mean `{near}`?")))
+        };
+        credited.keys().filter_map(warning).collect()
     }
 
     fn mark(&self, submission: &Submission, worker: &mut Worker<'_>) -> Result<Marked> {

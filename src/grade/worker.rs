@@ -9,9 +9,10 @@ use std::thread;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use tempfile::TempDir;
 
 use super::assignment::Assignment;
-use super::mark::{self, Job, Marked, Status};
+use super::mark::{Job, Marked, Marker, Status};
 use crate::diagnostic::{Diagnostic, Result, Source};
 
 /// The assignment, and what the command line changes in it.
@@ -29,9 +30,10 @@ pub(crate) fn serve() -> Result<()> {
     let setup: Setup = serde_json::from_str(&lines.recv().unwrap_or_default()).map_err(io::Error::from)?;
     let mut assignment = Assignment::read(&Source::new("the assignment", setup.text), setup.folder.as_ref())?;
     (assignment.withhold_repair, assignment.timeout) = (setup.withhold_repair, setup.timeout);
+    let marker = Marker::new(&assignment);
     for line in lines {
         let job: Job = serde_json::from_str(&line).map_err(io::Error::from)?;
-        send(&mut io::stdout(), &mark::mark(&assignment, &job))?;
+        send(&mut io::stdout(), &marker.mark(&job))?;
     }
     Ok(())
 }
@@ -68,15 +70,19 @@ fn end_group(leader: u32) {
 struct Process {
     child: Child,
     replies: Receiver<String>,
+    /// Holds its temporary files, which it cannot remove once it is killed.
+    _scratch: Option<TempDir>,
 }
 
 impl Process {
     fn start(mut command: Command) -> io::Result<Self> {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let scratch = tempfile::tempdir().ok();
+        command.envs(scratch.iter().flat_map(|folder| ["TMPDIR", "TMP"].map(|name| (name, folder.path()))));
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let replies = lines_of(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?, || {});
-        Ok(Self { child, replies })
+        Ok(Self { child, replies, _scratch: scratch })
     }
 
     /// A worker that cannot be written to has ended, which waiting for its reply will show.

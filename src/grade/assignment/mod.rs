@@ -13,9 +13,12 @@ use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Place, Result, Source, quoted};
 use crate::files::ron::Document;
 pub(super) use code::Code;
-pub(super) use task::{Problem, TableCredit, Task};
+pub(super) use task::{Design, Problem, TableCredit, Task};
 
 pub(super) const FORMAT: u32 = 1;
+
+/// The longest timeout: a day.
+pub(super) const MOST_SECONDS: f64 = 86_400.0;
 
 const ASSIGNMENT_SIZE: Limit = Limit {
     name: "assignment size",
@@ -64,7 +67,7 @@ impl Assignment {
 
     /// Finds the teacher's mistakes before any student's work is opened.
     pub fn validate(&self, notes: &mut Notes) -> Result<()> {
-        for (field, value, most) in [("points", self.points, 1e6), ("timeout", self.timeout, 86_400.0)] {
+        for (field, value, most) in [("points", self.points, 1e6), ("timeout", self.timeout, MOST_SECONDS)] {
             if !(value > 0.0 && value <= most) {
                 return Err(Diagnostic::error(format!("`{field}` is {value}"))
                     .at(self.place.mention(field))

@@ -1,19 +1,83 @@
 //! The two things that can be asked for, a design and a table, and the credit for each.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::time::Duration;
 
+use clap::ValueEnum;
 use serde::Deserialize;
 
+use crate::check;
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
 use crate::grade::Question;
 use crate::netlist::Signal;
+use crate::spec::{Role, Spec};
 use crate::subject::Request;
 
 #[derive(Deserialize)]
 #[serde(rename = "Task")]
 pub(crate) enum Task {
+    Design(Design),
     Table(Table),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Design {
+    role: String,
+    pub top: Option<String>,
+    #[serde(default)]
+    pub wiring: Wiring,
+    #[serde(default)]
+    pub limits: Limits,
+    #[serde(default)]
+    pub credit: DesignCredit,
+}
+
+/// The flags of `check`. What is left out is inferred.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Wiring {
+    drive: Vec<String>,
+    read: Vec<String>,
+    latency: Option<usize>,
+    idle: Option<usize>,
+    reset_between: bool,
+}
+
+impl Wiring {
+    pub fn options(&self, timeout: Duration) -> check::Options {
+        let Self { ref drive, ref read, latency, idle, reset_between } = *self;
+        check::Options { drive: drive.clone(), read: read.clone(), latency, idle, reset_between, timeout }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Limits {
+    pub flip_flops: Option<usize>,
+    pub xor_gates: Option<usize>,
+}
+
+/// Shares of the points.
+#[derive(Default, Deserialize)]
+#[serde(rename = "Credit", default, deny_unknown_fields)]
+pub(crate) struct DesignCredit {
+    pub mistakes: BTreeMap<String, f64>,
+    pub back_to_back: f64,
+    pub repairable: f64,
+    /// It is multiplied by the share of inputs that come out right.
+    pub inputs_right: f64,
+    /// It multiplies the score.
+    pub over_limit: f64,
+}
+
+impl DesignCredit {
+    /// Whether a wrong design's score depends on what its mistake is.
+    pub fn needs_diagnosis(&self) -> bool {
+        self.repairable > 0.0 || !self.mistakes.is_empty()
+    }
 }
 
 #[derive(Deserialize)]
@@ -64,6 +128,7 @@ impl TableCredit {
 
 /// A task with one student's code and word.
 pub(crate) enum Problem<'a> {
+    Design { design: &'a Design, spec: Box<Spec> },
     Table { table: &'a Table, question: Box<Question>, columns: Vec<Signal> },
 }
 
@@ -79,6 +144,15 @@ impl Task {
 
     pub(super) fn validate(&self, place: &Place) -> Result<()> {
         let shares = match self {
+            Self::Design(Design { credit, .. }) => {
+                let general = [
+                    ("back_to_back", credit.back_to_back),
+                    ("repairable", credit.repairable),
+                    ("inputs_right", credit.inputs_right),
+                    ("over_limit", credit.over_limit),
+                ];
+                credit.mistakes.iter().map(|(id, &share)| (id.as_str(), share)).chain(general).collect()
+            }
             Self::Table(Table { credit, .. }) => vec![
                 ("follows", credit.follows),
                 ("word_reversed", credit.word_reversed),
@@ -97,6 +171,13 @@ impl Task {
 
     pub(super) fn problem(&self, naming: Naming, word: Option<&str>, notes: &mut Notes) -> Result<Problem<'_>> {
         match self {
+            Self::Design(_) if word.is_some() => {
+                Err(Diagnostic::error("a design is checked on every word, and one is given").help("leave `word` out"))
+            }
+            Self::Design(design) => {
+                require_code(&naming)?;
+                Ok(Problem::Design { design, spec: Box::new(Spec::new(design.role()?, &naming, notes)?) })
+            }
             Self::Table(table) => table.problem(naming, word, notes),
         }
     }
@@ -108,6 +189,16 @@ fn require_code(naming: &Naming) -> Result<()> {
     }
     Err(Diagnostic::error("the assignment names no code")
         .help("add `code: Code(g: \"1+X+X^3\"),` or `code: Code(name: \"hamming-7-4\"),`"))
+}
+
+impl Design {
+    fn role(&self) -> Result<Role> {
+        Role::from_str(&self.role.replace('_', "-"), true).map_err(|_| {
+            let names = || Role::value_variants().iter().map(|role| role.name());
+            let known = format!("the roles are {}", listed(names()));
+            Diagnostic::error(format!("{} is not a role", quoted(&self.role))).suggest(&self.role, names(), known)
+        })
+    }
 }
 
 impl Table {

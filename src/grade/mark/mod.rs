@@ -1,14 +1,18 @@
 //! Marks one submission.
 
 mod choose;
+mod design;
 mod typed;
+
+use std::cell::OnceCell;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::assignment::{Assignment, Problem};
 use super::class::Handed;
-use crate::diagnostic::{Diagnostic, Notes};
+use crate::diagnostic::{Diagnostic, Notes, Result};
 use crate::report::{Document, Format};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -94,24 +98,42 @@ pub(crate) struct Job {
     pub files: Vec<Handed>,
 }
 
-pub(super) fn mark(assignment: &Assignment, job: &Job) -> Marked {
-    let student = job.student.and_then(|index| assignment.students.get(index));
-    let files = match choose::matching(&job.files, &assignment.files) {
-        Ok(files) => files,
-        Err(error) => return Marked::unreadable(&error),
-    };
-    let marked = match assignment.problem(student, &mut Notes::new()) {
-        Ok(Problem::Table { table, question, columns }) => {
-            typed::Marker { credit: &table.credit, question: &question, columns, answers: !assignment.withhold_repair }
-                .mark(&files)
+pub(super) struct Marker<'a> {
+    assignment: &'a Assignment,
+    /// The problem of everyone who has none of their own, worked out once.
+    common: OnceCell<Result<Problem<'a>>>,
+}
+
+impl<'a> Marker<'a> {
+    pub fn new(assignment: &'a Assignment) -> Self {
+        Self { assignment, common: OnceCell::new() }
+    }
+
+    pub fn mark(&self, job: &Job) -> Marked {
+        let problem_of = |student| self.assignment.problem(student, &mut Notes::new());
+        let student = job.student.and_then(|index| self.assignment.students.get(index));
+        let own = student.filter(|student| student.has_own_problem()).map(Some).map(problem_of);
+        match own.as_ref().unwrap_or_else(|| self.common.get_or_init(|| problem_of(None))) {
+            Ok(problem) => self.mark_files(problem, &job.files).unwrap_or_else(|error| Marked::unreadable(&error)),
+            Err(error) => Marked::flagged(Status::Unchecked, error.message()),
         }
-        Err(error) => Ok(Marked::flagged(Status::Unchecked, error.message())),
-    };
-    marked.unwrap_or_else(|error| Marked::unreadable(&error))
+    }
+
+    fn mark_files(&self, problem: &Problem<'_>, files: &[Handed]) -> Result<Marked> {
+        let files = choose::matching(files, &self.assignment.files)?;
+        let (with_repair, timeout) =
+            (!self.assignment.withhold_repair, Duration::from_secs_f64(self.assignment.timeout));
+        match problem {
+            Problem::Design { design, spec } => design::Marker { design, spec, timeout, with_repair }.mark(&files),
+            Problem::Table { table, question, columns } => {
+                typed::Marker { credit: &table.credit, question, columns, answers: with_repair }.mark(&files)
+            }
+        }
+    }
 }
 
 /// What the id of a mistake stands for, in a class summary.
-pub(super) fn title(id: &str) -> &'static str {
-    let mut known = super::table::FINDINGS.iter().chain([&typed::MISSING_COLUMN]);
-    known.find(|(known, _)| *known == id).map_or("", |(_, title)| title)
+pub(super) fn title(id: &str) -> Option<&'static str> {
+    let mut known = super::table::FINDINGS.iter().chain([&typed::MISSING_COLUMN]).chain(&design::FINDINGS);
+    known.find(|(known, _)| *known == id).map(|&(_, title)| title)
 }

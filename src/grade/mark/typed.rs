@@ -16,7 +16,7 @@ pub(super) struct Marker<'a> {
     pub credit: &'a TableCredit,
     pub question: &'a Question,
     /// What must be shown besides the first register.
-    pub columns: Vec<Signal>,
+    pub columns: &'a [Signal],
     /// Whether the feedback gives the right values.
     pub answers: bool,
 }
@@ -57,7 +57,7 @@ impl Marker<'_> {
         }
         for (id, kept) in credit.factors().into_iter().filter(|(id, kept)| mistakes.contains(id) && *kept < 1.0) {
             share *= kept;
-            feedback.line(format!("{}: the score is multiplied by {kept}.", super::title(id)));
+            feedback.line(format!("{}: the score is multiplied by {kept}.", super::title(id).unwrap_or(id)));
         }
         let marked = Marked {
             status: if marking.is_wrong() || !left_out.is_empty() { Status::Wrong } else { Status::Right },

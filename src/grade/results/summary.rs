@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use super::{Entry, Results, hundredths};
 use crate::diagnostic::{count, listed};
-use crate::grade::mark;
+use crate::grade::mark::{self, Status};
 use crate::report::{Document, Table};
 
 impl Results {
     /// The ids of the marked students who made each mistake, the commonest first.
-    pub(super) fn by_mistake(&self) -> Vec<(&str, Vec<&str>)> {
+    pub fn by_mistake(&self) -> Vec<(&str, Vec<&str>)> {
         let mut groups: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
         for entry in self.entries.iter().filter(|entry| entry.score.is_some()) {
             for mistake in &entry.marked.mistakes {
@@ -19,6 +19,19 @@ impl Results {
         let mut groups: Vec<_> = groups.into_iter().collect();
         groups.sort_by_key(|(_, students)| std::cmp::Reverse(students.len()));
         groups
+    }
+
+    /// A design's mistake is told in the words of its diagnosis, which may differ from one student to the next.
+    fn meaning(&self, id: &str) -> String {
+        if let Some(title) = mark::title(id) {
+            return title.into();
+        }
+        let marks = self.entries.iter().map(|entry| &entry.marked);
+        let mut texts = marks
+            .filter(|marked| marked.status == Status::Wrong && marked.mistakes.iter().any(|made| made == id))
+            .map(|marked| &*marked.headline);
+        let first = texts.next().unwrap_or("");
+        if texts.all(|text| text == first) { first.into() } else { format!("For example: {first}") }
     }
 
     /// Unless it `names_all`, a long list of students is cut short.
@@ -33,10 +46,10 @@ impl Results {
             let mean = hundredths(scores.iter().sum::<f64>() / scores.len() as f64);
             document.line(format!("The mean of {} is {mean} of {}.", count(scores.len(), "mark"), self.points));
         }
-        let mut mistakes = Table::new(["Mistake", "Meaning", "Count", "Students"]);
+        let mut mistakes = Table::new(["Mistake", "Count", "Students", "Meaning"]);
         for (id, students) in self.by_mistake() {
             let names = if names_all || students.len() <= 12 { students.join(", ") } else { listed(&students) };
-            mistakes.push([id, mark::title(id), &students.len().to_string(), &names]);
+            mistakes.push([id, &students.len().to_string(), &names, &self.meaning(id)]);
         }
         if !mistakes.rows.is_empty() {
             document.table(mistakes);

@@ -1,0 +1,193 @@
+//! The credit for a design.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::{Marked, Status, choose};
+use crate::check::{self, Finding, Verdict};
+use crate::diagnostic::{Notes, Result, count, listed};
+use crate::files;
+use crate::formats::{self, FileFormat};
+use crate::grade::assignment::Design;
+use crate::grade::class::Handed;
+use crate::netlist::{Netlist, Op};
+use crate::report::verdict;
+use crate::spec::Spec;
+
+const BACK_TO_BACK: &str = "back-to-back";
+const UNDIAGNOSED: &str = "undiagnosed";
+const OVER_LIMIT: &str = "over-limit";
+
+pub(super) const FINDINGS: [(&str, &str); 3] = [
+    (BACK_TO_BACK, "Right on single words, wrong back to back"),
+    (UNDIAGNOSED, "Wrong, and no mistake could be named"),
+    (OVER_LIMIT, "Too many flip-flops or XOR gates"),
+];
+
+pub(super) struct Marker<'a> {
+    pub design: &'a Design,
+    pub spec: &'a Spec,
+    pub timeout: Duration,
+    pub with_repair: bool,
+}
+
+/// The files of one design.
+struct Answer<'a> {
+    format: &'static FileFormat,
+    files: Vec<&'a Handed>,
+}
+
+impl Handed {
+    /// Its name without the `.txt` that Notepad and upload forms add.
+    fn circuit_name(&self) -> &Path {
+        let name = Path::new(&self.name);
+        if self.extension() == "txt" { name.file_stem().map_or(name, Path::new) } else { name }
+    }
+}
+
+fn answers<'a>(files: &[&'a Handed]) -> Vec<Answer<'a>> {
+    let mut answers: Vec<Answer<'a>> = Vec::new();
+    for &file in files {
+        let Ok(format) = FileFormat::of(file.circuit_name()) else { continue };
+        match answers.iter_mut().find(|answer| format.spans_files() && answer.format.name == format.name) {
+            Some(answer) => answer.files.push(file),
+            None => answers.push(Answer { format, files: vec![file] }),
+        }
+    }
+    answers
+}
+
+/// Leaves out a drawing that another one uses as a subcircuit, which it does by its file's name.
+fn without_parts(mut answers: Vec<Answer<'_>>) -> Vec<Answer<'_>> {
+    let drawings =
+        answers.iter().map(|answer| answer.files[0]).filter(|file| ["dig", "circ"].contains(&&*file.extension()));
+    let drawings: Vec<&Handed> = drawings.filter(|file| choose::check_size(&[file]).is_ok()).collect();
+    let mut parts = Vec::new();
+    for whole in drawings.iter().filter(|_| drawings.len() > 1) {
+        let Ok(source) = files::read(whole.path()) else { continue };
+        let is_used = |part: &&&Handed| {
+            part.name != whole.name
+                && ['>', '#', '/'].iter().any(|mark| source.text.contains(&format!("{mark}{}", part.name)))
+        };
+        parts.extend(drawings.iter().filter(is_used).map(|part| &part.path));
+    }
+    if drawings.iter().any(|file| !parts.contains(&&file.path)) {
+        answers.retain(|answer| !parts.contains(&&answer.files[0].path));
+    }
+    answers
+}
+
+/// As two-input gates.
+fn xor_gates(netlist: &Netlist) -> usize {
+    netlist.gates().filter(|gate| gate.op == Op::Xor).map(|gate| gate.inputs.len().saturating_sub(1)).sum()
+}
+
+impl Marker<'_> {
+    pub fn mark(&self, files: &[&Handed]) -> Result<Marked> {
+        let answers = answers(files);
+        choose::check_count(answers.len())?;
+        let answers = without_parts(answers);
+        let timeout = self.timeout / answers.len().max(1) as u32;
+        let marks = answers.iter().map(|answer| {
+            let marked = self.mark_answer(answer, timeout).unwrap_or_else(|error| Marked::unreadable(&error));
+            Marked { files: choose::names(&answer.files), ..marked }
+        });
+        choose::settle(marks.collect()).ok_or_else(|| choose::none_is("a circuit file", files))
+    }
+
+    fn mark_answer(&self, Answer { format, files }: &Answer<'_>, timeout: Duration) -> Result<Marked> {
+        if let Err(error) = formats::require_tools(&[PathBuf::from(files[0].circuit_name())]) {
+            return Ok(Marked::flagged(Status::Unchecked, error.message()));
+        }
+        choose::check_size(files)?;
+        let sources = files.iter().map(|file| files::read(file.path())).collect::<Result<Vec<_>>>()?;
+        let (top, mut notes) = (self.design.top.as_deref().filter(|_| format.has_top()), Notes::new());
+        let netlist = format.read(&sources, top, &mut notes)?;
+        let started = Instant::now();
+        let finding = check::check(&netlist, self.spec, &self.design.wiring.options(timeout))?;
+        let marked = self.score(&netlist, &finding, &notes);
+        let credit = &self.design.credit;
+        let is_unexplained = finding.mistake.as_ref().is_none_or(|mistake| mistake.repair.is_none());
+        // Otherwise the score would depend on how busy the machine was.
+        if finding.verdict == Verdict::Wrong
+            && is_unexplained
+            && credit.needs_diagnosis()
+            && started.elapsed() >= timeout
+        {
+            return Ok(
+                marked.held(Status::Undecided, "it is wrong, but time ran out in the search for its mistake".into())
+            );
+        }
+        Ok(marked)
+    }
+
+    fn score(&self, netlist: &Netlist, finding: &Finding, notes: &Notes) -> Marked {
+        let Design { limits, credit, .. } = self.design;
+        let mut feedback = verdict::document(finding, self.with_repair);
+        let mut marked = Marked { detail: verdict::json(finding, true), ..Marked::default() };
+        let (share, reason) = match finding.verdict {
+            Verdict::Proved => {
+                (marked.status, marked.headline) = (Status::Right, "Proved right.".into());
+                (Some(1.0), None)
+            }
+            Verdict::Undecided => {
+                marked = marked
+                    .held(Status::Undecided, "it was neither proved right nor found wrong in the time allowed".into());
+                (None, None)
+            }
+            Verdict::Wrong => {
+                let unnamed = FINDINGS[usize::from(!finding.only_back_to_back)];
+                let (id, text) = finding
+                    .mistake
+                    .as_ref()
+                    .map_or((unnamed.0, format!("{}.", unnamed.1)), |it| (it.id, it.text.clone()));
+                (marked.status, marked.headline, marked.mistakes) = (Status::Wrong, text, vec![id.into()]);
+                // A design too large to draw still has its feedback in words.
+                marked.html = verdict::page(finding, self.with_repair).ok();
+                let (share, reason) = self.partial_credit(finding, id);
+                (Some(share), Some(reason).filter(|_| share > 0.0))
+            }
+        };
+        if let (Some(share), Some(reason)) = (share, reason) {
+            feedback.paragraph(format!("Partial credit, {:.0}%: {reason}.", share * 100.0));
+        }
+        let used = [
+            (netlist.flops().len(), limits.flip_flops, "flip-flop"),
+            (xor_gates(netlist), limits.xor_gates, "XOR gate"),
+        ];
+        let excess = |&(has, most, noun): &(usize, Option<usize>, &str)| {
+            most.filter(|&most| has > most).map(|most| format!("{} where the limit is {most}", count(has, noun)))
+        };
+        let excesses: Vec<String> = used.iter().filter_map(excess).collect();
+        marked.share = share.map(|share| if excesses.is_empty() { share } else { share * credit.over_limit });
+        if !excesses.is_empty() {
+            let remark = format!("It has {}.", listed(excesses));
+            feedback.paragraph(&remark).line(format!("For that the score is multiplied by {}.", credit.over_limit));
+            marked.mistakes.push(OVER_LIMIT.into());
+            if marked.status == Status::Right {
+                (marked.status, marked.headline) = (Status::OverLimit, format!("{} {remark}", marked.headline));
+            }
+        }
+        // A warning points at a line, which is often the very one to mend.
+        for note in notes.iter().filter(|_| self.with_repair || finding.verdict == Verdict::Proved) {
+            feedback.verbatim(&note.to_string());
+        }
+        marked.showing(&feedback)
+    }
+
+    /// The share of the points for a wrong design, and what it is for.
+    fn partial_credit(&self, finding: &Finding, id: &str) -> (f64, &'static str) {
+        let credit = &self.design.credit;
+        if let Some(&share) = credit.mistakes.get(id) {
+            return (share, "the assignment gives that for this mistake");
+        }
+        let is_repairable = finding.mistake.as_ref().is_some_and(|mistake| mistake.repair.is_some());
+        let right = finding.alone.map_or(0.0, |alone| alone.right as f64 / alone.of.max(1) as f64);
+        let earned = [
+            (credit.inputs_right * right, "that is for the inputs that come out right"),
+            (if is_repairable { credit.repairable } else { 0.0 }, "a small change makes it right"),
+            (if finding.only_back_to_back { credit.back_to_back } else { 0.0 }, "it is right on single words"),
+        ];
+        earned.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+    }
+}
