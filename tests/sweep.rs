@@ -177,7 +177,7 @@ fn a_netlist_with_no_schedule_gives_the_counts_of_the_kind_that_it_came_from() {
 #[test]
 #[ignore = "needs Yosys and GHDL"]
 fn students_decoders_correct_what_other_simulators_say() {
-    for (design, singles) in [("10-decoder.v", 7), ("11-decoder.vhd", 0), ("12-decoder.v", 7)] {
+    for (design, singles) in [("10-decoder.v", 7), ("11-decoder.vhd --drive correct=correct", 0), ("12-decoder.v", 7)] {
         let found = rows(&format!("tests/designs/{design} -g 1+X+X^3 --max-weight 1"));
         assert_eq!(counts(&found, ["corrected"]), [[1], [singles]], "{design}");
     }
@@ -188,18 +188,18 @@ fn students_decoders_correct_what_other_simulators_say() {
 fn a_decoder_that_always_gives_zero_is_not_flattered() {
     let folder = Folder::new();
     folder.write(
-        "zero.ron",
-        r#"Circuit(format: 1, name: "<b>&", inputs: ["r"], outputs: ["v"], nets: {"v": Xor("r", "r")},
+        "a&b.ron",
+        r#"Circuit(format: 1, inputs: ["r"], outputs: ["v"], nets: {"v": Xor("r", "r")},
            schedule: [Phase(name: "run", shifts: 7, reads: ["r"], writes: ["v"])])"#,
     );
-    let ran = folder.shiftsim("sweep zero.ron -g 1101 --channel 0.01 --samples 16000 --format json -o a.svg").ended(0);
+    let ran = folder.shiftsim("sweep a&b.ron -g 1101 --channel 0.01 --samples 16000 --format json -o a.svg").ended(0);
     assert!(ran.stderr.contains("that have no error"), "{}", ran.stderr);
     assert!((ran.json()["rows"][0]["rate"].as_f64().unwrap() - 15.0 / 16.0).abs() < 0.01);
     assert!(
         roxmltree::Document::parse(&folder.read("a.svg"))
             .unwrap()
             .descendants()
-            .any(|node| node.text() == Some("<b>&"))
+            .any(|node| node.text().is_some_and(|text| text.starts_with("a&b.ron")))
     );
 }
 

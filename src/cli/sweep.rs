@@ -57,7 +57,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "P", group = "errors", num_args = 0..=1, default_missing_value = "0.001..0.2")]
     #[arg(allow_negative_numbers = true)]
     channel: Option<String>,
-    /// Try at most N words in a row, at random [default: all patterns; 100,000 for a channel]
+    /// Draw N patterns at random for each row that has more [default: all patterns; 100,000 for a channel]
     #[arg(long, value_name = "N", value_parser = whole_number)]
     samples: Option<u64>,
     /// The seed of the codewords and of random errors
@@ -93,11 +93,15 @@ impl Args {
             trials.into_iter().map(|trial| (trial, sweep.run(trial, self.seed, |words| bar.inc(words)))).collect();
         drop(bar);
         let theory = rates.and_then(|rates| Theory::of(&sweep.code, sweep.answer, t, *rates.last()?));
-        let code = subject
-            .plan
-            .is_none()
-            .then(|| sweep.code.describe(&Notation::new(&sweep.code.field(), self.naming.order())));
-        let title = [subject.title()].into_iter().chain(code.filter(|code| !subject.title().contains(code))).collect();
+        let title = if subject.plan.is_some() {
+            subject.title()
+        } else {
+            format!(
+                "{}: {}",
+                self.circuit,
+                sweep.code.describe(&Notation::new(&sweep.code.field(), self.naming.order()))
+            )
+        };
         let (results, format) =
             (Results { title, wiring, sweep: &sweep, seed: self.seed, rows, theory }, console.format);
         if let Some(draft) = &mut draft {

@@ -11,7 +11,7 @@ use crate::sweep::{Answer, Errors, Sweep, Tally, Theory, Trial, interval};
 
 pub(crate) struct Results<'a> {
     /// The circuit and its code.
-    pub title: Vec<String>,
+    pub title: String,
     /// `None` where the circuit has a schedule of its own.
     pub wiring: Option<Wiring>,
     pub sweep: &'a Sweep,
@@ -169,7 +169,7 @@ impl Results<'_> {
             table.push(cells);
         }
         let mut document = Document::default();
-        self.title.iter().for_each(|line| _ = document.line(line));
+        document.line(&self.title);
         self.wiring.iter().for_each(|wiring| _ = document.line(format!("Wiring: {}", wiring.flags())));
         document.line(self.method());
         if self.is_channel() {

@@ -9,7 +9,7 @@ const HEIGHT: f64 = 560.0;
 /// The edges of the plotted area.
 const LEFT: f64 = 80.0;
 const RIGHT: f64 = WIDTH - 30.0;
-const TOP: f64 = 128.0;
+const TOP: f64 = 114.0;
 const BOTTOM: f64 = HEIGHT - 56.0;
 
 /// Okabe and Ito's colours, which colour-blind readers tell apart.
@@ -110,7 +110,7 @@ fn power_of_ten(exponent: i32) -> String {
 
 impl Results<'_> {
     pub fn plot(&self) -> String {
-        let (title, width, height) = (escape::xml(&self.title.join("; ")), RIGHT - LEFT, BOTTOM - TOP);
+        let (title, width, height) = (escape::xml(&self.title), RIGHT - LEFT, BOTTOM - TOP);
         let svg = format!(
             "<svg xmlns='http://www.w3.org/2000/svg' width='{WIDTH}' height='{HEIGHT}' viewBox='0 0 {WIDTH} {HEIGHT}' \
              font-family='Helvetica, Arial, sans-serif' font-size='13' role='img'>\n<title>{title}</title>\n\
@@ -121,7 +121,7 @@ impl Results<'_> {
         let theory = self.theory_name().map(|name| format!("Theory is {name}."));
         let marks =
             self.is_channel().then(|| "Bars are 95% intervals; an arrow is the limit where no word failed.".into());
-        let lines = self.title.iter().take(2).cloned().chain([self.method()]).chain(theory).chain(marks);
+        let lines = [self.title.clone(), self.method()].into_iter().chain(theory).chain(marks);
         for (i, line) in lines.enumerate() {
             let cut: String = line.chars().take(LONGEST_TITLE).collect();
             let text = escape::xml(&cut) + if cut.len() < line.len() { "…" } else { "" };
@@ -169,7 +169,9 @@ impl Results<'_> {
         let p_of = |errors| if let Errors::Channel(p) = errors { Some(p) } else { None };
         let points: Vec<_> =
             self.rows.iter().filter_map(|&(trial, tally)| Some((p_of(trial.errors)?, tally))).collect();
-        let (lowest, highest) = (points[0].0, points[points.len() - 1].0);
+        let highest = points[points.len() - 1].0;
+        // One point alone would leave the curves no length.
+        let lowest = points[0].0.min(highest / 2.0);
         let along = (0..=CURVE_POINTS).map(|i| lowest * (highest / lowest).powf(i as f64 / CURVE_POINTS as f64));
         let curve = |rate: &dyn Fn(f64) -> f64| along.clone().map(|p| (p, rate(p))).collect::<Vec<_>>();
         let theory = self.theory.as_ref().map(|theory| curve(&|p| theory.at(p)));
