@@ -53,7 +53,7 @@ pub(crate) fn to_rows(squares: &[[u64; 64]], rows: &mut [u64]) {
 fn swap_corners<const N: usize>(square: &mut [u64; 64]) {
     for band in square.chunks_exact_mut(2 * N) {
         for i in 0..N {
-            let differences = (band[i] >> N ^ band[i + N]) & u64::MAX / ((1 << N) + 1);
+            let differences = (band[i] >> N ^ band[i + N]) & (u64::MAX / ((1 << N) + 1));
             band[i] ^= differences << N;
             band[i + N] ^= differences;
         }

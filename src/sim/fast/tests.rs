@@ -130,7 +130,7 @@ fn spelt_xor(b: &mut Builder, spelling: usize, x: String, y: String) -> String {
 /// The run that the engine is told to expect decides its tables, so varying that reaches every kind and stride.
 fn stream_agrees(netlist: &Netlist, random: &mut SplitMix64, seed: u64) {
     let watched: Vec<Wire> = netlist.outputs.iter().flat_map(|output| output.wires.clone()).collect();
-    let kept: Vec<Wire> = netlist.flops().iter().map(|flop| flop.q).filter(|_| seed % 3 > 0).collect();
+    let kept: Vec<Wire> = netlist.flops().iter().map(|flop| flop.q).filter(|_| !seed.is_multiple_of(3)).collect();
     let (mut stream, mut engine) = (Stream::new(netlist, &watched, &kept, 1 << random.below(23)), Engine::new(netlist));
     for _ in 0..3 {
         let longest = pick(random, &[70, 700, 700, 2 * BLOCK]);
