@@ -6,6 +6,8 @@ use crate::netlist::Wire;
 
 /// The blank border around a picture.
 const MARGIN: i32 = 14;
+/// In characters.
+const LONGEST_CAPTION: usize = 600;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Point {
@@ -78,10 +80,10 @@ impl Size {
     /// A little more than the width of `text` in a book face.
     pub fn width(self, text: &str) -> i32 {
         let hundredths = |c: char| match c {
-            'i' | 'j' | 'l' | 't' | 'f' | ' ' | '.' | ',' | ':' | '(' | ')' | '[' | ']' | '\'' => 36,
-            'm' | 'w' | '+' | '=' | '<' | '>' | '%' | '&' | '#' | '@' | 'A'..='Z' => 80,
-            _ if c.is_ascii() => 53,
-            _ => 65 * c.width().unwrap_or(1),
+            'i' | 'j' | 'l' | 't' | 'f' | ' ' | '.' | ',' | ':' | '(' | ')' | '[' | ']' | '\'' => 38,
+            'm' | 'w' | '+' | '=' | '<' | '>' | '%' | '&' | '#' | '@' | 'A'..='Z' => 84,
+            _ if c.is_ascii() => 61,
+            _ => 75 * c.width().unwrap_or(1),
         };
         (text.chars().take(10_000).map(hundredths).sum::<usize>() as i32 * self.pixels() + 99) / 100
     }
@@ -270,23 +272,27 @@ impl Drawing {
         self.items.push(Item { shape, style, tag: None });
     }
 
-    /// Writes a line of text under all that is there, broken at spaces if it is much the wider.
+    /// Writes a line of text under all that is there, broken between clauses if it is much the wider.
     pub fn caption(&mut self, text: &str, size: Size, style: Style) {
         let inked = self.bounds().grown(-MARGIN);
+        let (text, room): (String, _) = (text.chars().take(LONGEST_CAPTION).collect(), inked.width().max(520));
         let mut lines = vec![String::new()];
-        for word in text.split_whitespace().take(200) {
-            let word: String = word.chars().take(200).collect();
-            match lines.last_mut() {
-                Some(line) if line.is_empty() => *line = word,
-                Some(line) if size.width(line) + size.width(&word) < inked.width().max(480) => {
-                    *line += &format!(" {word}");
+        for clause in text.split_inclusive(", ").flat_map(|clause| clause.split_inclusive(": ")) {
+            let pieces = if size.width(clause) > room {
+                clause.split_inclusive([' ', '+', ',']).collect()
+            } else {
+                vec![clause]
+            };
+            for piece in pieces {
+                match lines.last_mut() {
+                    Some(line) if size.width(line) + size.width(piece) <= room => *line += piece,
+                    _ => lines.push(piece.into()),
                 }
-                _ => lines.push(word),
             }
         }
         let first = Point::new((inked.left + inked.right) / 2, inked.bottom + 2 * size.pixels() - 10);
         for (line, i) in lines.into_iter().filter(|line| !line.is_empty()).zip(0..) {
-            self.add(Shape::text(first.moved(0, i * (size.pixels() + 4)), line, size, Anchor::Middle), style);
+            self.add(Shape::text(first.moved(0, i * (size.pixels() + 4)), line.trim(), size, Anchor::Middle), style);
         }
     }
 

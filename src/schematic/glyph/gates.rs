@@ -43,6 +43,9 @@ impl Pen<'_> {
 
     /// The track of each input along the back of a symbol, with room for names that stand side by side.
     fn tracks(&self) -> Vec<i32> {
+        if !self.pose.spread.is_empty() {
+            return self.pose.spread.clone();
+        }
         let widths = self.part.inputs.iter().map(|input| {
             let (text, size) = self.label(input);
             if input.by_name && !self.pose.facing.is_level() { size.width(&text) / (2 * PITCH) + 2 } else { 1 }
@@ -126,7 +129,7 @@ impl Pen<'_> {
     pub(super) fn multiplier(&mut self, by: String) -> Terminals {
         let radius = (Size::Small.width(&by) / 2 + 3).max(15);
         self.add(Shape::Circle(CENTRE, radius), Style::PLAIN);
-        let size = if Size::Normal.width(&by) < 2 * radius - 2 { Size::Normal } else { Size::Small };
+        let size = if Size::Normal.width(&by) < 2 * radius - 6 { Size::Normal } else { Size::Small };
         self.add(Shape::text(CENTRE, by, size, Anchor::Middle), Style::PLAIN);
         (self.behind(radius, &[0]), Terminal::on(self.pose.facing, radius, 0))
     }
@@ -149,9 +152,9 @@ impl Pen<'_> {
         let contacts = [
             (
                 vec![self.at(-30, 0), self.at(-18, 0), self.at(-18, -9 * near), self.at(-10, -9 * near)],
-                self.at(0, -15 * near),
+                self.at(-24, -14 * near),
             ),
-            (vec![self.at(-10, 22 * near), self.at(-10, 9 * near)], self.at(0, 15 * near)),
+            (vec![self.at(-10, 22 * near), self.at(-10, 9 * near)], self.at(-19, 14 * near)),
         ];
         self.add(Shape::Line(vec![pivot, self.at(30, 0)]), Style::PLAIN);
         let select = self.part.inputs[2];
@@ -166,13 +169,13 @@ impl Pen<'_> {
         }
         self.add(Shape::Circle(pivot, 3), Style::PLAIN);
         let back = if matches!(facing, Side::Right | Side::Down) { -1 } else { 1 };
-        let inputs = [(facing.opposite(), 30, 0), (control.opposite(), 22, back), (control, 22, -back)];
+        let inputs = [(facing.opposite(), 30, 0), (control.opposite(), 22, back), (control, 22, 0)];
         (inputs.map(|(side, depth, offset)| Terminal::on(side, depth, offset)).to_vec(), Terminal::on(facing, 30, 0))
     }
 
     pub(super) fn block(&mut self, gates: usize) -> Terminals {
         let (name, note) = (short_name(self.graph.netlist, self.part.net), format!("logic of {gates} gates"));
-        let tracks = if self.pose.spread.is_empty() { self.tracks() } else { self.pose.spread.clone() };
+        let tracks = self.tracks();
         let half_words = Size::Normal.width(&name).max(Size::Small.width(&note)) / 2 + 8;
         let half_inputs = Self::half_breadth(&tracks, 20);
         let body = if self.pose.facing.is_level() {

@@ -23,13 +23,20 @@ pub(super) struct Pose {
     pub is_flipped: bool,
     /// For an adder, the side of each input and then of the output, once they are chosen.
     pub sides: Vec<Side>,
-    /// For a box, how far across each input stands, if they are to line up with taps.
+    /// How far across each input at its back stands, if they are not to be evenly spaced.
     pub spread: Vec<i32>,
+    /// An adder is drawn out long, with all its inputs at its back.
+    pub is_long: bool,
 }
 
 impl Pose {
     pub fn facing(facing: Side) -> Self {
         Self { facing, ..Self::default() }
+    }
+
+    /// Whether a part is an adder's circle, which a wire may meet on any side.
+    pub fn is_round(&self, part: &Part) -> bool {
+        part.kind == Kind::Adder && part.inputs.len() <= 3 && !self.is_long
     }
 
     fn control_side(&self) -> Side {
@@ -104,7 +111,7 @@ impl Glyph {
         }
         let solid = pen.bounds().in_cells();
         let mut reach = leads.into_iter().fold(solid, |reach, lead| reach.union(Rect::between(lead, lead)));
-        if part.kind == Kind::Adder && part.inputs.len() <= 3 {
+        if pose.is_round(part) {
             // Its wires may yet move to other sides.
             reach = reach.union(Rect::around(Point::default(), 3, 3));
         }
@@ -160,7 +167,7 @@ impl Pen<'_> {
             Kind::Input | Kind::Const(_) | Kind::Output | Kind::Tie => self.port(),
             Kind::Stage => self.stage(),
             Kind::Buffer(nets) => self.buffer(nets),
-            Kind::Adder if self.part.inputs.len() <= 3 => self.adder(),
+            Kind::Adder if self.pose.is_round(self.part) => self.adder(),
             Kind::Adder => self.wide_adder(),
             Kind::Logic(logic) => self.logic(*logic),
             Kind::Not | Kind::Buf => self.triangle(),
@@ -223,7 +230,8 @@ impl Pen<'_> {
         let (name, source) = (self.name_of(input.from), &self.graph[input.from]);
         let says = |words: &[&str]| words.iter().any(|word| name.to_lowercase().starts_with(word));
         let text = match input.pin {
-            Pin::Enable if !says(&["en"]) => format!("enable: {name}"),
+            Pin::Enable if !says(&["en"]) => format!("en: {name}"),
+            Pin::Set => format!("set: {name}"),
             Pin::Clear if !says(&["clear", "clr", "rst", "reset"]) => format!("clear: {name}"),
             _ => name,
         };

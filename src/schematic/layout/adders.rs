@@ -3,7 +3,7 @@
 use super::sheet::Sheet;
 use crate::schematic::Point;
 use crate::schematic::glyph::Side;
-use crate::schematic::structure::{Kind, Lane, PartId};
+use crate::schematic::structure::{Lane, PartId};
 
 /// The cost of a side, beyond any length of wire, where the textbook has a rule.
 const AGAINST_THE_RULE: i32 = 10_000;
@@ -12,7 +12,7 @@ impl Sheet<'_> {
     pub(super) fn turn_adders(&mut self) {
         for id in self.graph.ids() {
             let (part, Some(placed)) = (&self.graph[id], self.get(id)) else { continue };
-            if part.kind != Kind::Adder || part.inputs.len() > 3 {
+            if !placed.pose.is_round(part) {
                 continue;
             }
             let now = placed.pose.adder_sides(part);

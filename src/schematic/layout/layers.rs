@@ -56,21 +56,22 @@ impl Sheet<'_> {
     pub(super) fn place_layers(&mut self, parts: &[PartId], flow: Side, start: i32) {
         let layers = self.layers(parts);
         for layer in &layers {
+            // Side by side, adders have no room for wires at their flanks.
+            let adders = layer.iter().filter(|&&id| self.graph[id].kind == Kind::Adder).count();
             for &id in layer {
                 if self.graph[id].kind == Kind::Adder {
                     self.graph[id].inputs.sort_by_key(|input| input.by_name);
                 }
-                let pose = Pose { spread: self.spread(id, flow), ..Pose::facing(flow) };
+                let is_long = flow == Side::Down && adders > 1 && self.graph[id].wired().count() > 1;
+                let pose = Pose { spread: self.spread(id, flow), is_long, ..Pose::facing(flow) };
                 self.placed[id] = Some(self.posed(id, pose));
             }
-            self.align(layer, flow, |sheet, id| {
-                sheet.sources(id, flow, |other| !parts.contains(&other) || other != id)
-            });
+            self.align(layer, flow, |sheet, id| sheet.sources(id, flow));
         }
         for _ in 0..SWEEPS {
             for layer in layers.iter().rev().chain(&layers) {
                 self.align(layer, flow, |sheet, id| {
-                    let sources = sheet.sources(id, flow, |other| other != id);
+                    let sources = sheet.sources(id, flow);
                     let is_anchored = sheet.graph[id].wired().any(|source| !sheet.rows.is_loose(source));
                     if is_anchored { sources } else { [sources, sheet.sinks(id, flow)].concat() }
                 });
@@ -79,7 +80,7 @@ impl Sheet<'_> {
         // Last, a part with one wire in or out lines up with it, so that the wire is straight.
         for layer in &layers {
             layer.iter().for_each(|&id| self.order_inputs(id, flow));
-            self.align(layer, flow, |sheet, id| sheet.sources(id, flow, |other| other != id));
+            self.align(layer, flow, |sheet, id| sheet.sources(id, flow));
         }
         for layer in layers.iter().rev() {
             self.align(layer, flow, |sheet, id| match sheet.graph[id].wired().next() {
@@ -121,7 +122,7 @@ impl Sheet<'_> {
         let mut inputs = self.graph[id].inputs.clone();
         let free = match self.graph[id].kind {
             Kind::Logic(_) | Kind::Block(_) => &mut inputs[..],
-            Kind::Adder if inputs.len() > 3 => &mut inputs[..],
+            Kind::Adder if self.get(id).is_some_and(|placed| !placed.pose.is_round(&self.graph[id])) => &mut inputs[..],
             Kind::Switch => &mut inputs[..2],
             _ => return,
         };
@@ -137,12 +138,12 @@ impl Sheet<'_> {
     }
 
     /// Where across a part would stand for each wire into it to be straight.
-    fn sources(&self, id: PartId, flow: Side, counts: impl Fn(PartId) -> bool) -> Vec<i32> {
+    fn sources(&self, id: PartId, flow: Side) -> Vec<i32> {
         let Some(placed) = self.get(id) else { return Vec::new() };
         let (part, across) = (&self.graph[id], flow.across());
-        let is_round = part.kind == Kind::Adder && part.inputs.len() <= 3;
+        let is_round = placed.pose.is_round(part);
         let wired =
-            part.inputs.iter().zip(&placed.glyph.inputs).filter(|(input, _)| !input.by_name && counts(input.from));
+            part.inputs.iter().zip(&placed.glyph.inputs).filter(|(input, _)| !input.by_name && input.from != id);
         let straight = wired.filter(|(_, terminal)| is_round || terminal.side == flow.opposite());
         let offset = |cell: Point| if is_round { 0 } else { across.of(cell) };
         straight
@@ -209,6 +210,6 @@ impl Sheet<'_> {
             Some(*count)
         });
         let most: i32 = abreast.max().unwrap_or(0);
-        if most == 0 { 0 } else { most + 1 }
+        if most == 0 { 0 } else { most + 1 + most / 2 }
     }
 }

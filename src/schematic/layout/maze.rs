@@ -47,6 +47,8 @@ pub(super) struct Maze {
     search: u32,
     /// How many more states may be visited in all.
     pub effort: usize,
+    /// What the wires found so far cost together.
+    pub cost: u64,
 }
 
 fn track(side: Side) -> usize {
@@ -56,7 +58,14 @@ fn track(side: Side) -> usize {
 impl Maze {
     pub fn new(area: Rect, effort: usize) -> Self {
         let count = (area.width() + 1) as usize * (area.height() + 1) as usize;
-        Self { area, cells: vec![Cell::default(); count], visits: vec![Visit::default(); 4 * count], search: 0, effort }
+        Self {
+            area,
+            cells: vec![Cell::default(); count],
+            visits: vec![Visit::default(); 4 * count],
+            search: 0,
+            effort,
+            cost: 0,
+        }
     }
 
     fn index(&self, at: Point) -> Option<usize> {
@@ -166,6 +175,7 @@ impl Maze {
                 continue;
             }
             if at == goal {
+                self.cost += u64::from(cost + if heading == exit { 0 } else { BEND });
                 return self.path_to(at, heading);
             }
             let is_crossing = self.cell(at).owners.iter().flatten().any(|&owner| owner != net);

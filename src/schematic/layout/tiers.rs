@@ -114,11 +114,19 @@ impl<'a> Sheet<'a> {
         groups
     }
 
+    /// A gate in a line takes its second input on the side that taps come from.
+    fn posed_in_line(&self, id: PartId, pose: Pose, taps: Side) -> Placed {
+        let near = if taps == Side::Up { -1 } else { 1 };
+        let spread = if matches!(self.graph[id].kind, Kind::Logic(_)) { vec![-near, near] } else { Vec::new() };
+        self.posed(id, Pose { spread, ..pose })
+    }
+
     /// Lays a row along y = 0, with its feeders standing on it.
     fn place_row(&mut self, tier: &Tier<'_>, left: i32) -> Vec<PartId> {
         let (mut members, mut x) = (Vec::new(), left);
         for &id in tier.parts {
-            let mut placed = self.posed(id, Pose::default());
+            let mut placed = self.posed_in_line(id, Pose::default(), Side::Up);
+            x += if placed.pose.spread.is_empty() { 0 } else { 2 };
             placed.at.x = x - placed.glyph.inputs.first().map_or(placed.glyph.solid.left, |input| input.cell.x);
             if members.is_empty() {
                 placed.at.x = placed.at.x.max(x - placed.glyph.solid.left);
@@ -181,7 +189,7 @@ impl<'a> Sheet<'a> {
         for &id in parts {
             let part = &self.graph[id];
             let is_flipped = (side == Side::Up) != (part.kind == Kind::Switch);
-            let mut placed = self.posed(id, Pose { is_flipped, ..Pose::facing(flow) });
+            let mut placed = self.posed_in_line(id, Pose { is_flipped, ..Pose::facing(flow) }, side.opposite());
             let column = |i: usize| {
                 let source = part.inputs.get(i).filter(|input| !input.by_name && members.contains(&input.from))?.from;
                 let turns_up = side == Side::Up && self.graph[source].kind == Kind::Adder;
@@ -200,10 +208,14 @@ impl<'a> Sheet<'a> {
                 Kind::Input => flow.edge(row) - row.width() * 2 / 3,
                 Kind::Output => flow.edge(row) + 2,
                 Kind::Switch if flow == Side::Right => row.right + 2 + back,
+                Kind::Logic(_) if column(1).is_some() => column(1).unwrap_or(0) + 3 + back,
                 Kind::Adder => column(1).or(column(0).map(|x| x + 4)).unwrap_or(-flow.opposite().edge(row)),
                 _ => column(0).map_or(-flow.opposite().edge(row), |x| x + 4 + back),
             };
-            placed.at = side.from(flow.from(Point::default(), wanted.max(cursor.saturating_add(back))), level);
+            placed.at = side.from(
+                flow.from(Point::default(), wanted.max(cursor.saturating_add(back + placed.pose.spread.len() as i32))),
+                level,
+            );
             self.put_clear(id, placed, flow, members);
             cursor = self.get(id).map_or(cursor, |placed| flow.of(placed.output().cell) + 4);
         }

@@ -1,5 +1,7 @@
 //! Joins each part to its readers with a tree of wires, short links first.
 
+use foldhash::HashMap;
+
 use super::maze::Maze;
 use super::sheet::Sheet;
 use crate::diagnostic::{Limit, Result};
@@ -20,6 +22,20 @@ const LONGEST_WIRE: i32 = 170;
 const MOST_CROSSINGS: usize = 9;
 /// A branch right at a symbol's edge looks cramped.
 const CRAMPED: u32 = 40;
+const MISS: u64 = 5000;
+/// A figure whose wiring visits more states than this is wired in one order only.
+const SMALL_EFFORT: usize = 100_000;
+
+/// Which wires are laid first: by length, or net by net across the figure.
+#[derive(Clone, Copy)]
+enum Order {
+    Short,
+    Long,
+    Across,
+    Back,
+}
+
+const ORDERS: [Order; 4] = [Order::Across, Order::Short, Order::Back, Order::Long];
 
 /// A wire from a part's output, or from a junction on another of its wires, to one input.
 #[derive(Clone, Debug)]
@@ -76,28 +92,21 @@ impl Sheet<'_> {
             maze.reserve(job.source.lead(), job.from);
             [job.source.cell, job.sink.cell].into_iter().for_each(|cell| maze.close(cell));
         }
-        let mut trees = self.graph.each(Vec::new());
-        let mut paths = Vec::new();
-        for job in &jobs {
-            let Some(path) = route(&mut maze, job, &trees[job.from]) else {
-                wiring.missed.push(job.to);
-                continue;
-            };
-            let starts_at_junction = !trees[job.from].is_empty();
-            let start = (!starts_at_junction).then_some(job.source.tip);
-            let points = start.into_iter().chain(path.iter().map(|cell| cell.in_pixels())).chain([job.sink.tip]);
-            wiring.branches.push(Branch { from: job.from, points: corners(points), starts_at_junction });
-            maze.lay(&path, job.from);
-            trees[job.from].extend(&path);
-            paths.push((job, path));
+        // Early wires get the best tracks, so a small figure is wired in several orders and the neatest is kept.
+        let mut best: Option<(u64, Wiring)> = None;
+        for order in ORDERS {
+            self.sort(&mut jobs, order);
+            let mut trial = maze.clone();
+            trial.effort = *effort;
+            let tried = self.lay(&mut trial, &jobs);
+            let cost = trial.cost + MISS * tried.missed.len() as u64;
+            best = best.filter(|(least, _)| *least <= cost).or(Some((cost, tried)));
+            if std::mem::replace(effort, trial.effort) - trial.effort > SMALL_EFFORT || trial.effort == 0 {
+                break;
+            }
         }
-        for (job, path) in paths {
-            let is_loose = self.rows.is_loose(job.to.0) || self.rows.is_loose(job.from);
-            let crossings = path.into_iter().filter(|&cell| maze.is_crossing(cell)).count();
-            wiring.tangled.extend((is_loose && crossings > MOST_CROSSINGS).then_some(job.to));
-        }
-        *effort = maze.effort;
-        Ok(wiring)
+        let best = best.map(|(_, wiring)| wiring).unwrap_or_default();
+        Ok(Wiring { missed: [wiring.missed, best.missed].concat(), ..best })
     }
 
     fn jobs(&self) -> Vec<Job> {
@@ -108,14 +117,51 @@ impl Sheet<'_> {
                 jobs.extend(source.map(|source| Job { from: input.from, to: (id, i), source, sink: placed.input(i) }));
             }
         }
-        jobs.sort_by_key(|Job { from, to, source, sink }| {
-            let (a, b) = (source.lead(), sink.lead());
-            let is_straight =
-                source.side == sink.side.opposite() && source.side.across().of(a) == source.side.across().of(b);
-            let is_link = is_straight && source.side.of(source.cell) < source.side.of(sink.cell);
-            (!is_link, self.rows.is_loose(*from) || self.rows.is_loose(to.0), a.distance(b))
-        });
+        self.sort(&mut jobs, Order::Short);
         jobs
+    }
+
+    /// Straight links always come first, and then the rails.
+    fn sort(&self, jobs: &mut [Job], order: Order) {
+        jobs.sort_by_key(|Job { from, to, source, sink }| {
+            let (a, b, across) = (source.lead(), sink.lead(), source.side.across());
+            let is_straight = source.side == sink.side.opposite() && across.of(a) == across.of(b);
+            let is_link = is_straight && source.side.of(source.cell) < source.side.of(sink.cell);
+            let rank = match order {
+                Order::Short => (0, a.distance(b)),
+                Order::Long => (0, -a.distance(b)),
+                Order::Across => (across.of(a), -a.distance(b)),
+                Order::Back => (-across.of(a), -a.distance(b)),
+            };
+            (!is_link, self.rows.is_loose(*from) || self.rows.is_loose(to.0), rank)
+        });
+    }
+
+    fn lay(&self, maze: &mut Maze, jobs: &[Job]) -> Wiring {
+        let (mut wiring, mut trees, mut paths) = (Wiring::default(), HashMap::default(), Vec::new());
+        for job in jobs {
+            let tree: &mut Vec<Point> = trees.entry(job.from).or_default();
+            let Some(path) = route(maze, job, tree) else {
+                wiring.missed.push(job.to);
+                continue;
+            };
+            let start = tree.is_empty().then_some(job.source.tip);
+            let points = start.into_iter().chain(path.iter().map(|cell| cell.in_pixels())).chain([job.sink.tip]);
+            wiring.branches.push(Branch {
+                from: job.from,
+                points: corners(points),
+                starts_at_junction: start.is_none(),
+            });
+            maze.lay(&path, job.from);
+            tree.extend(&path);
+            paths.push((job, path));
+        }
+        for (job, path) in paths {
+            let is_loose = self.rows.is_loose(job.to.0) || self.rows.is_loose(job.from);
+            let crossings = path.into_iter().filter(|&cell| maze.is_crossing(cell)).count();
+            wiring.tangled.extend((is_loose && crossings > MOST_CROSSINGS).then_some(job.to));
+        }
+        wiring
     }
 }
 

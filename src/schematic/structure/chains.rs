@@ -22,7 +22,7 @@ struct Link {
 impl Graph<'_> {
     /// An adder has room for three inputs and an output.
     pub(super) fn fits_in_a_row(&self, id: PartId) -> bool {
-        self[id].is_inline() && self[id].inputs.len() <= 3
+        self[id].is_inline && self[id].inputs.len() <= 3
     }
 
     /// Each register as its stages and the parts between them, first stage first.

@@ -65,6 +65,8 @@ pub(crate) enum Pin {
     Control,
     Enable,
     Clear,
+    /// Loads a 1.
+    Set,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,6 +98,8 @@ pub(crate) struct Part {
     /// One of the adders that a long sum is strung out as, short of the last. Its wire is no net.
     pub is_partial: bool,
     pub is_marked: bool,
+    /// Whether digits pass through it along a line, as through the parts between the stages of a register.
+    pub is_inline: bool,
     /// An input that steers the circuit, and carries no digits.
     pub is_control: bool,
     /// False once it has become a bubble, a name or the inside of a box.
@@ -104,7 +108,8 @@ pub(crate) struct Part {
 
 impl Part {
     pub fn new(net: NetId, kind: Kind, inputs: Vec<Input>) -> Self {
-        Self { net, kind, inputs, is_partial: false, is_marked: false, is_control: false, is_drawn: true }
+        let is_inline = matches!(kind, Kind::Adder | Kind::Gate | Kind::Switch | Kind::Scale(_) | Kind::Neg);
+        Self { net, kind, inputs, is_inline, is_partial: false, is_marked: false, is_control: false, is_drawn: true }
     }
 
     pub fn is_storage(&self) -> bool {
@@ -113,11 +118,6 @@ impl Part {
 
     pub fn is_port(&self) -> bool {
         matches!(self.kind, Kind::Input | Kind::Output | Kind::Tie | Kind::Const(_))
-    }
-
-    /// Whether digits pass through it along a line, as through the parts between the stages of a register.
-    pub fn is_inline(&self) -> bool {
-        matches!(self.kind, Kind::Adder | Kind::Gate | Kind::Switch | Kind::Scale(_) | Kind::Neg)
     }
 
     /// The sources that a wire joins it to.

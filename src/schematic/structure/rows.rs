@@ -70,7 +70,12 @@ impl Rows {
             rows.rows.push(Row { parts: chain, lanes: Vec::new() });
         }
         for r in 0..rows.rows.len() {
-            let head = rows.head(graph, rows.rows[r].parts[0], &is_fresh).unwrap_or_default();
+            let mut head = rows.head(graph, rows.rows[r].parts[0], &is_fresh).unwrap_or_default();
+            // An adder whose sum is gated on its way back belongs at the right end.
+            let closes = |&id: &PartId| graph[id].wired().any(|source| rows.rows[r].parts.last() == Some(&source));
+            if head.iter().rev().skip(1).any(closes) && head.last().is_some_and(|&id| graph[id].kind != Kind::Adder) {
+                head.clear();
+            }
             rows.home.extend(head.iter().map(|&id| (id, r)));
             rows.rows[r].parts.splice(..0, head);
         }
@@ -141,19 +146,17 @@ impl Rows {
             done += 1;
         }
         let rank = |(end, path): &&(PartId, Vec<PartId>)| {
-            // A gate that also feeds the taps belongs on the rail.
-            let leads_out = output(*end).is_some() && (path.is_empty() || !self.feeds_row(graph, *end, r));
-            (graph[*end].kind == Kind::Adder, leads_out, if leads_out { path.len() } else { LONGEST_END - path.len() })
+            let (leads_out, joins) = (
+                output(*end).is_some(),
+                !path.is_empty() && graph[*end].inputs.iter().filter(|input| input.is_data()).count() > 1,
+            );
+            (joins, leads_out, if leads_out { path.len() } else { LONGEST_END - path.len() })
         };
         if let Some((end, path)) = paths.iter().rev().max_by_key(rank) {
             let tail: Vec<PartId> = path.iter().copied().chain(output(*end)).collect();
             self.home.extend(tail.iter().map(|&id| (id, r)));
             self.rows[r].parts.extend(tail);
         }
-    }
-
-    fn feeds_row(&self, graph: &Graph<'_>, id: PartId, r: usize) -> bool {
-        graph.readers[id].iter().any(|reader| self.home.get(reader) == Some(&r))
     }
 
     /// The row that a part is in, or that it draws on through loose parts that would fit a lane.
@@ -165,7 +168,7 @@ impl Rows {
             match self.home.get(&next) {
                 Some(&r) if graph[next].is_storage() => return Some(r),
                 Some(&r) => found = found.or(Some(r)),
-                None if graph[next].is_inline() && (next == id || graph.is_private(next)) => {
+                None if graph[next].is_inline && (next == id || graph.is_private(next)) => {
                     open.extend(graph[next].wired_data().take(SEARCH));
                 }
                 None => {}
@@ -183,6 +186,11 @@ impl Rows {
         let feeders: Vec<PartId> = parts.iter().filter_map(|&id| sources(id).into_iter().find(stands)).collect();
         self.home.extend(feeders.iter().map(|&id| (id, r)));
         self.feeders.extend(&feeders);
+        for &gate in feeders.iter().filter(|_| has_bank) {
+            // Logic lies below the row, so its wires would have to go right round to a bank of gates above.
+            let source = graph[gate].inputs[0].from;
+            graph[gate].inputs[0].by_name |= self.is_loose(source) && graph.is_private(source);
+        }
         let ends: Vec<PartId> = parts.iter().chain(&feeders).flat_map(|&id| graph[id].wired_data()).collect();
         for end in ends {
             let returns = self.is_loose(end) && self.row_behind(graph, end) == Some(r);
@@ -196,7 +204,7 @@ impl Rows {
     fn add_ways_in(&mut self, graph: &mut Graph<'_>, r: usize, is_fresh: &PerPart<bool>) {
         let ends: Vec<PartId> = self.rows[r].parts.iter().flat_map(|&id| graph[id].wired_data()).collect();
         for end in ends {
-            let fits = graph[end].is_inline() || graph[end].kind == Kind::Input;
+            let fits = graph[end].is_inline || graph[end].kind == Kind::Input;
             if self.is_loose(end) && is_fresh[end] && fits && self.rows[r].lanes.len() < MOST_LANES {
                 self.add_lane(graph, r, end, false);
             }
@@ -236,7 +244,7 @@ impl Rows {
             }
             let loose = || graph[id].wired_data().filter(|&source| self.is_loose(source));
             next = loose()
-                .filter(|&source| graph[source].is_inline() && graph.is_private(source))
+                .filter(|&source| graph[source].is_inline && graph.is_private(source))
                 .max_by_key(|&source| self.row_behind(graph, source) == Some(r))
                 .or_else(|| {
                     loose().find(|&source| graph[source].kind == Kind::Input && graph[id].kind == Kind::Switch)

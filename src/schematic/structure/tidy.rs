@@ -5,6 +5,7 @@ use crate::circuit::Logic;
 
 /// A line that steers this many parts is named at each, since its wire would cross the whole figure.
 const MANY_STEERED: usize = 3;
+const FEW_STRAYS: usize = 4;
 
 impl Graph<'_> {
     pub(super) fn tidy(&mut self) {
@@ -12,6 +13,8 @@ impl Graph<'_> {
         self.make_bubbles();
         self.find_controls();
         self.make_gates();
+        self.make_presets();
+        self.admit_strays();
         self.name_lines();
     }
 
@@ -80,8 +83,36 @@ impl Graph<'_> {
             let (a, b) = (self[id].inputs[0], self[id].inputs[1]);
             let (data, control) = if self[a.from].is_control { (b, a) } else { (a, b) };
             if self[control.from].is_control && !self[data.from].is_control && !data.inverted {
-                (self[id].kind, self[id].inputs) = (Kind::Gate, vec![data, Input { pin: Pin::Control, ..control }]);
+                self[id].inputs = vec![data, Input { pin: Pin::Control, ..control }];
+                (self[id].kind, self[id].is_inline) = (Kind::Gate, true);
             }
+        }
+    }
+
+    /// An OR that only sets a stage on a control's word becomes a pin of that stage, as a clear is.
+    fn make_presets(&mut self) {
+        for id in self.ids() {
+            let (Kind::Stage, &[Input { from, .. }]) = (&self[id].kind, &self[id].inputs[..]) else { continue };
+            let (Kind::Logic(Logic::Or), &[a, b]) = (&self[from].kind, &self[from].inputs[..]) else { continue };
+            let (data, control) = if self[a.from].is_control { (b, a) } else { (a, b) };
+            if self[control.from].is_control && !data.inverted && self.readers[from].len() == 1 && !self[from].is_marked
+            {
+                (self[id].inputs, self[from].is_drawn) = (vec![data, Input { pin: Pin::Set, ..control }], false);
+            }
+        }
+        self.relink();
+    }
+
+    /// Among shift registers, a few small gates may stand where adders would: an XNOR, or an OR by mistake.
+    fn admit_strays(&mut self) {
+        let is_small = |id: &PartId| match self[*id].kind {
+            Kind::Logic(_) => self[*id].inputs.len() == 2,
+            _ => self[*id].kind == Kind::Not && self.readers[*id].iter().any(|&to| !self[to].is_port()),
+        };
+        let strays: Vec<PartId> = self.ids().into_iter().filter(is_small).collect();
+        let stages = self.ids().into_iter().filter(|&id| self[id].is_storage()).count();
+        if strays.len() <= FEW_STRAYS.max(stages / 2) {
+            strays.into_iter().for_each(|id| self[id].is_inline = true);
         }
     }
 
@@ -93,7 +124,7 @@ impl Graph<'_> {
                 self[id].inputs[i].by_name = source.is_control
                     || matches!(source.kind, Kind::Const(_))
                     || source.kind == Kind::Input && readers == 1
-                    || matches!(pin, Pin::Enable | Pin::Clear)
+                    || matches!(pin, Pin::Enable | Pin::Clear | Pin::Set)
                     || pin == Pin::Control && (readers >= MANY_STEERED || source.kind == Kind::Input);
             }
         }
