@@ -6,6 +6,8 @@ mod layout;
 mod overview;
 mod paint;
 mod structure;
+#[cfg(test)]
+mod tests;
 pub(crate) mod trellis;
 mod values;
 

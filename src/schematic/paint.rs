@@ -13,8 +13,9 @@ const GRAIN: i32 = 3;
 pub(super) fn paint(sheet: &Sheet<'_>, branches: &[Branch]) -> Drawing {
     let (graph, netlist) = (&sheet.graph, sheet.graph.netlist);
     let mut drawing = Drawing::new(&netlist.circuit().name);
+    let mut junctions = HashSet::default();
     for Branch { from, points, starts_at_junction } in branches {
-        let dot = starts_at_junction.then(|| Shape::Dot(points[0]));
+        let dot = (*starts_at_junction && junctions.insert(points[0])).then(|| Shape::Dot(points[0]));
         for shape in [Shape::Arrow(points.clone())].into_iter().chain(dot) {
             drawing.items.push(Item {
                 shape,

@@ -2,7 +2,7 @@
 
 use super::{PITCH, Pen, Pose, Side, Terminal, short_name};
 use crate::circuit::Logic;
-use crate::schematic::structure::{Kind, Part, Pin};
+use crate::schematic::structure::{Part, Pin};
 use crate::schematic::{Anchor, Point, Rect, Role, Shape, Size, Style};
 
 const ADDER: i32 = 12;
@@ -27,14 +27,15 @@ impl Pose {
 }
 
 impl Pen<'_> {
-    fn plus_sign(&mut self, arm: i32) {
+    fn plus_sign(&mut self) {
+        let arm = 7;
         self.add(Shape::Line(vec![CENTRE.moved(-arm, 0), CENTRE.moved(arm, 0)]), Style::PLAIN);
         self.add(Shape::Line(vec![CENTRE.moved(0, -arm), CENTRE.moved(0, arm)]), Style::PLAIN);
     }
 
     pub(super) fn adder(&mut self) -> Terminals {
         self.add(Shape::Circle(CENTRE, ADDER), Style::PLAIN);
-        self.plus_sign(7);
+        self.plus_sign();
         let sides = self.pose.adder_sides(self.part);
         let mut terminals: Vec<Terminal> = sides.into_iter().map(|side| Terminal::on(side, ADDER, 0)).collect();
         let output = terminals.remove(self.part.inputs.len());
@@ -82,7 +83,7 @@ impl Pen<'_> {
             (-r, -half), (-r, -bulge), (r, -bulge), (r, -half), (r, -half), (r, half), (r, half),
             (r, bulge), (-r, bulge), (-r, half), (-r, half), (-r, -half), (-r, -half),
         ]);
-        self.plus_sign(7);
+        self.plus_sign();
         (self.behind(r, &tracks), Terminal::on(self.pose.facing, r, 0))
     }
 
@@ -109,21 +110,14 @@ impl Pen<'_> {
             for (terminal, track) in inputs.iter_mut().zip(tracks) {
                 terminal.tip = self.pose.facing.from(terminal.tip, 6 - 6 * (track * PITCH).pow(2) / half.pow(2));
             }
-            if matches!(logic, Logic::Xor | Logic::Xnor) {
-                self.add(Shape::Circle(CENTRE, 6), Style::PLAIN);
-                self.plus_sign(6);
-            }
         }
-        let output = Terminal::on(self.pose.facing, 20, 0);
-        (inputs, if matches!(logic, Logic::Nand | Logic::Nor | Logic::Xnor) { self.bubble(output) } else { output })
+        (inputs, Terminal::on(self.pose.facing, 20, 0))
     }
 
     pub(super) fn triangle(&mut self) -> Terminals {
         let (a, b, c) = ((-10, -11), (10, 0), (-10, 11));
         self.outline(&[a, a, b, b, b, c, c, c, a, a]);
-        let output = Terminal::on(self.pose.facing, 10, 0);
-        let inverts = self.part.kind == Kind::Not;
-        (self.behind(10, &[0]), if inverts { self.bubble(output) } else { output })
+        (self.behind(10, &[0]), Terminal::on(self.pose.facing, 10, 0))
     }
 
     pub(super) fn multiplier(&mut self, by: String) -> Terminals {

@@ -9,6 +9,7 @@ pub(super) use storage::{MOST_CELLS, cells};
 
 use super::structure::{Graph, Input, Kind, Part, PartId, Pin};
 use super::{Anchor, Item, Options, Point, Rect, Role, Shape, Size, Style, Tag};
+use crate::circuit::{Cell, Logic};
 use crate::netlist::{NetId, Netlist};
 
 const BUBBLE: i32 = 4;
@@ -91,7 +92,14 @@ impl Glyph {
     pub fn new(graph: &Graph<'_>, id: PartId, pose: &Pose, options: &Options) -> Self {
         let part = &graph[id];
         let mut pen = Pen { graph, id, part, pose, options, items: Vec::new() };
-        let (mut inputs, output) = pen.symbol();
+        let (mut inputs, mut output) = pen.symbol();
+        let inverts = matches!(
+            graph.netlist.cell(part.net),
+            Some(Cell::Not(_) | Cell::Logic(Logic::Nand | Logic::Nor | Logic::Xnor, _))
+        ) && !(part.is_partial || part.is_port() || matches!(part.kind, Kind::Block(_)));
+        if inverts {
+            output = pen.bubble(output);
+        }
         let body = pen.bounds();
         let mut leads = Vec::new();
         for (terminal, input) in inputs.iter_mut().zip(&part.inputs) {
@@ -113,7 +121,7 @@ impl Glyph {
         let mut reach = leads.into_iter().fold(solid, |reach, lead| reach.union(Rect::between(lead, lead)));
         if pose.is_round(part) {
             // Its wires may yet move to other sides.
-            reach = reach.union(Rect::around(Point::default(), 3, 3));
+            reach = reach.union(Rect::default().grown(3 + i32::from(inverts)));
         }
         Self { items: pen.items, inputs, output, body, solid, reach }
     }

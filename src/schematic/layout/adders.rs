@@ -1,9 +1,9 @@
-//! Chooses the side by which each wire meets an adder, once every part has its place.
+//! Chooses the side by which each wire meets an adder or a gate in a line, once every part has its place.
 
 use super::sheet::Sheet;
 use crate::schematic::Point;
 use crate::schematic::glyph::Side;
-use crate::schematic::structure::{Lane, PartId};
+use crate::schematic::structure::{Kind, Lane, PartId};
 
 /// The cost of a side, beyond any length of wire, where the textbook has a rule.
 const AGAINST_THE_RULE: i32 = 10_000;
@@ -12,6 +12,12 @@ impl Sheet<'_> {
     pub(super) fn turn_adders(&mut self) {
         for id in self.graph.ids() {
             let (part, Some(placed)) = (&self.graph[id], self.get(id)) else { continue };
+            if matches!(part.kind, Kind::Logic(_)) && !self.rows.is_loose(id) && !part.inputs[1].by_name {
+                let is_fed_back = self.is_feedback(part.inputs[1].from, id);
+                let is_below = !is_fed_back && self.tap(part.inputs[1].from).is_some_and(|tap| tap.y > placed.at.y);
+                self.repose(id, |pose| pose.spread = if is_below { vec![-1, 1] } else { vec![1, -1] });
+                continue;
+            }
             if !placed.pose.is_round(part) {
                 continue;
             }

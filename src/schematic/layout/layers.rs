@@ -1,6 +1,6 @@
 //! Lays loose logic out in layers, each part as near as it can be to the middle of what it joins.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use petgraph::algo::{kosaraju_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -53,7 +53,9 @@ impl Sheet<'_> {
     }
 
     /// `flow` is `Down` or `Right`, and the first layer lies beyond `start`.
-    pub(super) fn place_layers(&mut self, parts: &[PartId], flow: Side, start: i32) {
+    ///
+    /// Parts that load the row which comes next stand over the parts that they feed, which are among `next`.
+    pub(super) fn place_layers(&mut self, parts: &[PartId], flow: Side, start: i32, next: &[PartId]) {
         let layers = self.layers(parts);
         for layer in &layers {
             // Side by side, adders have no room for wires at their flanks.
@@ -82,10 +84,21 @@ impl Sheet<'_> {
             layer.iter().for_each(|&id| self.order_inputs(id, flow));
             self.align(layer, flow, |sheet, id| sheet.sources(id, flow));
         }
+        let loads = |id: &&PartId| matches!(self.graph.readers[**id][..], [reader] if next.contains(&reader));
+        let mut led: HashSet<PartId> = parts.iter().filter(loads).copied().collect();
+        if led.len() < 2 {
+            led.clear();
+        }
         for layer in layers.iter().rev() {
-            self.align(layer, flow, |sheet, id| match sheet.graph[id].wired().next() {
-                None => sheet.sinks(id, flow).into_iter().take(1).collect(),
-                Some(_) => Vec::new(),
+            let is_led = |id: &&PartId| matches!(self.graph.readers[**id][..], [reader] if led.contains(&reader));
+            led.extend(layer.iter().filter(is_led).copied().collect::<Vec<_>>());
+            self.align(layer, flow, |sheet, id| {
+                let is_sole_source =
+                    |reader: PartId| parts.contains(&reader) && sheet.graph[reader].wired().count() == 1;
+                let follows = led.contains(&id)
+                    || sheet.graph[id].wired().next().is_none()
+                    || matches!(sheet.graph.readers[id][..], [reader] if is_sole_source(reader));
+                sheet.sinks(id, flow).into_iter().take(usize::from(follows)).collect()
             });
         }
         let (mut edge, mut before) = (start, &[][..]);

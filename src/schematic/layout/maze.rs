@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::schematic::glyph::Side;
+use crate::schematic::glyph::{Side, Terminal};
 use crate::schematic::structure::PartId;
 use crate::schematic::{Point, Rect};
 
@@ -141,14 +141,17 @@ impl Maze {
         Some(tolls.iter().fold(STEP, |sum, &(applies, toll)| if applies { sum + toll } else { sum }))
     }
 
-    /// The cheapest cells from one of `starts`, each with its heading and first cost, to `goal`, to leave by `exit`.
+    /// The cheapest cells from one of `starts`, each with its heading and first cost, to a terminal's lead.
+    ///
+    /// If a `level` is given, the wire keeps to it wherever it runs leftwards.
     pub fn search(
         &mut self,
         net: PartId,
         starts: &[(Point, Side, u32)],
-        goal: Point,
-        exit: Side,
+        sink: Terminal,
+        level: Option<i32>,
     ) -> Option<Vec<Point>> {
+        let (goal, exit) = (sink.lead(), sink.side.opposite());
         self.search += 1;
         let mut open = BinaryHeap::new();
         let offer = |maze: &mut Self, open: &mut BinaryHeap<_>, at: Point, heading: Side, cost: u32, came| {
@@ -183,14 +186,9 @@ impl Maze {
                 if next == heading || next != heading.opposite() && !is_crossing {
                     let to = next.from(at, 1);
                     if let Some(toll) = self.toll(to, next, net) {
-                        offer(
-                            self,
-                            &mut open,
-                            to,
-                            next,
-                            cost + toll + if next == heading { 0 } else { BEND },
-                            Some(heading),
-                        );
+                        let strays = next == Side::Left && level.is_some_and(|y| y != to.y);
+                        let toll = toll + if next == heading { 0 } else { BEND } + if strays { VERGE } else { 0 };
+                        offer(self, &mut open, to, next, cost + toll, Some(heading));
                     }
                 }
             }

@@ -29,7 +29,7 @@ pub(super) fn lay_out<'a>(
     loop {
         let mut sheet = Sheet::new(graph, rows, options);
         if rows.rows.is_empty() {
-            sheet.place_layers(&sheet.graph.ids(), Side::Right, 0);
+            sheet.place_layers(&sheet.graph.ids(), Side::Right, 0, &[]);
         } else {
             sheet.place_tiers();
         }

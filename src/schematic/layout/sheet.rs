@@ -1,5 +1,7 @@
 //! The parts that have a place so far, in cells.
 
+use foldhash::HashMap;
+
 use crate::schematic::glyph::{Glyph, Pose, Side, Terminal};
 use crate::schematic::structure::{Graph, PartId, PerPart, Rows};
 use crate::schematic::{Options, Point, Rect};
@@ -40,11 +42,13 @@ pub(crate) struct Sheet<'a> {
     pub placed: PerPart<Option<Placed>>,
     /// The strips along each row that taps cross, and that no wire should run along.
     pub verges: Vec<Rect>,
+    /// For the first part of each further line of a wrapped row, the track on which its digits are brought back.
+    pub carries: HashMap<PartId, i32>,
 }
 
 impl<'a> Sheet<'a> {
     pub fn new(graph: Graph<'a>, rows: &'a Rows, options: &'a Options) -> Self {
-        Self { placed: graph.each(None), graph, rows, options, verges: Vec::new() }
+        Self { placed: graph.each(None), graph, rows, options, verges: Vec::new(), carries: HashMap::default() }
     }
 
     pub fn get(&self, id: PartId) -> Option<&Placed> {

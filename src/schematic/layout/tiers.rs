@@ -30,27 +30,37 @@ impl<'a> Sheet<'a> {
             self.assign_lane(lane, &mut tier_of);
         }
         let loose = self.assign_loose(tier_of.clone(), tiers.len());
-        let (mut top, mut left) = (0, 0);
+        let continues = |t: usize| t > 0 && tiers.get(t).is_some_and(|tier| tier.row == tiers[t - 1].row);
+        let (mut left, mut lines) = (0, Vec::new());
         for (t, tier) in tiers.iter().enumerate() {
-            if t == 0 || tiers[t - 1].row != tier.row {
-                left = self.graph[tier.parts[0]]
-                    .wired_data()
-                    .next()
-                    .and_then(|id| self.tap(id))
-                    .map_or(0, |tap| tap.x + 2);
-                left = if left > WIDE / 3 { 0 } else { left };
+            if !continues(t) {
+                // A row starts just past the tap that feeds it, if that is near.
+                let tap = self.graph[tier.parts[0]].wired_data().next().and_then(|source| self.tap(source));
+                left = tap.map(|tap| tap.x + 2).filter(|&x| x <= WIDE / 3).unwrap_or(0);
             }
             let mut members = self.place_row(tier, left);
             let rail = self.place_lanes(tier, &mut members, |id| tier_of.get(&id) == Some(&t));
-            let Some(around) = self.reach(&members) else { continue };
+            lines.push((members, rail));
+        }
+        let mut top = 0;
+        for (t, (tier, (mut members, rail))) in tiers.iter().zip(lines).enumerate() {
+            let around = self.reach(&members).unwrap_or_default();
             let down = Point::new(0, top - around.top.min(rail));
             self.shift(&members, down);
             let line = self.reach(tier.parts).unwrap_or(around).grown(2);
             self.verges.push(Rect { top: rail + 1, bottom: -1, ..line }.plus(down));
             self.verges.push(Rect { top: 1, bottom: 4, ..line }.plus(down));
-            self.place_layers(&loose[t], Side::Down, around.bottom.max(4) + down.y);
+            let next = tiers.get(t + 1).map_or(&[][..], |next| next.parts);
+            self.place_layers(&loose[t], Side::Down, around.bottom.max(4) + down.y, next);
             members.extend(&loose[t]);
-            top = self.reach(&members).map_or(top, |reach| reach.bottom) + self.room_below(&members, tier);
+            let leaves =
+                |id: &&PartId| self.graph.readers[**id].iter().any(|to| !loose[t].contains(to) && !next.contains(to));
+            let bottom = self.reach(&members).map_or(top, |reach| reach.bottom);
+            top = bottom + 3 + loose[t].iter().filter(leaves).count().min(20) as i32;
+            if continues(t + 1) {
+                self.carries.insert(next[0], top - 1);
+                top += 3;
+            }
         }
         tiers.iter().for_each(|tier| self.stretch_tail(tier));
     }
@@ -219,15 +229,6 @@ impl<'a> Sheet<'a> {
             self.put_clear(id, placed, flow, members);
             cursor = self.get(id).map_or(cursor, |placed| flow.of(placed.output().cell) + 4);
         }
-    }
-
-    /// Cells to leave under a tier for the wires that leave its logic.
-    fn room_below(&self, members: &[PartId], tier: &Tier<'_>) -> i32 {
-        let leaves = |&&id: &&PartId| {
-            let is_elsewhere = |&reader: &PartId| self.get(reader).is_none() || tier.parts.contains(&reader);
-            self.rows.is_loose(id) && self.graph.readers[id].iter().any(is_elsewhere)
-        };
-        3 + members.iter().filter(leaves).count().min(20) as i32
     }
 
     /// Moves the adder that corrects a word out past the logic below, whose verdict then rises straight to it.

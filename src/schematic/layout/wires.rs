@@ -60,6 +60,8 @@ struct Job {
     to: (PartId, usize),
     source: Terminal,
     sink: Terminal,
+    /// The track that it should keep to.
+    level: Option<i32>,
 }
 
 impl Sheet<'_> {
@@ -114,7 +116,8 @@ impl Sheet<'_> {
         for (id, placed) in self.all() {
             for (i, input) in self.graph[id].inputs.iter().enumerate().filter(|(_, input)| !input.by_name) {
                 let source = self.get(input.from).map(|source| source.output());
-                jobs.extend(source.map(|source| Job { from: input.from, to: (id, i), source, sink: placed.input(i) }));
+                let (sink, level) = (placed.input(i), self.carries.get(&id).copied().filter(|_| i == 0));
+                jobs.extend(source.map(|source| Job { from: input.from, to: (id, i), source, sink, level }));
             }
         }
         self.sort(&mut jobs, Order::Short);
@@ -123,7 +126,7 @@ impl Sheet<'_> {
 
     /// Straight links always come first, and then the rails.
     fn sort(&self, jobs: &mut [Job], order: Order) {
-        jobs.sort_by_key(|Job { from, to, source, sink }| {
+        jobs.sort_by_key(|Job { from, to, source, sink, level }| {
             let (a, b, across) = (source.lead(), sink.lead(), source.side.across());
             let is_straight = source.side == sink.side.opposite() && across.of(a) == across.of(b);
             let is_link = is_straight && source.side.of(source.cell) < source.side.of(sink.cell);
@@ -133,7 +136,7 @@ impl Sheet<'_> {
                 Order::Across => (across.of(a), -a.distance(b)),
                 Order::Back => (-across.of(a), -a.distance(b)),
             };
-            (!is_link, self.rows.is_loose(*from) || self.rows.is_loose(to.0), rank)
+            (!is_link, level.is_none(), self.rows.is_loose(*from) || self.rows.is_loose(to.0), rank)
         });
     }
 
@@ -159,7 +162,9 @@ impl Sheet<'_> {
         for (job, path) in paths {
             let is_loose = self.rows.is_loose(job.to.0) || self.rows.is_loose(job.from);
             let crossings = path.into_iter().filter(|&cell| maze.is_crossing(cell)).count();
-            wiring.tangled.extend((is_loose && crossings > MOST_CROSSINGS).then_some(job.to));
+            // A line that serves many gates is expected to cross their other inputs.
+            let most = MOST_CROSSINGS + 3 * (self.graph.readers[job.from].len() - 1);
+            wiring.tangled.extend((is_loose && crossings > most).then_some(job.to));
         }
         wiring
     }
@@ -174,7 +179,7 @@ fn route(maze: &mut Maze, job: &Job, tree: &[Point]) -> Option<Vec<Point>> {
         free.flat_map(|&cell| Side::ALL.map(|side| (cell, side, if cell == first { CRAMPED } else { 0 }))).collect()
     };
     maze.effort = maze.effort.saturating_sub(starts.len());
-    maze.search(job.from, &starts, job.sink.lead(), job.sink.side.opposite())
+    maze.search(job.from, &starts, job.sink, job.level)
 }
 
 /// The ends and corners of a line.

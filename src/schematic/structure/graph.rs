@@ -242,7 +242,7 @@ impl IndexMut<PartId> for Graph<'_> {
 pub(crate) fn part(netlist: &Netlist, net: NetId) -> Part {
     let Some(cell) = netlist.cell(net) else { return Part::new(net, Kind::Input, Vec::new()) };
     let (kind, pins): (Kind, &[Pin]) = match cell {
-        Cell::Logic(Logic::Xor, _) | Cell::Add(_) => (Kind::Adder, &[]),
+        Cell::Logic(Logic::Xor | Logic::Xnor, _) | Cell::Add(_) => (Kind::Adder, &[]),
         Cell::Logic(logic, _) => (Kind::Logic(*logic), &[]),
         Cell::Not(_) => (Kind::Not, &[]),
         Cell::Buf(_) => (Kind::Buf, &[]),

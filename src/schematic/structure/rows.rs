@@ -234,7 +234,7 @@ impl Rows {
         let mut next = Some(end);
         while let Some(id) = next {
             self.home.insert(id, r);
-            if graph[id].kind == Kind::Adder {
+            if matches!(graph[id].kind, Kind::Adder | Kind::Switch) {
                 for source in graph[id].wired().filter(|&source| self.is_loose(source)).collect::<Vec<_>>() {
                     if is_multiplier(graph, source) && graph[source].wired().any(|tap| self.is_in_line(tap, r)) {
                         self.home.insert(source, r);

@@ -1,0 +1,194 @@
+//! Schematics judged by their geometry.
+
+mod faithful;
+mod geometry;
+mod random;
+
+use clap::{Args, FromArgMatches};
+
+use self::geometry::{bodies, with_role};
+use super::{Drawing, Options, Rect, Role, Shape, draw};
+use crate::netlist::{NetId, Netlist};
+use crate::subject::Request;
+
+fn load(line: &str) -> Netlist {
+    let command = Request::augment_args(clap::Command::new("draw").no_binary_name(true));
+    let request = Request::from_arg_matches(&command.try_get_matches_from(line.split_whitespace()).unwrap()).unwrap();
+    request.load(&mut Vec::new()).unwrap().netlist
+}
+
+/// The drawing, once it is found to be neat and true.
+#[track_caller]
+fn checked(what: &str, netlist: &Netlist, options: &Options) -> Drawing {
+    let drawing = draw(netlist, options).unwrap();
+    if let Err(fault) = faithful::check(netlist, &drawing) {
+        panic!("{what} with {options:?}: {fault}");
+    }
+    drawing
+}
+
+fn place(drawing: &Drawing, net: &str) -> Rect {
+    bodies(drawing).into_iter().find(|(name, _)| *name == net).unwrap_or_else(|| panic!("no {net}")).1.bounds()
+}
+
+#[track_caller]
+fn assert_in_a_row(drawing: &Drawing, nets: &[&str]) {
+    for pair in nets.windows(2) {
+        let (a, b) = (place(drawing, pair[0]), place(drawing, pair[1]));
+        assert!(a.right < b.left && a.top + a.bottom == b.top + b.bottom, "{pair:?} are at {a:?} and {b:?}");
+    }
+}
+
+const CYCLIC: [&str; 11] = [
+    "encoder",
+    "h-encoder",
+    "syndrome",
+    "syndrome-right",
+    "meggitt",
+    "meggitt-right",
+    "multiplier",
+    "divider",
+    "detector",
+    "error-trapping",
+    "lfsr",
+];
+
+#[test]
+fn every_kind_is_drawn_true() {
+    let codes = ["hamming-7-4", "bch-15-7", "golay", "rs-15-11 -t 1"];
+    let cyclic = CYCLIC.iter().flat_map(|kind| codes.map(|code| format!("{kind} --code {code}")));
+    let others = [
+        "hamming --code hamming-15-11",
+        "lfsr -g 0x104C11DB7",
+        "lfsr -g 0x104C11DB7 --galois",
+        "encoder -g 0x104C11DB7 -n 100",
+        "encoder -g 1+X -n 4",
+        "encoder -g 1,0,1 --field 3",
+        "crc --code CRC-32/ISO-HDLC",
+        "crc --code CRC-16/ARC",
+        "conv-encoder --taps 111,101",
+        "conv-encoder --taps 0o171,0o133,0o165",
+        "block-encoder --code hamming-7-4",
+        "block-decoder --code hamming-7-4",
+    ];
+    for (line, i) in cyclic.chain(others.map(String::from)).zip(0..) {
+        checked(&line, &load(&line), &Options { values: i % 3 == 0, ..Options::default() });
+    }
+}
+
+fn check_random(seeds: std::ops::Range<u64>) {
+    for seed in seeds {
+        let netlist = random::netlist(seed);
+        let net = NetId((seed as usize * 7 % netlist.nets().len()) as u32);
+        let marked = if seed % 3 == 0 && netlist.cell(net).is_some() { vec![net] } else { Vec::new() };
+        let options = Options { marked, full: seed % 5 == 0, values: seed % 2 == 0 };
+        let drawing = checked(&format!("seed {seed}"), &netlist, &options);
+        for &net in &options.marked {
+            assert!(with_role(&drawing, Role::Mark).any(|(name, _)| name == netlist.name(net)), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn random_netlists_are_drawn_true() {
+    check_random(0..60);
+}
+
+#[test]
+#[ignore = "needs half a minute"]
+fn many_random_netlists_are_drawn_true() {
+    check_random(60..1000);
+}
+
+#[test]
+fn the_check_sees_a_wrong_drawing() {
+    let netlist = load("meggitt -g 1+X+X^3");
+    let drawing = checked("meggitt", &netlist, &Options::default());
+    let matters = |shape: &Shape| matches!(shape, Shape::Arrow(_) | Shape::Dot(_) | Shape::Circle(..));
+    for i in (0..drawing.items.len()).filter(|&i| matters(&drawing.items[i].shape)) {
+        let mut spoilt = drawing.clone();
+        let removed = spoilt.items.remove(i);
+        assert!(faithful::check(&netlist, &spoilt).is_err(), "{removed:?} is not missed");
+    }
+    assert!(faithful::check(&load("meggitt -g 1+X^2+X^3"), &draw(&netlist, &Options::default()).unwrap()).is_err());
+}
+
+#[test]
+fn the_encoder_is_the_textbooks() {
+    let drawing = checked("encoder", &load("encoder -g 1+X+X^3"), &Options::default());
+    assert_in_a_row(&drawing, &["b0", "tap1", "b1", "b2", "sum"]);
+    assert!(place(&drawing, "feedback").bottom < place(&drawing, "b2").top);
+    assert!(place(&drawing, "v").top > place(&drawing, "b2").bottom);
+    let taps = geometry::connections(&drawing).unwrap();
+    let tap = taps.iter().find(|c| c.from.net == "feedback" && c.to.net == "tap1").unwrap();
+    assert_eq!(tap.tip.y, place(&drawing, "tap1").top);
+}
+
+#[test]
+fn the_meggitt_decoder_is_the_textbooks() {
+    let drawing = checked("meggitt", &load("meggitt -g 1+X+X^3"), &Options::default());
+    assert_in_a_row(&drawing, &["in", "buffer", "v"]);
+    assert_in_a_row(&drawing, &["tap0", "s0", "tap1", "s1", "s2"]);
+    let heights = ["buffer", "s1", "is_101", "error"].map(|net| place(&drawing, net));
+    assert!(heights.windows(2).all(|pair| pair[0].bottom < pair[1].top));
+    let wires = geometry::connections(&drawing).unwrap();
+    assert_eq!(wires.iter().filter(|c| c.to.has_bubble).map(|c| c.from.net).collect::<Vec<_>>(), ["s1"]);
+}
+
+#[test]
+fn registers_are_found_without_names_or_declarations() {
+    for (line, row) in [
+        (
+            "encoder --code bch-15-7",
+            &["b0", "b1", "b2", "b3", "tap4", "b4", "b5", "tap6", "b6", "tap7", "b7", "sum"][..],
+        ),
+        ("meggitt -g 1+X+X^3", &["tap0", "s0", "tap1", "s1", "s2"]),
+    ] {
+        let mut circuit = load(line).circuit().clone();
+        let own: Vec<String> = circuit.nets.iter().map(|net| net.name.clone()).collect();
+        let hide = |name: &String| if own.contains(name) { format!("{name}x") } else { name.clone() };
+        for net in &mut circuit.nets {
+            (net.name, net.cell) = (hide(&net.name), net.cell.map(hide));
+        }
+        circuit.nets.reverse();
+        circuit.outputs = circuit.outputs.iter().map(hide).collect();
+        (circuit.name, circuit.registers, circuit.schedule) = Default::default();
+        circuit.inputs.append(&mut circuit.controls);
+        let drawing = checked(line, &Netlist::new(circuit, &mut Vec::new()).unwrap(), &Options::default());
+        let row: Vec<String> = row.iter().map(|name| format!("{name}x")).collect();
+        assert_in_a_row(&drawing, &row.iter().map(String::as_str).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn a_marked_net_keeps_its_own_symbol() {
+    for (line, step) in [("meggitt --code bch-15-7", 3), ("lfsr -g 1+X^3+X^31", 5), ("viterbi --taps 111,101", 40)] {
+        let netlist = load(line);
+        for net in netlist.nets().skip(7).step_by(step) {
+            let options = Options { marked: vec![net], ..Options::default() };
+            let drawing = if line.starts_with("viterbi") {
+                draw(&netlist, &options).unwrap()
+            } else {
+                checked(line, &netlist, &options)
+            };
+            let name = netlist.name(net);
+            let (_, ring) = with_role(&drawing, Role::Mark).find(|(marked, _)| *marked == name).unwrap();
+            let is_ringed =
+                |(of, body): &(&str, &Shape)| *of == name && ring.bounds().union(body.bounds()) == ring.bounds();
+            assert!(bodies(&drawing).iter().any(is_ringed), "{name} of {line}");
+            let says = |(of, shape): (&str, &Shape)| {
+                of == name && matches!(shape, Shape::Text(text) if text.text.contains("logic of"))
+            };
+            assert!(!with_role(&drawing, Role::Part).any(says), "{name} of {line}");
+        }
+    }
+}
+
+#[test]
+fn long_registers_are_wrapped_or_elided() {
+    for line in ["crc --code CRC-32/ISO-HDLC", "encoder --code rs-255-223", "lfsr -g 1+X^37+X^1000", "hamming -g 0x89"]
+    {
+        let paper = checked(line, &load(line), &Options::default()).bounds();
+        assert!(paper.width() < 1800 && paper.height() < 1200, "{line} takes {paper:?}");
+    }
+}
