@@ -117,7 +117,8 @@ impl Text {
     }
 
     pub fn bounds(&self) -> Rect {
-        let (width, half) = (self.size.width(&self.text), self.size.pixels() / 2);
+        let saved = self.subscripted().map_or(0, |(_, digits)| self.size.width(digits) / 5);
+        let (width, half) = (self.size.width(&self.text) - saved, self.size.pixels() / 2);
         let left = match self.anchor {
             Anchor::Start => self.at.x,
             Anchor::Middle => self.at.x - width / 2,

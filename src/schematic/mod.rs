@@ -1,4 +1,7 @@
 //! Lays a netlist out as the textbook would draw it.
+//!
+//! `structure` finds the registers and what goes with them, `layout` places each part's `glyph` and lays the wires,
+//! and `paint` makes a [`Drawing`] of them. A circuit too large for that gets an `overview`.
 
 mod drawing;
 mod glyph;
@@ -13,6 +16,7 @@ mod values;
 
 pub(crate) use drawing::{Anchor, Drawing, Ink, Item, Point, Rect, Role, Shape, Size, Style, Tag, Text};
 
+use self::structure::{Graph, PartId, Rows};
 use crate::diagnostic::{Limit, Result};
 use crate::netlist::{NetId, Netlist};
 
@@ -39,18 +43,30 @@ pub(crate) struct Options {
 
 /// The schematic, with no caption and no values yet.
 pub(crate) fn draw(netlist: &Netlist, options: &Options) -> Result<Drawing> {
-    if netlist.nets().len() > MOST_NETS {
-        return if options.full { Err(PARTS.exceeded()) } else { Ok(overview::draw(netlist, options)) };
+    let (mut drawing, mut named) = (Drawing::new(&netlist.circuit().name), Vec::new());
+    if netlist.nets().len() <= MOST_NETS {
+        let (mut graph, mut rows) = structure::read(netlist, options);
+        let is_gate = |&id: &PartId| rows.is_loose(id) && graph[id].inputs.len() > 1;
+        if options.full || size(&graph) <= MOST_PARTS && graph.ids().into_iter().filter(is_gate).count() <= MOST_LOOSE {
+            return figure(graph, &rows, options);
+        }
+        let outside = structure::excerpt(&mut graph, &mut rows);
+        if (1..=MOST_PARTS).contains(&size(&graph)) {
+            (drawing, named) = (figure(graph, &rows, options)?, outside);
+        }
+    } else if options.full {
+        return Err(PARTS.exceeded());
     }
-    let (graph, rows) = structure::read(netlist, options);
-    let ids = graph.ids();
-    let size: usize = ids.iter().map(|&id| 1 + graph[id].inputs.len()).sum();
-    let loose =
-        ids.iter().filter(|&&id| rows.is_loose(id) && !graph[id].is_port() && graph[id].inputs.len() > 1).count();
-    if !options.full && (size > MOST_PARTS || loose > MOST_LOOSE) {
-        return Ok(overview::draw(netlist, options));
-    }
-    PARTS.check(size)?;
-    let (sheet, branches) = layout::lay_out(graph, &rows, options)?;
+    drawing.put_below(&overview::draw(netlist, &named, options));
+    Ok(drawing)
+}
+
+fn size(graph: &Graph<'_>) -> usize {
+    graph.ids().into_iter().map(|id| 1 + graph[id].inputs.len()).sum()
+}
+
+fn figure(graph: Graph<'_>, rows: &Rows, options: &Options) -> Result<Drawing> {
+    PARTS.check(size(&graph))?;
+    let (sheet, branches) = layout::lay_out(graph, rows, options)?;
     Ok(paint::paint(&sheet, &branches))
 }

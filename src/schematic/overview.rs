@@ -10,48 +10,51 @@ use super::glyph::{self, Glyph, Pose, Side};
 use super::structure::{Graph, Input, Part, PartId, PerPart, numbered, part};
 use super::{Anchor, Drawing, Item, Options, Point, Rect, Role, Shape, Size, Style, Tag};
 use crate::diagnostic::{count, grouped};
-use crate::netlist::{NetId, Netlist};
+use crate::netlist::{NetId, Netlist, Signal};
 
-const MOST_LINES: usize = 24;
+/// The most lines for registers, and for outputs or other nets.
+const MOST_REGISTERS: usize = 18;
+const MOST_OTHERS: usize = 6;
 /// The most names before one box, and the most inputs of a marked gate that are drawn.
-const MOST_SOURCES: usize = 6;
+const MOST_SOURCES: usize = 8;
 const MOST_INPUTS: usize = 64;
 const LINE_HEIGHT: i32 = 46;
 
 /// Nets that are spoken of together.
-struct Group<'a> {
-    name: &'a str,
+struct Group {
+    name: String,
     nets: Vec<NetId>,
     is_register: bool,
 }
 
-pub(super) fn draw(netlist: &Netlist, options: &Options) -> Drawing {
-    let mut drawing = Drawing::new(&netlist.circuit().name);
-    let (registers, outputs) =
-        (registers(netlist), by_stem(netlist, netlist.outputs.iter().flat_map(|s| s.nets.clone())));
-    let inputs = by_stem(netlist, netlist.inputs.iter().flat_map(|signal| signal.nets.clone()));
-    let sources: Vec<&Group<'_>> = registers.iter().chain(&inputs).collect();
+/// `named` are further nets to account for.
+pub(super) fn draw(netlist: &Netlist, named: &[NetId], options: &Options) -> Drawing {
+    let mut drawing = Drawing::default();
+    let ports = |signals: &[Signal]| by_stem(netlist, signals.iter().flat_map(|signal| signal.nets.iter().copied()));
+    let (registers, inputs, outputs) = (registers(netlist), ports(&netlist.inputs), ports(&netlist.outputs));
+    let named = by_stem(netlist, named.iter().copied());
+    let sources: Vec<&Group> = registers.iter().chain(&inputs).collect();
     let mut group_of = vec![0; netlist.nets().len()];
     for (i, group) in sources.iter().enumerate().rev() {
         group.nets.iter().for_each(|net| group_of[net.index()] = i);
     }
-    let outputs_shown = outputs.len().min(MOST_LINES / 3);
-    let registers_shown = registers.len().min(MOST_LINES - outputs_shown);
     let mut y = 0;
-    for (groups, shown, noun) in
-        [(&registers, registers_shown, "more register"), (&outputs, outputs_shown, "more output")]
-    {
-        for group in &groups[..shown] {
+    for (groups, most, noun) in [
+        (&named, MOST_OTHERS, "more net"),
+        (&registers, MOST_REGISTERS, "more register"),
+        (&outputs, MOST_OTHERS, "more output"),
+    ] {
+        for group in groups.iter().take(most) {
             let (gates, ends) = cone(netlist, group);
             let mut read: Vec<usize> = ends.into_iter().map(|net| group_of[net.index()]).collect();
             read.sort_unstable();
             read.dedup();
-            line(&mut drawing, Point::new(0, y), gates, read.into_iter().map(|i| sources[i].name).collect());
+            line(&mut drawing, Point::new(0, y), gates, read.into_iter().map(|i| sources[i].name.as_str()).collect());
             target(&mut drawing, netlist, Point::new(100, y), group, options);
             y += LINE_HEIGHT;
         }
-        if shown < groups.len() {
-            let more = format!("… and {}", count(groups.len() - shown, noun));
+        if groups.len() > most {
+            let more = format!("… and {}", count(groups.len() - most, noun));
             drawing.add(Shape::text(Point::new(0, y - 6), more, Size::Normal, Anchor::Middle), Style::PLAIN);
             y += LINE_HEIGHT - 10;
         }
@@ -59,38 +62,50 @@ pub(super) fn draw(netlist: &Netlist, options: &Options) -> Drawing {
     for &net in &options.marked {
         y = marked(&mut drawing, netlist, net, y, options);
     }
+    drawing.caption(
+        "An overview: each box is all the logic behind one line, so a shared gate counts in several.",
+        Size::Small,
+        Style::FAINT,
+    );
     drawing
 }
 
 /// The declared registers, and then the other flip-flops.
-fn registers(netlist: &Netlist) -> Vec<Group<'_>> {
+fn registers(netlist: &Netlist) -> Vec<Group> {
     let declared = if netlist.circuit().registers.is_empty() { &[][..] } else { &netlist.registers };
     let members: HashSet<NetId> = declared.iter().flat_map(|register| &register.nets).copied().collect();
     let others = netlist.nets().filter(|net| netlist.stages(*net).len() > 0 && !members.contains(net));
-    let declared =
-        declared.iter().map(|signal| Group { name: &signal.name, nets: signal.nets.clone(), is_register: true });
-    declared.chain(by_stem(netlist, others).into_iter().map(|group| Group { is_register: true, ..group })).collect()
+    let declared = declared.iter().map(|signal| (glyph::shortened(&signal.name), signal.nets.clone()));
+    let groups = declared.chain(by_stem(netlist, others).into_iter().map(|group| (group.name, group.nets)));
+    groups.map(|(name, nets)| Group { name, nets, is_register: true }).collect()
 }
 
-/// Puts `q0`, `q1` and `q2` together as `q`.
-fn by_stem(netlist: &Netlist, nets: impl Iterator<Item = NetId>) -> Vec<Group<'_>> {
-    let (mut groups, mut index) = (Vec::<Group<'_>>::new(), HashMap::default());
+/// Puts `q[0]` to `q[7]` together as `q`, and `G10` to `G23` as `G10…G23`.
+fn by_stem(netlist: &Netlist, nets: impl Iterator<Item = NetId>) -> Vec<Group> {
+    let (mut groups, mut index) = (Vec::<Vec<NetId>>::new(), HashMap::default());
     for net in nets {
-        let (name, (stem, number)) = (netlist.name(net), numbered(netlist.name(net)));
+        let (stem, number) = numbered(netlist.name(net));
         let i = *index.entry((stem, number.is_some())).or_insert(groups.len());
         match groups.get_mut(i) {
-            Some(group) => {
-                group.name = if stem.is_empty() { group.name } else { stem };
-                group.nets.push(net);
-            }
-            None => groups.push(Group { name, nets: vec![net], is_register: false }),
+            Some(group) => group.push(net),
+            None => groups.push(vec![net]),
         }
     }
-    groups
+    let group = |nets: Vec<NetId>| {
+        let [first, last] = [nets[0], nets[nets.len() - 1]].map(|net| glyph::shortened(netlist.name(net)));
+        let name = match nets.len() {
+            1 => first,
+            _ if first.ends_with(']') => numbered(&first).0.into(),
+            2 => format!("{first}, {last}"),
+            _ => format!("{first}…{last}"),
+        };
+        Group { name, nets, is_register: false }
+    };
+    groups.into_iter().map(group).collect()
 }
 
 /// How many gates work for a group, and the inputs and stages that they start from.
-fn cone(netlist: &Netlist, group: &Group<'_>) -> (usize, Vec<NetId>) {
+fn cone(netlist: &Netlist, group: &Group) -> (usize, Vec<NetId>) {
     let mut open = group.nets.clone();
     if group.is_register {
         open = open.iter().filter_map(|&net| netlist.cell(net)).flat_map(|cell| cell.inputs().copied()).collect();
@@ -111,7 +126,7 @@ fn cone(netlist: &Netlist, group: &Group<'_>) -> (usize, Vec<NetId>) {
 }
 
 fn line(drawing: &mut Drawing, at: Point, gates: usize, sources: Vec<&str>) {
-    let mut names: Vec<String> = sources.iter().take(MOST_SOURCES).map(|name| glyph::shortened(name)).collect();
+    let mut names: Vec<String> = sources.iter().take(MOST_SOURCES).map(|&name| name.into()).collect();
     names.extend((sources.len() > MOST_SOURCES).then(|| format!("and {} more", grouped(sources.len() - MOST_SOURCES))));
     let names = if names.is_empty() { "constant".into() } else { names.join(", ") };
     drawing.add(glyph::beside(at.moved(-100, 0), Side::Left, names, Size::Normal), Style::PLAIN);
@@ -123,8 +138,8 @@ fn line(drawing: &mut Drawing, at: Point, gates: usize, sources: Vec<&str>) {
     drawing.add(Shape::Arrow(vec![at.moved(if gates > 0 { 64 } else { -100 }, 0), at.moved(100, 0)]), Style::PLAIN);
 }
 
-fn target(drawing: &mut Drawing, netlist: &Netlist, mut at: Point, group: &Group<'_>, options: &Options) {
-    let mut name = glyph::shortened(group.name);
+fn target(drawing: &mut Drawing, netlist: &Netlist, mut at: Point, group: &Group, options: &Options) {
+    let mut name = group.name.clone();
     if group.is_register {
         let (items, stages) = glyph::cells(netlist, &group.nets, options);
         let half = items[0].shape.bounds().right;
@@ -133,8 +148,6 @@ fn target(drawing: &mut Drawing, netlist: &Netlist, mut at: Point, group: &Group
         if stages > glyph::MOST_CELLS {
             name += &format!(", {}", count(stages, "stage"));
         }
-    } else if group.nets.len() > 1 {
-        name += &format!(", {}", count(group.nets.len(), "output"));
     }
     let label = glyph::beside(at, Side::Right, name, Size::Normal);
     at.x = label.bounds().right + 10;

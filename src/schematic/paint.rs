@@ -49,6 +49,13 @@ pub(super) fn paint(sheet: &Sheet<'_>, branches: &[Branch]) -> Drawing {
 }
 
 impl Drawing {
+    /// Adds another drawing, centred under this one.
+    pub(super) fn put_below(&mut self, other: &Self) {
+        let (above, below) = (self.bounds(), other.bounds());
+        let by = Point::new((above.left + above.right - below.left - below.right) / 2, above.bottom - below.top + 10);
+        self.items.extend(other.items.iter().map(|item| item.moved(by)));
+    }
+
     /// Four lines, since a box would hide what it rings.
     pub(super) fn ring(&mut self, ring: Rect, tag: Option<Tag>) {
         let Rect { left, top, right, bottom } = ring;

@@ -129,8 +129,9 @@ impl Glyph {
 
 /// The tag of a part's wire.
 pub(super) fn tag(netlist: &Netlist, part: &Part, role: Role) -> Tag {
-    let wires = if part.is_partial { Vec::new() } else { netlist.bits(part.net).to_vec() };
-    Tag { role, net: netlist.name(part.net).into(), wires }
+    let net = if matches!(role, Role::Wire | Role::On | Role::Off) { part.carries } else { part.net };
+    let wires = if part.is_partial { Vec::new() } else { netlist.bits(net).to_vec() };
+    Tag { role, net: netlist.name(net).into(), wires }
 }
 
 /// A name as it is printed. A long one loses its middle, and gains its net's number so that no two look alike.
@@ -148,6 +149,16 @@ pub(super) fn shortened(name: &str) -> String {
     }
     let end: Vec<char> = name.chars().rev().take(LONGEST_NAME / 2).collect();
     name.chars().take(LONGEST_NAME / 4).chain(['…']).chain(end.into_iter().rev()).collect()
+}
+
+/// The longer a name, the smaller it is written.
+fn sized(name: String) -> (String, Size) {
+    let size = match name.chars().count() {
+        0..=4 => Size::Large,
+        5..=11 => Size::Normal,
+        _ => Size::Small,
+    };
+    (name, size)
 }
 
 /// Text that stands just beyond a point, on this side of it.
@@ -210,7 +221,7 @@ impl Pen<'_> {
         match part.kind {
             Kind::Const(value) => value.to_string(),
             _ if part.is_partial => format!("{} part {}", short_name(self.graph.netlist, part.net), id.0),
-            _ => short_name(self.graph.netlist, part.net),
+            _ => short_name(self.graph.netlist, self.graph.output_name(id).unwrap_or(part.net)),
         }
     }
 
@@ -218,8 +229,8 @@ impl Pen<'_> {
         let (facing, part) = (self.pose.facing, self.part);
         let (name, size) = match part.kind {
             Kind::Tie => (self.name_of(part.inputs[0].from), Size::Small),
-            Kind::Output => (short_name(self.graph.netlist, part.net), Size::Large),
-            _ => (self.name_of(self.id), Size::Large),
+            Kind::Output => sized(short_name(self.graph.netlist, part.net)),
+            _ => sized(self.name_of(self.id)),
         };
         let side = if part.inputs.is_empty() { facing.opposite() } else { facing };
         self.add_for(part, Role::Label, beside(Point::default(), side, name, size), Style::PLAIN);
@@ -236,21 +247,21 @@ impl Pen<'_> {
     /// What is written at an input that is read by name.
     fn label(&self, input: &Input) -> (String, Size) {
         let (name, source) = (self.name_of(input.from), &self.graph[input.from]);
-        let says = |words: &[&str]| words.iter().any(|word| name.to_lowercase().starts_with(word));
+        let says = |words: &[&str]| words.iter().any(|word| name.to_lowercase().contains(word));
         let text = match input.pin {
-            Pin::Enable if !says(&["en"]) => format!("en: {name}"),
+            Pin::Enable if !name.to_lowercase().starts_with("en") => format!("en: {name}"),
             Pin::Set => format!("set: {name}"),
             Pin::Clear if !says(&["clear", "clr", "rst", "reset"]) => format!("clear: {name}"),
             _ => name,
         };
         let is_word =
             source.kind == Kind::Input && !source.is_control && input.is_data() && self.part.inputs.len() <= 3;
-        (text, if is_word { Size::Large } else { Size::Small })
+        if is_word { sized(text) } else { (text, Size::Small) }
     }
 
     fn named_input(&mut self, terminal: Terminal, input: &Input) {
         let ((text, size), source) = (self.label(input), &self.graph[input.from]);
-        let start = terminal.side.from(terminal.tip, if size == Size::Large { 36 } else { 22 });
+        let start = terminal.side.from(terminal.tip, if size != Size::Small { 36 } else { 22 });
         let style = if input.is_data() && !source.is_control { Style::PLAIN } else { Style::PLAIN.dashed() };
         self.add_for(source, Role::Wire, Shape::Arrow(vec![start, terminal.tip]), style);
         let mut label = beside(start, terminal.side, text, size);

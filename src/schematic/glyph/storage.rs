@@ -1,6 +1,6 @@
 //! The symbols of stages and buffers.
 
-use super::{PITCH, Pen, Side, Terminal, beside, short_name};
+use super::{PITCH, Pen, Side, Terminal, beside, short_name, sized};
 use crate::netlist::{NetId, Netlist, Wire};
 use crate::schematic::{Anchor, Item, Options, Point, Rect, Role, Shape, Size, Style, Tag};
 
@@ -49,19 +49,20 @@ pub(crate) fn cells(netlist: &Netlist, nets: &[NetId], options: &Options) -> (Ve
 
 impl Pen<'_> {
     pub(super) fn stage(&mut self) -> (Vec<Terminal>, Terminal) {
-        let (centre, name) = (Point::default(), short_name(self.graph.netlist, self.part.net));
-        let size = if name.chars().count() > 4 { Size::Normal } else { Size::Large };
-        let half = ((size.width(&name) + 4) / (2 * PITCH) + 1).max(2) * PITCH;
+        let (centre, (name, size)) = (Point::default(), sized(short_name(self.graph.netlist, self.part.net)));
+        let inner_name = Shape::name(centre, name.clone(), size, Anchor::Middle);
+        let half = ((inner_name.bounds().width() + 4) / (2 * PITCH) + 1).max(2) * PITCH;
         let is_level = self.pose.facing.is_level();
         let body = Rect::around(centre, if self.options.values && !is_level { 20 } else { half }, 20);
         self.add(Shape::Box(body), Style::PLAIN);
         if self.options.values {
             let side = if is_level { Side::Up } else { Side::Left };
-            self.add(beside(side.from(centre, side.edge(body) + 1), side, name, Size::Normal), Style::PLAIN);
+            let size = if size == Size::Large { Size::Normal } else { size };
+            self.add(beside(side.from(centre, side.edge(body) + 1), side, name, size), Style::PLAIN);
             let digit = Shape::text(centre, "0", Size::Large, Anchor::Middle);
             self.add_for(self.part, Role::Held, digit, Style::PLAIN.hidden());
         } else {
-            self.add(Shape::name(centre, name, size, Anchor::Middle), Style::PLAIN);
+            self.add(inner_name, Style::PLAIN);
         }
         self.storage_terminals(body)
     }

@@ -223,6 +223,6 @@ impl Sheet<'_> {
             Some(*count)
         });
         let most: i32 = abreast.max().unwrap_or(0);
-        if most == 0 { 0 } else { most + 1 + most / 2 }
+        1 + most + most / 2
     }
 }

@@ -17,8 +17,9 @@ const CROSSING: u32 = 45;
 const BRUSH: u32 = 12;
 const CROWD: u32 = 3;
 const VERGE: u32 = 25;
-/// How many states one search may visit.
-const LONGEST_SEARCH: usize = 150_000;
+/// What a search reckons each step ahead to cost, and how many states it may visit. The first finds the very best
+/// way if that is near; the second gets a long wire through a crowded figure.
+const SEARCHES: [(u32, usize); 2] = [(STEP, 2_500), (2 * STEP, 60_000)];
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
@@ -151,6 +152,16 @@ impl Maze {
         sink: Terminal,
         level: Option<i32>,
     ) -> Option<Vec<Point>> {
+        SEARCHES.into_iter().find_map(|search| self.try_search(net, starts, (sink, level), search))
+    }
+
+    fn try_search(
+        &mut self,
+        net: PartId,
+        starts: &[(Point, Side, u32)],
+        (sink, level): (Terminal, Option<i32>),
+        (step, most): (u32, usize),
+    ) -> Option<Vec<Point>> {
         let (goal, exit) = (sink.lead(), sink.side.opposite());
         self.search += 1;
         let mut open = BinaryHeap::new();
@@ -161,7 +172,7 @@ impl Maze {
                 *visit = Visit { search: maze.search, cost, came };
                 let ahead = if heading.is_level() { at.y == goal.y } else { at.x == goal.x };
                 let bends = u32::from(!ahead || heading != exit);
-                let least = cost + STEP * at.distance(goal) as u32 + BEND * bends;
+                let least = cost + step * at.distance(goal) as u32 + BEND * bends;
                 // Among equals, the wire that has gone furthest goes on.
                 open.push((Reverse(least), cost, at, heading as usize));
             }
@@ -169,7 +180,7 @@ impl Maze {
         for &(at, heading, cost) in starts {
             offer(self, &mut open, at, heading, cost, None);
         }
-        for _ in 0..LONGEST_SEARCH {
+        for _ in 0..most {
             self.effort = self.effort.checked_sub(1)?;
             let (_, cost, at, heading) = open.pop()?;
             let visit = self.visits[4 * self.index(at)? + heading];

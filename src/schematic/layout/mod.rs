@@ -16,7 +16,7 @@ use super::structure::{Graph, PartId, Rows};
 use crate::diagnostic::Result;
 
 /// How many states the searches for wires may visit in all.
-const EFFORT: usize = 4_000_000;
+const EFFORT: usize = 2_000_000;
 const ATTEMPTS: usize = 5;
 
 /// Names take room, so the parts are placed again after any wire gives way to one. In the end all may be names.

@@ -7,11 +7,13 @@ use crate::schematic::glyph::{Pose, Side};
 use crate::schematic::structure::{Kind, Lane, PartId};
 use crate::schematic::{Point, Rect};
 
-/// A row of more cells than this is wrapped, unless logic gathers its stages.
+/// A row of more cells than this is wrapped, unless it has few stages or logic gathers them.
 const WIDE: i32 = 150;
 const TOO_WIDE: i32 = 400;
 /// Cells from a row up to a bare rail.
 const RAIL: i32 = 6;
+/// Logic of more layers than this runs across the page, and not down it.
+const DEEPEST: usize = 7;
 
 /// A row, or one line of a wrapped row.
 struct Tier<'a> {
@@ -29,7 +31,7 @@ impl<'a> Sheet<'a> {
         for lane in self.rows.rows.iter().flat_map(|row| &row.lanes) {
             self.assign_lane(lane, &mut tier_of);
         }
-        let loose = self.assign_loose(tier_of.clone(), tiers.len());
+        let (timing, loose) = self.assign_loose(tier_of.clone(), tiers.len());
         let continues = |t: usize| t > 0 && tiers.get(t).is_some_and(|tier| tier.row == tiers[t - 1].row);
         let (mut left, mut lines) = (0, Vec::new());
         for (t, tier) in tiers.iter().enumerate() {
@@ -48,10 +50,18 @@ impl<'a> Sheet<'a> {
             let down = Point::new(0, top - around.top.min(rail));
             self.shift(&members, down);
             let line = self.reach(tier.parts).unwrap_or(around).grown(2);
-            self.verges.push(Rect { top: rail + 1, bottom: -1, ..line }.plus(down));
+            // A bare register has no rail, so its taps all go down.
+            let is_bare = members.iter().all(|&id| self.graph[id].is_storage() || self.graph[id].is_port());
+            let is_open = is_bare && t == 0 && self.graph[tier.parts[0]].wired().next().is_none();
+            self.verges.push(Rect { top: if is_open { 4 * rail } else { rail + 1 }, bottom: -1, ..line }.plus(down));
             self.verges.push(Rect { top: 1, bottom: 4, ..line }.plus(down));
             let next = tiers.get(t + 1).map_or(&[][..], |next| next.parts);
-            self.place_layers(&loose[t], Side::Down, around.bottom.max(4) + down.y, next);
+            let start = around.bottom.max(4) + down.y;
+            if self.layers(&loose[t]).len() > DEEPEST {
+                self.place_apart(&loose[t], Point::new(line.left, start + 6));
+            } else {
+                self.place_layers(&loose[t], Side::Down, start, next);
+            }
             members.extend(&loose[t]);
             let leaves =
                 |id: &&PartId| self.graph.readers[**id].iter().any(|to| !loose[t].contains(to) && !next.contains(to));
@@ -63,6 +73,14 @@ impl<'a> Sheet<'a> {
             }
         }
         tiers.iter().for_each(|tier| self.stretch_tail(tier));
+        self.place_apart(&timing, Point::new(0, top + 3));
+    }
+
+    /// Lays logic out from left to right, with its top left corner here.
+    fn place_apart(&mut self, parts: &[PartId], corner: Point) {
+        self.place_layers(parts, Side::Right, 0, &[]);
+        let reach = self.reach(parts).unwrap_or_default();
+        self.shift(parts, corner.moved(-reach.left, -reach.top));
     }
 
     fn wrap(&self, row: usize) -> Vec<Tier<'a>> {
@@ -74,7 +92,8 @@ impl<'a> Sheet<'a> {
         let gathers = |&id: &PartId| self.rows.is_loose(id) && graph[id].wired().count() > 1;
         let gathered = parts.iter().filter(|&&id| graph.readers[id].iter().any(gathers)).count();
         let total: i32 = widths.iter().sum();
-        let lines = if total > if gathered > 2 { TOO_WIDE } else { WIDE } { total / WIDE + 1 } else { 1 };
+        let is_short = parts.iter().filter(|&&id| graph[id].is_storage()).count() <= 8;
+        let lines = if total > if gathered > 2 || is_short { TOO_WIDE } else { WIDE } { total / WIDE + 1 } else { 1 };
         let (mut tiers, mut start, mut done) = (Vec::new(), 0, 0);
         for (i, width) in widths.into_iter().enumerate() {
             done += width;
@@ -107,7 +126,9 @@ impl<'a> Sheet<'a> {
     }
 
     /// Loose logic goes under the lowest tier that feeds it, or else under the first that it feeds.
-    fn assign_loose(&self, mut tier_of: HashMap<PartId, usize>, tiers: usize) -> Vec<Vec<PartId>> {
+    ///
+    /// Control logic, which comes first in the result, goes under them all unless it hangs on a row of its own.
+    fn assign_loose(&self, mut tier_of: HashMap<PartId, usize>, tiers: usize) -> (Vec<PartId>, Vec<Vec<PartId>>) {
         let mut loose = self.graph.ids();
         loose.retain(|&id| self.rows.is_loose(id));
         let order = self.layers(&loose).concat();
@@ -115,13 +136,16 @@ impl<'a> Sheet<'a> {
             let lowest = self.graph[id].wired().filter_map(|source| tier_of.get(&source).copied()).max();
             tier_of.extend(lowest.map(|tier| (id, tier)));
         }
+        let (mut timing, order): (Vec<PartId>, Vec<PartId>) =
+            order.into_iter().partition(|id| self.graph[*id].is_control && !tier_of.contains_key(id));
+        timing.sort();
         let mut groups = vec![Vec::new(); tiers];
         for &id in order.iter().rev() {
             let first = self.graph.readers[id].iter().filter_map(|reader| tier_of.get(reader).copied()).min();
             groups[*tier_of.entry(id).or_insert(first.unwrap_or(tiers - 1))].push(id);
         }
         groups.iter_mut().for_each(|group| group.sort());
-        groups
+        (timing, groups)
     }
 
     /// A gate in a line takes its second input on the side that taps come from.
@@ -163,7 +187,9 @@ impl<'a> Sheet<'a> {
     fn place_lanes(&mut self, tier: &Tier<'_>, members: &mut Vec<PartId>, is_here: impl Fn(PartId) -> bool) -> i32 {
         let lanes = &self.rows.rows[tier.row].lanes;
         let feeders: Vec<PartId> = members.iter().copied().filter(|id| self.rows.feeders.contains(id)).collect();
-        let rail = self.reach(&feeders).map_or(-RAIL, |reach| reach.top - 1);
+        let bare = self.reach(&feeders).map_or(-RAIL, |reach| reach.top - 1);
+        let tops = tier.parts.iter().filter_map(|&id| Some(self.get(id)?.solid().top - 4));
+        let rail = tops.filter(|_| !lanes.is_empty()).fold(bare, i32::min);
         let is_fed_back = self.rows.rows[tier.row].parts.iter().any(|&id| self.taps(id).len() > 1);
         let has_free_top = lanes.len() > 1 && !is_fed_back && lanes.iter().all(|lane| !lane.returns);
         let (mut above, mut below) = (-rail, self.reach(members).map_or(0, |reach| reach.bottom + 2).max(RAIL));
@@ -195,11 +221,20 @@ impl<'a> Sheet<'a> {
             self.put_clear(feeder, upright, flow, members);
         }
         level = self.reach(&feeders).map_or(level, |reach| side.edge(reach) + 3);
+        let follows_input = parts.len() > 2 && self.graph[parts[0]].kind == Kind::Input;
+        let posed = |sheet: &Self, id: PartId| {
+            // The message passes under the row's taps, so the parity digits cross it and reach a switch from below.
+            let is_flipped = side == Side::Up || sheet.graph[id].kind == Kind::Switch && follows_input;
+            sheet.posed_in_line(id, Pose { is_flipped, ..Pose::facing(flow) }, side.opposite())
+        };
+        if side == Side::Up {
+            level = parts.iter().map(|&id| posed(self, id).solid().bottom + 2 - row.top).fold(level, i32::max);
+        }
+
         let mut cursor = i32::MIN;
         for &id in parts {
             let part = &self.graph[id];
-            let is_flipped = (side == Side::Up) != (part.kind == Kind::Switch);
-            let mut placed = self.posed_in_line(id, Pose { is_flipped, ..Pose::facing(flow) }, side.opposite());
+            let mut placed = posed(self, id);
             let column = |i: usize| {
                 let source = part.inputs.get(i).filter(|input| !input.by_name && members.contains(&input.from))?.from;
                 let turns_up = side == Side::Up && self.graph[source].kind == Kind::Adder;
@@ -217,7 +252,7 @@ impl<'a> Sheet<'a> {
                 _ if parts.len() == 1 && entry.is_some() => entry.unwrap_or(0) - 8,
                 Kind::Input => flow.edge(row) - row.width() * 2 / 3,
                 Kind::Output => flow.edge(row) + 2,
-                Kind::Switch if flow == Side::Right => row.right + 2 + back,
+                _ if flow == Side::Right && (follows_input || part.kind == Kind::Switch) => row.right + 2 + back,
                 Kind::Logic(_) if column(1).is_some() => column(1).unwrap_or(0) + 3 + back,
                 Kind::Adder => column(1).or(column(0).map(|x| x + 4)).unwrap_or(-flow.opposite().edge(row)),
                 _ => column(0).map_or(-flow.opposite().edge(row), |x| x + 4 + back),

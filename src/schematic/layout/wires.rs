@@ -24,7 +24,7 @@ const MOST_CROSSINGS: usize = 9;
 const CRAMPED: u32 = 40;
 const MISS: u64 = 5000;
 /// A figure whose wiring visits more states than this is wired in one order only.
-const SMALL_EFFORT: usize = 100_000;
+const SMALL_EFFORT: usize = 20_000;
 
 /// Which wires are laid first: by length, or net by net across the figure.
 #[derive(Clone, Copy)]

@@ -41,12 +41,6 @@ impl Graph<'_> {
             cone.iter().for_each(|&gate| self[gate].is_drawn = gate == id);
             (self[id].kind, self[id].inputs) = (Kind::Block(cone.len()), inputs);
         }
-        let was_named = std::mem::replace(&mut self.is_named.0, Vec::new());
         self.relink();
-        for id in self.ids() {
-            if matches!(self[id].kind, Kind::Const(_)) && was_named[id.0 as usize] {
-                self[id].is_drawn = self[id].is_marked;
-            }
-        }
     }
 }

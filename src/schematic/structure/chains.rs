@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::graph::{Graph, Kind, PartId};
+use super::graph::{Graph, Kind, PartId, Pin};
 
 /// The most parts between one stage and the next.
 const LONGEST_LINK: usize = 4;
@@ -29,18 +29,30 @@ impl Graph<'_> {
     pub(super) fn chains(&self) -> Vec<Vec<PartId>> {
         let stages: Vec<PartId> = self.ids().into_iter().filter(|&id| self[id].is_storage()).collect();
         let mut links: Vec<Link> = stages.iter().flat_map(|&stage| self.links_to(stage)).collect();
+
+        let declared = self.declared_positions();
+        links.retain(|Link { from, to, through }| {
+            let distance = self.distance(*from, *to, &declared);
+            // A flip-flop that only delays an output is no part of the register that it follows.
+            let is_apart = distance == 2 && self.readers[*from].len() > 1 && self.delays_an_output(*to);
+            // A part that feeds others too is more often feedback than a link.
+            let is_meant = |&last: &PartId| self.is_private(last) || distance == 0 && through.len() == 1;
+            through.last().is_none_or(|last| !is_apart && is_meant(last))
+        });
         let mut choices = self.each(0);
         links.iter().for_each(|link| choices[link.from] += 1);
-        let declared = self.declared_positions();
         // A ring is opened at the link that is taken last. Where its shape leaves that open, the author's order tells.
         links.sort_by_cached_key(|Link { from, to, through }| {
             let choices = choices[*from];
             (self.distance(*from, *to, &declared), choices > 2, !through.is_empty(), choices, through.len())
         });
-        let (mut next, mut has_previous) = (self.each(None), self.each(false));
+        let (mut next, mut has_previous, mut is_used) = (self.each(None), self.each(false), self.each(false));
         let mut far_end: HashMap<PartId, PartId> = stages.iter().map(|&stage| (stage, stage)).collect();
         for link in &links {
-            if next[link.from].is_none() && !has_previous[link.to] && far_end[&link.from] != link.to {
+            let is_free =
+                next[link.from].is_none() && !has_previous[link.to] && !link.through.iter().any(|&id| is_used[id]);
+            if is_free && far_end[&link.from] != link.to {
+                link.through.iter().for_each(|&id| is_used[id] = true);
                 (next[link.from], has_previous[link.to]) = (Some(link), true);
                 let (first, last) = (far_end[&link.from], far_end[&link.to]);
                 far_end.extend([(first, last), (last, first)]);
@@ -55,15 +67,28 @@ impl Graph<'_> {
         stages.iter().filter(|&&stage| !has_previous[stage]).filter(is_register).map(chain).collect()
     }
 
+    pub(super) fn delays_an_output(&self, id: PartId) -> bool {
+        self[id].kind == Kind::Stage && matches!(self.readers[id][..], [reader] if self[reader].kind == Kind::Output)
+    }
+
     fn links_to(&self, to: PartId) -> Vec<Link> {
         let mut links = Vec::new();
         let mut open: Vec<(PartId, Vec<PartId>)> = self[to].wired_data().map(|from| (from, Vec::new())).collect();
         while let Some((from, through)) = open.pop() {
-            // A stage that is added to itself counts, and does not shift.
-            let counts = || self[from].kind == Kind::Adder && self[from].wired().any(|source| source == to);
+            // A stage that is added to itself, or that steers its own input, counts, and does not shift.
+            let counts = || {
+                self[from]
+                    .inputs
+                    .iter()
+                    .any(|input| input.from == to && (self[from].kind == Kind::Adder || input.pin == Pin::Control))
+            };
             if self[from].is_storage() {
                 links.extend((from != to).then_some(Link { from, to, through }));
-            } else if through.len() < LONGEST_LINK && self.fits_in_a_row(from) && self.is_private(from) && !counts() {
+            } else if through.len() < LONGEST_LINK
+                && self.fits_in_a_row(from)
+                && !counts()
+                && (through.is_empty() || self.is_private(from))
+            {
                 let through = [&[from], &through[..]].concat();
                 open.extend(self[from].wired_data().map(|source| (source, through.clone())));
             }

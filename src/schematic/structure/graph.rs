@@ -92,6 +92,8 @@ impl Input {
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
     pub net: NetId,
+    /// The net on its wire. That is its own, but for a stage with an asynchronous clear.
+    pub carries: NetId,
     pub kind: Kind,
     /// The first is the one that enters from behind.
     pub inputs: Vec<Input>,
@@ -100,7 +102,7 @@ pub(crate) struct Part {
     pub is_marked: bool,
     /// Whether digits pass through it along a line, as through the parts between the stages of a register.
     pub is_inline: bool,
-    /// An input that steers the circuit, and carries no digits.
+    /// It steers the circuit and carries no digits: a control input, or a counter that no digit reaches.
     pub is_control: bool,
     /// False once it has become a bubble, a name or the inside of a box.
     pub is_drawn: bool,
@@ -109,7 +111,17 @@ pub(crate) struct Part {
 impl Part {
     pub fn new(net: NetId, kind: Kind, inputs: Vec<Input>) -> Self {
         let is_inline = matches!(kind, Kind::Adder | Kind::Gate | Kind::Switch | Kind::Scale(_) | Kind::Neg);
-        Self { net, kind, inputs, is_inline, is_partial: false, is_marked: false, is_control: false, is_drawn: true }
+        Self {
+            net,
+            carries: net,
+            kind,
+            inputs,
+            is_inline,
+            is_partial: false,
+            is_marked: false,
+            is_control: false,
+            is_drawn: true,
+        }
     }
 
     pub fn is_storage(&self) -> bool {

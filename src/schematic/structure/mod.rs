@@ -2,11 +2,13 @@
 
 mod blocks;
 mod chains;
+mod excerpt;
 mod graph;
 mod rows;
 mod tidy;
 
 pub(super) use chains::numbered;
+pub(super) use excerpt::excerpt;
 pub(super) use graph::{Graph, Input, Kind, Part, PartId, PerPart, Pin, part};
 pub(super) use rows::{Lane, Rows};
 

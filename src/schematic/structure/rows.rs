@@ -11,7 +11,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::graph::{Graph, Input, Kind, Part, PartId, PerPart};
+use super::graph::{Graph, Input, Kind, Part, PartId};
 
 /// The most parts before a register's first stage, or after its last.
 const LONGEST_END: usize = 4;
@@ -45,6 +45,8 @@ pub(crate) struct Rows {
     pub position: HashMap<PartId, usize>,
     /// Multipliers and gates that stand upright on a tap, between a row and a lane.
     pub feeders: HashSet<PartId>,
+    /// The parts whose digits come from the inputs, through no stage.
+    fresh: HashSet<PartId>,
 }
 
 impl Rows {
@@ -55,22 +57,24 @@ impl Rows {
             chains = chains.iter().map(|chain| graph.pack(chain, is_alone)).collect();
             graph.relink();
         }
-        let mut is_fresh = graph.each(false);
+        let mut rows = Self::default();
         for id in graph.in_order() {
             let part = &graph[id];
             let mut data = part.inputs.iter().filter(|input| input.is_data()).peekable();
-            is_fresh[id] = part.kind == Kind::Input && !part.is_control
-                || !part.is_storage() && data.peek().is_some() && data.all(|input| is_fresh[input.from]);
+            let passes =
+                !part.is_storage() && data.peek().is_some() && data.all(|input| rows.fresh.contains(&input.from));
+            rows.fresh.extend((passes || part.kind == Kind::Input && !part.is_control).then_some(id));
         }
-        let mut rows = Self::default();
         // The word comes in at the top, and its buffer lies above the register that works on it.
-        chains.sort_by_cached_key(|chain| (rows.head(graph, chain[0], &is_fresh).is_none(), chain.len() > 1));
+        chains.sort_by_cached_key(|chain| {
+            (graph[chain[0]].is_control, rows.head(graph, chain[0]).is_none(), chain.len() > 1)
+        });
         for (r, chain) in chains.into_iter().enumerate() {
             rows.home.extend(chain.iter().map(|&id| (id, r)));
             rows.rows.push(Row { parts: chain, lanes: Vec::new() });
         }
         for r in 0..rows.rows.len() {
-            let mut head = rows.head(graph, rows.rows[r].parts[0], &is_fresh).unwrap_or_default();
+            let mut head = rows.head(graph, rows.rows[r].parts[0]).unwrap_or_default();
             // An adder whose sum is gated on its way back belongs at the right end.
             let closes = |&id: &PartId| graph[id].wired().any(|source| rows.rows[r].parts.last() == Some(&source));
             if head.iter().rev().skip(1).any(closes) && head.last().is_some_and(|&id| graph[id].kind != Kind::Adder) {
@@ -86,12 +90,12 @@ impl Rows {
                 graph[pair[1]].lead_with(pair[0]);
             }
             let first = rows.rows[r].parts[0];
-            let fresh = graph[first].inputs.iter().map(|input| input.from).find(|&source| is_fresh[source]);
+            let fresh = graph[first].inputs.iter().map(|input| input.from).find(|source| rows.fresh.contains(source));
             fresh.into_iter().for_each(|source| graph[first].lead_with(source));
         }
         (0..rows.rows.len()).for_each(|r| rows.add_rails(graph, r));
         rows.add_ways_out(graph);
-        (0..rows.rows.len()).for_each(|r| rows.add_ways_in(graph, r, &is_fresh));
+        (0..rows.rows.len()).for_each(|r| rows.add_ways_in(graph, r));
         graph.relink();
         rows
     }
@@ -104,12 +108,12 @@ impl Rows {
         self.home.get(&id) == Some(&r) && !self.feeders.contains(&id) && self.position.contains_key(&id)
     }
 
-    /// The loose parts by which an input reaches a first stage, if one does. A fresh part depends on inputs alone.
-    fn head(&self, graph: &Graph<'_>, first: PartId, is_fresh: &PerPart<bool>) -> Option<Vec<PartId>> {
+    /// The loose parts by which an input reaches a first stage, if one does.
+    fn head(&self, graph: &Graph<'_>, first: PartId) -> Option<Vec<PartId>> {
         let mut open = vec![(first, Vec::new())];
         while let Some((id, mut path)) = open.pop() {
             let data = || graph[id].inputs.iter().filter(|input| input.is_data());
-            if let Some(input) = data().find(|input| is_fresh[input.from]) {
+            if let Some(input) = data().find(|input| self.fresh.contains(&input.from)) {
                 let can_join = graph.fits_in_a_row(input.from) || graph[input.from].kind == Kind::Input;
                 if input.by_name || !can_join || !self.is_loose(input.from) || path.len() > LONGEST_END {
                     return Some(path);
@@ -121,14 +125,17 @@ impl Rows {
                 open = vec![(input.from, path)];
             } else if path.len() < LONGEST_END {
                 let can_join = |&source: &PartId| graph.fits_in_a_row(source) && graph.is_private(source);
-                let sources = graph[id].wired_data().filter(can_join).filter(|&source| self.is_loose(source));
+                // A sum of another register's stages belongs under that register.
+                let is_foreign = |tap: PartId| graph[tap].is_storage() && self.home.get(&tap) != self.home.get(&first);
+                let is_free = |&source: &PartId| self.is_loose(source) && !graph[source].wired().any(is_foreign);
+                let sources = graph[id].wired_data().filter(can_join).filter(is_free);
                 open.extend(sources.map(|source| (source, [&[source], &path[..]].concat())));
             }
         }
         None
     }
 
-    /// Continues a row to the adder that its last stage feeds, or else to an output.
+    /// Continues a row to the adder that closes its loop, or else to an output.
     fn add_tail(&mut self, graph: &Graph<'_>, r: usize) {
         let Some(&last) = self.rows[r].parts.last() else { return };
         let output = |id: PartId| graph.readers[id].iter().copied().find(|&to| graph[to].kind == Kind::Output);
@@ -146,17 +153,26 @@ impl Rows {
             done += 1;
         }
         let rank = |(end, path): &&(PartId, Vec<PartId>)| {
-            let (leads_out, joins) = (
-                output(*end).is_some(),
-                !path.is_empty() && graph[*end].inputs.iter().filter(|input| input.is_data()).count() > 1,
-            );
-            (joins, leads_out, if leads_out { path.len() } else { LONGEST_END - path.len() })
+            let joins = !path.is_empty() && graph[*end].inputs.iter().filter(|input| input.is_data()).count() > 1;
+            let (closes, leads_out) = (joins && self.returns_to(graph, *end, r), output(*end).is_some());
+            (closes, leads_out && joins, leads_out, if leads_out { path.len() } else { LONGEST_END - path.len() })
         };
         if let Some((end, path)) = paths.iter().rev().max_by_key(rank) {
             let tail: Vec<PartId> = path.iter().copied().chain(output(*end)).collect();
             self.home.extend(tail.iter().map(|&id| (id, r)));
             self.rows[r].parts.extend(tail);
         }
+    }
+
+    /// Whether a part feeds a row, directly or through a few loose parts that would fit a lane.
+    fn returns_to(&self, graph: &Graph<'_>, id: PartId, r: usize) -> bool {
+        let mut front = vec![id];
+        (0..LONGEST_END).any(|_| {
+            let readers: Vec<PartId> = front.iter().flat_map(|&id| &graph.readers[id]).copied().take(SEARCH).collect();
+            let is_gated = |&id: &PartId| graph[id].is_inline && graph[id].wired_data().nth(1).is_none();
+            front = readers.iter().copied().filter(|id| self.is_loose(*id) && is_gated(id)).collect();
+            readers.iter().any(|reader| self.home.get(reader) == Some(&r))
+        })
     }
 
     /// The row that a part is in, or that it draws on through loose parts that would fit a lane.
@@ -180,16 +196,20 @@ impl Rows {
     fn add_rails(&mut self, graph: &mut Graph<'_>, r: usize) {
         let parts = self.rows[r].parts.clone();
         let sources = |id: PartId| graph[id].wired_data().filter(|&source| self.is_loose(source)).collect::<Vec<_>>();
-        let is_private_gate = |&id: &PartId| graph[id].kind == Kind::Gate && graph.readers[id].len() == 1;
+        let is_private_gate =
+            |&id: &PartId| matches!(graph[id].kind, Kind::Gate | Kind::Switch) && graph.readers[id].len() == 1;
         let has_bank = parts.iter().flat_map(|&id| sources(id)).filter(is_private_gate).count() >= 3;
         let stands = |id: &PartId| is_multiplier(graph, *id) || has_bank && is_private_gate(id);
         let feeders: Vec<PartId> = parts.iter().filter_map(|&id| sources(id).into_iter().find(stands)).collect();
         self.home.extend(feeders.iter().map(|&id| (id, r)));
         self.feeders.extend(&feeders);
         for &gate in feeders.iter().filter(|_| has_bank) {
-            // Logic lies below the row, so its wires would have to go right round to a bank of gates above.
-            let source = graph[gate].inputs[0].from;
-            graph[gate].inputs[0].by_name |= self.is_loose(source) && graph.is_private(source);
+            // A wire from the row or the logic below would have to go right round to a bank of gates above.
+            for i in 0..graph[gate].inputs.len() {
+                let source = graph[gate].inputs[i].from;
+                graph[gate].inputs[i].by_name |=
+                    graph[gate].kind == Kind::Switch || self.is_loose(source) && graph.is_private(source);
+            }
         }
         let ends: Vec<PartId> = parts.iter().chain(&feeders).flat_map(|&id| graph[id].wired_data()).collect();
         for end in ends {
@@ -200,12 +220,16 @@ impl Rows {
         }
     }
 
-    /// An input that enters a row part of the way along comes by a lane below it.
-    fn add_ways_in(&mut self, graph: &mut Graph<'_>, r: usize, is_fresh: &PerPart<bool>) {
-        let ends: Vec<PartId> = self.rows[r].parts.iter().flat_map(|&id| graph[id].wired_data()).collect();
+    /// An input that enters a row part of the way along comes by a lane below it, as does a branch of a way out.
+    fn add_ways_in(&mut self, graph: &mut Graph<'_>, r: usize) {
+        let sources = |parts: &[PartId]| parts.iter().flat_map(|&id| graph[id].wired_data()).collect::<Vec<_>>();
+        let ways_out = self.rows[r].lanes.iter().filter(|lane| !lane.returns).flat_map(|lane| sources(&lane.parts));
+        let branches = ways_out.filter(|&end| graph.is_private(end) && self.row_behind(graph, end) == Some(r));
+        let ends: Vec<PartId> =
+            branches.chain(sources(&self.rows[r].parts).into_iter().filter(|end| self.fresh.contains(end))).collect();
         for end in ends {
             let fits = graph[end].is_inline || graph[end].kind == Kind::Input;
-            if self.is_loose(end) && is_fresh[end] && fits && self.rows[r].lanes.len() < MOST_LANES {
+            if self.is_loose(end) && fits && self.rows[r].lanes.len() < MOST_LANES {
                 self.add_lane(graph, r, end, false);
             }
         }
@@ -214,15 +238,18 @@ impl Rows {
     fn add_ways_out(&mut self, graph: &mut Graph<'_>) {
         let mut outputs = vec![Vec::new(); self.rows.len()];
         for id in graph.ids().into_iter().filter(|&id| graph[id].kind == Kind::Output && self.is_loose(id)) {
-            if let Some(end) = graph[id].wired().find(|&end| self.is_loose(end)) {
-                self.row_behind(graph, end).into_iter().for_each(|r| outputs[r].push((end, id)));
+            let source = |id: PartId| graph[id].wired().find(|&source| self.is_loose(source));
+            let stage = source(id).filter(|&stage| graph.delays_an_output(stage));
+            if let Some(end) = source(stage.unwrap_or(id)) {
+                let after: Vec<PartId> = stage.into_iter().chain([id]).collect();
+                self.row_behind(graph, end).into_iter().for_each(|r| outputs[r].push((end, after.clone())));
             }
         }
         for (r, outputs) in outputs.into_iter().enumerate().filter(|(_, outputs)| outputs.len() <= MOST_LANES) {
-            for (end, output) in outputs {
+            for (end, after) in outputs {
                 if self.is_loose(end) {
-                    self.add_lane(graph, r, end, false).parts.push(output);
-                    self.home.insert(output, r);
+                    self.home.extend(after.iter().map(|&id| (id, r)));
+                    self.add_lane(graph, r, end, false).parts.extend(after);
                 }
             }
         }
@@ -243,18 +270,19 @@ impl Rows {
                 }
             }
             let loose = || graph[id].wired_data().filter(|&source| self.is_loose(source));
+            // The message runs straight along to the output, and the parity digits join it.
+            let is_term = |source: PartId| graph[id].kind == Kind::Adder && graph[source].kind == Kind::Input;
+            let carries_word = |source| !returns && !is_term(source) && self.fresh.contains(&source);
             next = loose()
                 .filter(|&source| graph[source].is_inline && graph.is_private(source))
-                .max_by_key(|&source| self.row_behind(graph, source) == Some(r))
-                .or_else(|| {
-                    loose().find(|&source| graph[source].kind == Kind::Input && graph[id].kind == Kind::Switch)
-                });
+                .max_by_key(|&source| (carries_word(source), self.row_behind(graph, source) == Some(r)))
+                .or_else(|| loose().find(|&source| graph[source].kind == Kind::Input && carries_word(source)));
             let mut inputs = std::mem::take(&mut graph[id].inputs);
-            let is_switch = graph[id].kind == Kind::Switch;
+
             inputs.sort_by_key(|input| {
                 let tap = self.tap(graph, input.from).filter(|&tap| self.is_in_line(tap, r) && !input.by_name);
                 let along = tap.map(|tap| if returns { usize::MAX - self.position[&tap] } else { self.position[&tap] });
-                (!input.is_data(), Some(input.from) != next, along.is_none() != is_switch, along)
+                (!input.is_data(), Some(input.from) != next, along.is_none(), along)
             });
             let mut partials = Vec::new();
             if graph[id].kind == Kind::Adder && inputs.len() > 2 {

@@ -1,7 +1,8 @@
 //! The draughtsman's shorthand: bubbles for inverters, gates for controlled ANDs, and names for control lines.
 
-use super::graph::{Graph, Input, Kind, Part, PartId, Pin};
+use super::graph::{Graph, Input, Kind, Part, PartId, PerPart, Pin};
 use crate::circuit::Logic;
+use crate::netlist::NetId;
 
 /// A line that steers this many parts is named at each, since its wire would cross the whole figure.
 const MANY_STEERED: usize = 3;
@@ -11,6 +12,7 @@ impl Graph<'_> {
     pub(super) fn tidy(&mut self) {
         self.skip_buffers();
         self.make_bubbles();
+        self.absorb_clears();
         self.find_controls();
         self.make_gates();
         self.make_presets();
@@ -26,10 +28,29 @@ impl Graph<'_> {
                 (behind[id], self[id].is_drawn) = (behind[from].or(Some(from)), false);
             }
         }
+        self.redirect(&behind);
+    }
+
+    fn redirect(&mut self, behind: &PerPart<Option<PartId>>) {
         for input in self.parts.0.iter_mut().flat_map(|part| &mut part.inputs) {
             input.from = behind[input.from].unwrap_or(input.from);
         }
         self.relink();
+    }
+
+    /// An import models an asynchronous clear as a synchronous one and an AND after the stage. The author drew one box.
+    fn absorb_clears(&mut self) {
+        let mut behind = self.each(None);
+        for stage in self.ids() {
+            let (Some(&clear), &[and]) = (self[stage].inputs.last(), &self.readers[stage][..]) else { continue };
+            let mask = Input { inverted: !clear.inverted, ..Input::wire(clear.from) };
+            let reads = |input: Input| self[and].inputs.contains(&input);
+            let masks = is_two_input_and(&self[and]) && reads(mask) && reads(Input::wire(stage));
+            if clear.pin == Pin::Clear && clear.from != stage && masks && !self[and].is_marked {
+                (self[stage].carries, self[and].is_drawn, behind[and]) = (self[and].net, false, Some(stage));
+            }
+        }
+        self.redirect(&behind);
     }
 
     /// An inverter goes if every input that it feeds can take a bubble.
@@ -76,6 +97,24 @@ impl Graph<'_> {
             self[id].is_control =
                 self[id].kind == Kind::Input && (id.0 as usize >= circuit.inputs.len() || is_inferred);
         }
+        self.find_timing();
+    }
+
+    /// Whatever no digit can reach, such as a counter of shifts, is control too.
+    fn find_timing(&mut self) {
+        let (ids, mut is_reached) = (self.ids(), self.each(false));
+        let mut open: Vec<PartId> =
+            ids.iter().copied().filter(|&id| self[id].kind == Kind::Input && !self[id].is_control).collect();
+        while let Some(id) = open.pop() {
+            if !std::mem::replace(&mut is_reached[id], true) {
+                open.extend(&self.readers[id]);
+            }
+        }
+        if ids.iter().any(|&id| self[id].is_storage() && is_reached[id]) {
+            for id in ids {
+                self[id].is_control = !is_reached[id] && !matches!(self[id].kind, Kind::Const(_));
+            }
+        }
     }
 
     fn make_gates(&mut self) {
@@ -95,8 +134,8 @@ impl Graph<'_> {
             let (Kind::Stage, &[Input { from, .. }]) = (&self[id].kind, &self[id].inputs[..]) else { continue };
             let (Kind::Logic(Logic::Or), &[a, b]) = (&self[from].kind, &self[from].inputs[..]) else { continue };
             let (data, control) = if self[a.from].is_control { (b, a) } else { (a, b) };
-            if self[control.from].is_control && !data.inverted && self.readers[from].len() == 1 && !self[from].is_marked
-            {
+            let presets = self[control.from].is_control && !self[data.from].is_control && !data.inverted;
+            if presets && self.readers[from].len() == 1 && !self[from].is_marked {
                 (self[id].inputs, self[from].is_drawn) = (vec![data, Input { pin: Pin::Set, ..control }], false);
             }
         }
@@ -106,6 +145,7 @@ impl Graph<'_> {
     /// Among shift registers, a few small gates may stand where adders would: an XNOR, or an OR by mistake.
     fn admit_strays(&mut self) {
         let is_small = |id: &PartId| match self[*id].kind {
+            _ if self[*id].is_control => false,
             Kind::Logic(_) => self[*id].inputs.len() == 2,
             _ => self[*id].kind == Kind::Not && self.readers[*id].iter().any(|&to| !self[to].is_port()),
         };
@@ -121,35 +161,47 @@ impl Graph<'_> {
             for i in 0..self[id].inputs.len() {
                 let Input { from, pin, .. } = self[id].inputs[i];
                 let (source, readers) = (&self[from], self.readers[from].len());
-                self[id].inputs[i].by_name = source.is_control
+                let is_apart = source.kind == Kind::Input || !self[id].is_control && self[id].kind != Kind::Adder;
+                self[id].inputs[i].by_name = source.is_control && is_apart
                     || matches!(source.kind, Kind::Const(_))
                     || source.kind == Kind::Input && readers == 1
                     || matches!(pin, Pin::Enable | Pin::Clear | Pin::Set)
-                    || pin == Pin::Control && (readers >= MANY_STEERED || source.kind == Kind::Input);
+                    || pin == Pin::Control && (self.steered(from) >= MANY_STEERED || source.kind == Kind::Input);
             }
         }
         self.relink();
     }
 
+    fn steered(&self, id: PartId) -> usize {
+        let is_steered =
+            |reader: &&PartId| self[**reader].inputs.iter().take(3).any(|input| input.from == id && !input.is_data());
+        self.readers[id].iter().take(8 * MANY_STEERED).filter(is_steered).count()
+    }
+
+    /// The net that a part's wire carries, if it ends in an output of that name.
+    pub fn output_name(&self, id: PartId) -> Option<NetId> {
+        let carries = self[id].carries;
+        self.readers[id].iter().any(|&to| self[to].kind == Kind::Output && self[to].net == carries).then_some(carries)
+    }
+
     /// Gives each wire that is read by name its name, and leaves out the inputs that no wire starts from.
     pub fn tie_names(&mut self) {
-        self.relink();
         for id in self.ids() {
-            if self[id].kind == Kind::Tie {
-                self[id].is_drawn = false;
-            }
+            // Ties are made afresh, and a constant is written wherever it is read.
+            self[id].is_drawn = match self[id].kind {
+                Kind::Tie => false,
+                Kind::Const(_) => self[id].is_marked,
+                _ => true,
+            };
         }
         self.relink();
         for id in self.ids().into_iter().filter(|&id| self.is_named[id]).collect::<Vec<_>>() {
             let (part, readers) = (&self[id], &self.readers[id]);
-            let is_output = readers.iter().any(|&to| self[to].kind == Kind::Output && self[to].net == part.net);
+
             if part.is_port() {
                 self[id].is_drawn = !readers.is_empty() || part.is_marked;
-            } else if !readers.is_empty() && !is_output {
-                self.push(Part {
-                    is_partial: part.is_partial,
-                    ..Part::new(part.net, Kind::Tie, vec![Input::wire(id)])
-                });
+            } else if !readers.is_empty() && self.output_name(id).is_none() {
+                self.push(Part { kind: Kind::Tie, inputs: vec![Input::wire(id)], is_marked: false, ..part.clone() });
             }
         }
     }

@@ -44,26 +44,48 @@ impl Figure<'_> {
     /// The net behind any buffers and inverters that have no symbol, and whether it is inverted on the way.
     fn behind(&self, mut net: NetId) -> (NetId, bool) {
         let mut inverted = false;
-        while let Some(cell @ (Cell::Buf(from) | Cell::Not(from))) =
-            self.netlist.cell(net).filter(|_| !self.drawn.contains(&net))
-        {
-            (net, inverted) = (*from, inverted ^ matches!(cell, Cell::Not(_)));
+        while let Some(cell) = self.netlist.cell(net).filter(|_| !self.drawn.contains(&net)) {
+            (net, inverted) = match (cell, self.cleared_at_once(cell)) {
+                (Cell::Buf(from), _) => (*from, inverted),
+                (Cell::Not(from), _) => (*from, !inverted),
+                (_, Some(stage)) => (stage, inverted),
+                _ => break,
+            };
         }
         (net, inverted)
     }
 
+    /// The stage that a cell masks with that stage's own clear.
+    fn cleared_at_once(&self, cell: &Cell<NetId>) -> Option<NetId> {
+        let Cell::Logic(Logic::And, inputs) = cell else { return None };
+        let &[a, b] = &inputs[..] else { return None };
+        let masks = |&(stage, mask): &(NetId, NetId)| match self.netlist.cell(stage) {
+            Some(Cell::Dff { clear: Some(clear), .. }) => {
+                let (source, inverted) = self.behind(mask);
+                self.behind(*clear) == (source, !inverted)
+            }
+            _ => false,
+        };
+        [(a, b), (b, a)].into_iter().find(masks).map(|(stage, _)| stage)
+    }
+
     /// Every name that a wire starts from is a port or is given to a wire, and every output is there.
     fn check_names(&self) -> Result<(), String> {
-        let is_given = |net: NetId| self.connections.iter().any(|c| c.to.is_label && self.id(c.to.net) == net);
+        let is_given = |net: NetId| self.connections.iter().any(|c| c.to.label.is_some() && self.id(c.to.net) == net);
         for Connection { from, to, wire, .. } in &self.connections {
             let source = self.id(from.net);
+            let names =
+                |c: &Connection<'_>| c.to.label == from.label && c.from.net == from.net && c.from.label.is_none();
             let is_port = matches!(self.netlist.cell(source), None | Some(Cell::Const(_)));
-            ensure(!from.is_label || is_port || is_given(source), || format!("no wire is named {}", from.net))?;
-            ensure(!to.is_label || self.behind(self.id(to.net)) == (source, false), || {
+            ensure(from.label.is_none() || is_port || self.connections.iter().any(names), || {
+                format!("no wire is named {}", from.net)
+            })?;
+            ensure(to.label.is_none() || self.behind(self.id(to.net)) == (source, false), || {
                 format!("{from:?} is named {to:?}")
             })?;
-            let tag = wire.tag.as_ref().filter(|tag| tag.net == from.net);
-            let is_true = tag.is_some_and(|tag| tag.wires.is_empty() || tag.wires == self.netlist.bits(source));
+            let tag = wire.tag.as_ref().filter(|tag| self.behind(self.id(&tag.net)) == (source, false));
+            let is_true =
+                tag.is_some_and(|tag| tag.wires.is_empty() || tag.wires == self.netlist.bits(self.id(&tag.net)));
             ensure(is_true, || format!("a wire from {} has the tag {:?}", from.net, wire.tag))?;
         }
         let lost = self.netlist.outputs.iter().flat_map(|output| &output.nets).find(|&&net| !is_given(net));
@@ -74,7 +96,7 @@ impl Figure<'_> {
     fn check_inputs(&self, net: NetId) -> Result<BTreeSet<NetId>, String> {
         let (name, cell) = (self.netlist.name(net), self.netlist.cell(net).unwrap());
         // A long sum is several adders, and the wires between them are no net's.
-        let into = self.connections.iter().filter(|c| !c.to.is_label && c.to.net == name);
+        let into = self.connections.iter().filter(|c| c.to.label.is_none() && c.to.net == name);
         let into = into.filter(|c| cell.is_storage() || c.from.net != name);
         let mut shown: Vec<(NetId, bool)> = into.map(|c| (self.id(c.from.net), c.to.has_bubble)).collect();
         let mut meant: Vec<(NetId, bool)> = cell.inputs().map(|&input| self.behind(input)).collect();
@@ -103,7 +125,8 @@ impl Figure<'_> {
         ensure(shown == meant, || format!("{name} is drawn reading {shown:?}, and reads {meant:?}"))?;
         let inverts =
             !is_block && matches!(cell, Cell::Not(_) | Cell::Logic(Logic::Nand | Logic::Nor | Logic::Xnor, _));
-        let mut out = self.connections.iter().filter(|c| c.from.net == name && !c.from.is_label && c.to.net != name);
+        let mut out =
+            self.connections.iter().filter(|c| c.from.net == name && c.from.label.is_none() && c.to.net != name);
         let is_partial = |c: &Connection<'_>| c.wire.tag.as_ref().is_some_and(|tag| tag.wires.is_empty());
         ensure(out.all(|c| c.from.has_bubble == inverts || is_partial(c)), || format!("{name} has the wrong output"))?;
         Ok(inside)
@@ -119,7 +142,8 @@ impl Figure<'_> {
             let Shape::Line(lead) = lead else { continue };
             let Some(wire) = self.connections.iter().find(|c| c.tip == lead[0]) else { continue };
             let closes = |role| {
-                let mut blades = with_role(self.drawing, role).filter(|(of, _)| self.id(of) == self.behind(select).0);
+                let mut blades =
+                    with_role(self.drawing, role).filter(|(of, _)| self.behind(self.id(of)).0 == self.behind(select).0);
                 blades.any(|(_, blade)| matches!(blade, Shape::Line(blade) if blade.last() == lead.last()))
             };
             let meant = if closes(Role::On) != self.behind(select).1 { on } else { off };

@@ -9,7 +9,8 @@ use crate::schematic::{Drawing, Item, Point, Rect, Role, Shape};
 pub struct End<'a> {
     /// The net whose symbol or name it is.
     pub net: &'a str,
-    pub is_label: bool,
+    /// What is written there, if it is a name.
+    pub label: Option<&'a str>,
     pub has_bubble: bool,
 }
 
@@ -138,10 +139,14 @@ pub fn connections(drawing: &Drawing) -> Result<Vec<Connection<'_>>, String> {
         with_role(drawing, Role::Part).filter(|(_, shape)| matches!(shape, Shape::Circle(_, 4))).collect();
     let end = |at: Point| {
         let touches = |(_, shape): &&(&str, &Shape)| depth(shape, at).abs() <= 1.5;
-        let bubble = bubbles.iter().find(touches).map(|(net, _)| End { net, is_label: false, has_bubble: true });
-        let body = bodies.iter().find(touches).map(|(net, _)| End { net, is_label: false, has_bubble: false });
-        let near = labels.iter().map(|(net, text)| (-depth(text, at) as i32, net)).filter(|(gap, _)| *gap <= 6).min();
-        let label = near.map(|(_, net)| End { net, is_label: true, has_bubble: false });
+        let bubble = bubbles.iter().find(touches).map(|(net, _)| End { net, label: None, has_bubble: true });
+        let body = bodies.iter().find(touches).map(|(net, _)| End { net, label: None, has_bubble: false });
+        let near =
+            labels.iter().filter(|(_, text)| depth(text, at) >= -6.0).max_by_key(|(_, text)| depth(text, at) as i32);
+        let label = near.and_then(|(net, shape)| match shape {
+            Shape::Text(text) => Some(End { net, label: text.text.rsplit(": ").next(), has_bubble: false }),
+            _ => None,
+        });
         bubble.or(body).or(label).ok_or(format!("a wire ends at {at:?}, where there is nothing"))
     };
     let roots: Vec<usize> = (0..wires.len()).filter(|&i| !has_dot(wires[i].1[0])).collect();

@@ -4,10 +4,15 @@ mod faithful;
 mod geometry;
 mod random;
 
+use std::path::Path;
+
 use clap::{Args, FromArgMatches};
 
 use self::geometry::{bodies, with_role};
 use super::{Drawing, Options, Rect, Role, Shape, draw};
+use crate::circuit::{Cell, Logic, Net};
+use crate::diagnostic::Place;
+use crate::formats;
 use crate::netlist::{NetId, Netlist};
 use crate::subject::Request;
 
@@ -191,4 +196,65 @@ fn long_registers_are_wrapped_or_elided() {
         let paper = checked(line, &load(line), &Options::default()).bounds();
         assert!(paper.width() < 1800 && paper.height() < 1200, "{line} takes {paper:?}");
     }
+}
+
+#[test]
+fn a_vast_circuit_keeps_its_register_and_lists_the_rest() {
+    let netlist = load("block-decoder --code bch-15-7");
+    let drawing = draw(&netlist, &Options::default()).unwrap();
+    geometry::check_clearances(&drawing).unwrap();
+    assert_in_a_row(&drawing, &["w0", "corrected0", "w1"]);
+    assert!(drawing.items.len() < 500);
+    let full = Options { full: true, ..Options::default() };
+    assert!(draw(&load("block-decoder --code golay"), &full).unwrap_err().message().contains("drawing size limit"));
+}
+
+/// Draws each file in a folder that can be opened, and gives how many there were.
+fn check_folder(folder: &str) -> usize {
+    let mut drawn = 0;
+    for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
+        let path = entry.unwrap().path();
+        let Ok(netlist) = formats::open(std::slice::from_ref(&path), None, &mut Vec::new()) else { continue };
+        for values in [false, true] {
+            let options = Options { values, full: netlist.nets().len() > 250, ..Options::default() };
+            if netlist.nets().len() < 1000 && !(values && options.full) {
+                checked(&path.display().to_string(), &netlist, &options);
+            }
+        }
+        geometry::check_clearances(&draw(&netlist, &Options::default()).unwrap()).unwrap();
+        drawn += 1;
+    }
+    drawn
+}
+
+#[test]
+#[ignore = "needs yosys, ghdl and ../shared"]
+fn imported_designs_are_drawn_true() {
+    assert_eq!(check_folder("tests/designs"), 12);
+    for format in ["logisim", "digital", "bench"] {
+        assert!(check_folder(&format!("../shared/samples/{format}")) >= 4, "{format}");
+    }
+}
+
+#[test]
+fn an_asynchronous_clear_and_a_counter_leave_the_textbooks_figure() {
+    let mut circuit = load("encoder -g 1+X+X^3").circuit().clone();
+    let mut add =
+        |name: &str, cell| circuit.nets.push(Net { name: name.into(), cell, place: Place::default(), comment: None });
+    let stage = |d: &str| Cell::Dff { d: d.to_string(), init: 0, enable: None, clear: Some("reset".into()) };
+    add("running", Cell::Not("reset".into()));
+    add("odd", stage("gate"));
+    add("gate", Cell::Not("odd".into()));
+    for (name, d) in [("b0", "feedback"), ("b1", "tap1"), ("b2", "b1")] {
+        add(&format!("held_{name}"), stage(d));
+    }
+    for net in circuit.nets.iter_mut().filter(|net| net.name.starts_with('b')) {
+        net.cell = Cell::Logic(Logic::And, vec!["running".into(), format!("held_{}", net.name)]);
+    }
+    circuit.inputs.push("reset".into());
+    (circuit.controls, circuit.registers, circuit.schedule) = Default::default();
+    let drawing = checked("encoder", &Netlist::new(circuit, &mut Vec::new()).unwrap(), &Options::default());
+    assert_in_a_row(&drawing, &["held_b0", "tap1", "held_b1", "held_b2", "sum"]);
+    assert!(place(&drawing, "feedback").bottom < place(&drawing, "sum").top);
+    assert!(place(&drawing, "odd").top > place(&drawing, "v").bottom);
 }
