@@ -8,6 +8,8 @@ use crate::circuit::{Builder, Circuit, Group};
 use crate::diagnostic::{Diagnostic, Notes, Source, listed, quoted};
 use crate::netlist::{Netlist, Signal, Wire};
 
+pub(super) const STARTS_AT_ZERO: &str = "Every flip-flop starts at 0 unless another value is given.";
+
 /// A distinct name for each wire, in the characters that a format allows.
 pub(super) struct WireNames {
     names: Vec<String>,
@@ -76,9 +78,27 @@ pub(super) fn heading(netlist: &Netlist) -> Vec<String> {
     if !circuit.field.is_binary() {
         lines.push(format!("A symbol of {} takes {} bits, lowest first.", circuit.field, circuit.field.bits()));
     }
-    lines.push("Every flip-flop starts at 0 unless another value is given.".into());
-    let plain = |line: &str| line.replace(char::is_control, " ").trim_end_matches([' ', '\\']).to_string();
-    lines.iter().flat_map(|text| text.lines()).map(plain).collect()
+    lines.push(STARTS_AT_ZERO.into());
+    lines.iter().flat_map(|text| comment_lines(text)).collect()
+}
+
+/// Text as lines that stay inside a comment, and that no tool takes for an order such as `synthesis translate_off`.
+pub(super) fn comment_lines(text: &str) -> impl Iterator<Item = String> {
+    text.lines().map(|line| {
+        let line =
+            line.replace(|c: char| c.is_control() || c.is_whitespace(), " ").trim_end_matches([' ', '\\']).to_string();
+        let first = line.split_whitespace().next().unwrap_or_default().to_lowercase();
+        let is_order =
+            ["synthesis", "synopsys", "pragma", "verilator", "psl"].iter().any(|word| first.starts_with(word));
+        if is_order { format!("({line})") } else { line }
+    })
+}
+
+/// The circuit's name up to any colon, as one word.
+pub(super) fn short_name(netlist: &Netlist) -> String {
+    let title = netlist.circuit().name.split(':').next().unwrap_or_default();
+    let words: Vec<&str> = title.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    if words.is_empty() { "top".into() } else { words.join("_") }
 }
 
 /// An empty circuit, named after its file.

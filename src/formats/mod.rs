@@ -2,6 +2,7 @@
 
 mod bench;
 mod bits;
+mod blif;
 mod clocking;
 mod digital;
 mod drawn;
@@ -13,11 +14,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::circuit::Circuit;
-use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
+use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use crate::files;
 use crate::netlist::Netlist;
+use hdl::Language;
 
-type Writer = fn(&Netlist, &mut Notes) -> Result<String>;
+#[derive(Clone, Copy, Debug)]
+enum Writer {
+    Plain(fn(&Netlist, &mut Notes) -> Result<String>),
+    Hdl(&'static Language),
+}
+
+type ReadSeveral = fn(&[Arc<Source>], Option<&str>, &mut Notes) -> Result<Circuit>;
 
 #[derive(Clone, Copy, Debug)]
 enum Reader {
@@ -26,7 +34,7 @@ enum Reader {
     /// One file holds several circuits, of which a name picks the top one.
     Project(fn(&Arc<Source>, Option<&str>, &mut Notes) -> Result<Circuit>),
     /// A design may span files, and the name of its top may be given.
-    Several(fn(&[Arc<Source>], Option<&str>, &mut Notes) -> Result<Circuit>),
+    Several(ReadSeveral),
 }
 
 /// A way to keep a circuit in a file.
@@ -47,14 +55,14 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         extensions: &["ron"],
         tools: &[],
         reader: Reader::Single(|source, _| ron::read(source)),
-        writer: Some(|netlist, _| Ok(ron::write(netlist.circuit()))),
+        writer: Some(Writer::Plain(|netlist, _| Ok(ron::write(netlist.circuit())))),
     },
     FileFormat {
         name: "Logisim",
         extensions: &["circ"],
         tools: &[],
         reader: Reader::Project(logisim::read),
-        writer: Some(logisim::write),
+        writer: Some(Writer::Plain(logisim::write)),
     },
     FileFormat {
         name: "Digital",
@@ -68,21 +76,28 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         extensions: &["bench"],
         tools: &[],
         reader: Reader::Single(bench::read),
-        writer: Some(bench::write),
+        writer: Some(Writer::Plain(bench::write)),
+    },
+    FileFormat {
+        name: "BLIF",
+        extensions: &["blif"],
+        tools: &[],
+        reader: Reader::Several(blif::read),
+        writer: Some(Writer::Plain(blif::write)),
     },
     FileFormat {
         name: "Verilog",
         extensions: &["v", "sv", "vh", "svh", "mem", "hex"],
         tools: &["yosys"],
         reader: Reader::Several(hdl::verilog::read),
-        writer: None,
+        writer: Some(Writer::Hdl(&hdl::verilog::VERILOG)),
     },
     FileFormat {
         name: "VHDL",
         extensions: &["vhd", "vhdl"],
         tools: &["ghdl", "yosys"],
         reader: Reader::Several(hdl::vhdl::read),
-        writer: None,
+        writer: Some(Writer::Hdl(&hdl::vhdl::VHDL)),
     },
 ];
 
@@ -132,12 +147,32 @@ impl FileFormat {
         Netlist::new(circuit, notes)
     }
 
-    pub fn write(&self, netlist: &Netlist, notes: &mut Notes) -> Result<String> {
-        let write = self.writer.ok_or_else(|| {
-            Diagnostic::error(format!("{} files can be read, but not written", self.name))
-                .help(format!("write one of {}", extensions(|format| format.writer.is_some())))
-        })?;
-        write(netlist, notes)
+    /// The format that a file's extension stands for, if it can be written.
+    pub fn to_write(path: &Path) -> Result<&'static Self> {
+        match by_extension(path).filter(|_| !hdl::verilog::is_data(path)) {
+            Some(format) if format.writer.is_none() => Err(format.unwritable()),
+            Some(format) => Ok(format),
+            None => Err(Diagnostic::error(format!("the name {} does not tell what format to write", path.display()))
+                .help(format!("name the output last, ending in one of {}", extensions(|format| format.writer.is_some())))),
+        }
+    }
+
+    /// In an HDL, the module is called `name`.
+    pub fn write(&self, netlist: &Netlist, name: &str, notes: &mut Notes) -> Result<String> {
+        match self.writer.ok_or_else(|| self.unwritable())? {
+            Writer::Plain(write) => write(netlist, notes),
+            Writer::Hdl(language) => Ok(language.design(netlist, name, notes)),
+        }
+    }
+
+    /// `None` unless it is an HDL.
+    pub fn language(&self) -> Option<&'static Language> {
+        if let Some(Writer::Hdl(language)) = self.writer { Some(language) } else { None }
+    }
+
+    fn unwritable(&self) -> Diagnostic {
+        Diagnostic::error(format!("{} files can be read, but not written", self.name))
+            .help(format!("write one of {}", extensions(|format| format.writer.is_some())))
     }
 }
 
@@ -148,6 +183,19 @@ fn by_extension(path: &Path) -> Option<&'static FileFormat> {
 
 fn extensions(wanted: impl Fn(&FileFormat) -> bool) -> String {
     listed(FORMATS.iter().filter(|format| wanted(format)).map(|format| format!(".{}", format.extensions[0])))
+}
+
+/// The file of a design that `wanted` names. Only the last part of a path counts: its author's folders are not here.
+fn handed_in<'a>(files: &'a [Arc<Source>], wanted: &str) -> Result<&'a Arc<Source>> {
+    let last = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
+    files.iter().find(|file| last(&file.name) == last(wanted)).ok_or_else(|| {
+        let error = Diagnostic::error(format!("{} is not among the design's files, and a design may read no other", quoted(wanted)));
+        error.help(if is_circuit_file(Path::new(wanted)) {
+            "give that file too, after the first one, or paste its text here"
+        } else {
+            "paste its text here, or rename it to end in .vh or .mem and give it after the first file"
+        })
+    })
 }
 
 /// Opens one design, which in an HDL may span several files. `top` picks its top module or circuit.

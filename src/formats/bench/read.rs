@@ -10,7 +10,7 @@ use crate::formats::bits;
 const LOGIC: [Logic; 6] = [Logic::And, Logic::Nand, Logic::Or, Logic::Nor, Logic::Xor, Logic::Xnor];
 const GATES: [&str; 10] = ["AND", "NAND", "OR", "NOR", "XOR", "XNOR", "NOT", "BUFF", "MUX", "DFF"];
 
-pub(in crate::formats) fn read(source: &Arc<Source>, _: &mut Notes) -> Result<Circuit> {
+pub(in crate::formats) fn read(source: &Arc<Source>, notes: &mut Notes) -> Result<Circuit> {
     let statements = || {
         let uncommented = source.text.lines().map(|line| line.split_once('#').map_or(line, |(code, _)| code).trim());
         uncommented.filter(|line| !line.is_empty())
@@ -31,6 +31,14 @@ pub(in crate::formats) fn read(source: &Arc<Source>, _: &mut Notes) -> Result<Ci
     }
     let mut seen = foldhash::HashSet::default();
     circuit.outputs.retain(|output| seen.insert(output.clone()));
+    let flops: Vec<&Net> = circuit.nets.iter().filter(|net| net.cell.is_storage()).collect();
+    if let Some(first) = flops.first().filter(|_| !source.text.contains(bits::STARTS_AT_ZERO)) {
+        let message =
+            format!("bench has no initial values, so here {} will start at 0", count(flops.len(), "flip-flop"));
+        notes.push(
+            Diagnostic::warning(message).at(first.place.clone()).help("reset them first: hardware may start anywhere"),
+        );
+    }
     bits::find_vectors(&mut circuit);
     Ok(circuit)
 }

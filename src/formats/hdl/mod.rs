@@ -7,6 +7,7 @@
 //!
 //! A submission is untrusted. The outside programs never see its files, only a listing of tokens that were checked.
 
+mod export;
 mod listing;
 mod token;
 mod tools;
@@ -15,4 +16,5 @@ pub(super) mod verilog;
 pub(super) mod vhdl;
 mod yosys;
 
+pub(super) use export::Language;
 pub(super) use tools::require;

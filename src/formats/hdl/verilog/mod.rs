@@ -3,5 +3,8 @@
 mod modules;
 mod preprocess;
 mod read;
+mod write;
 
+pub(in crate::formats) use preprocess::is_data;
 pub(in crate::formats) use read::read;
+pub(in crate::formats) use write::VERILOG;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::diagnostic::{Limit, Result, Source, count, quoted};
+use crate::formats;
 use crate::formats::hdl::token::{self, TOKENS, Token, bracketed, find_outside, run};
 
 const NESTING: Limit =
@@ -74,19 +75,18 @@ pub(super) fn expand(files: &[Arc<Source>]) -> Result<Vec<Token<'_>>> {
 }
 
 /// Whether a file holds a memory's contents, not code.
-fn is_data(path: &Path) -> bool {
+pub(in crate::formats) fn is_data(path: &Path) -> bool {
     path.extension().is_some_and(|end| ["mem", "hex"].iter().any(|known| end.eq_ignore_ascii_case(known)))
 }
 
-/// The file that a string names. Only its last part counts, since the author's folders are not here.
+/// The file that a string names.
 pub(super) fn handed_in<'a>(files: &'a [Arc<Source>], string: &Token<'_>) -> Result<&'a Arc<Source>> {
-    let last = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
-    let wanted = string.text.trim_matches('"');
-    files.iter().find(|file| string.is_string() && last(&file.name) == last(wanted)).ok_or_else(|| {
-        string
-            .error(format!("{} is not among the design's files, and a design may read no other", quoted(wanted)))
-            .help("give that file too, after the first one (.v, .sv, .vh, .svh, .mem or .hex), or paste its text here")
-    })
+    if !string.is_string() {
+        return Err(string
+            .error("a file's name must stand here, and a design may read only its own")
+            .help("write it in quotes"));
+    }
+    formats::handed_in(files, string.text.trim_matches('"')).map_err(|error| error.at(string.place()))
 }
 
 fn split(file: &Arc<Source>) -> Result<Vec<Token<'_>>> {

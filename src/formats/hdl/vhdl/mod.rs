@@ -5,5 +5,7 @@ mod edges;
 mod entities;
 mod mend;
 mod read;
+mod write;
 
 pub(in crate::formats) use read::read;
+pub(in crate::formats) use write::VHDL;

@@ -65,6 +65,14 @@ pub(super) fn design(module: &Module, job: &Job<'_>, notes: &mut Notes) -> Resul
     order.into_iter().try_for_each(|net| builder.net(net))?;
     module.vectors.iter().filter(|vector| vector.port.is_some()).try_for_each(|port| builder.port(port))?;
     builder.connect_flops();
+    if builder.design.flops.is_empty() {
+        // A clock with nothing left to clock is still no input.
+        let is_clock =
+            |net: &usize| module.name(*net).is_some_and(|name| ["clk", "clock"].contains(&&*name.to_lowercase()));
+        let read: HashSet<usize> = (0..live.len()).filter(|&net| live[net]).flat_map(reads).collect();
+        let idle = (0..live.len()).filter(|net| !read.contains(net) && is_clock(net)).map(|net| builder.values[net].id);
+        builder.design.clocks = idle.filter(|id| builder.design.inputs.contains(id)).collect();
+    }
     let undriven = builder.undriven.iter().map(|(&id, &net)| (id, module.name(net))).collect();
     unknowns::watch(&mut builder.design, &undriven, notes)?;
     Ok(builder.design)
