@@ -255,6 +255,28 @@ fn it_plays_and_fits_a_phone_and_a_projector() {
 
 #[test]
 #[ignore = "needs Chromium"]
+fn a_counterexample_marks_its_first_wrong_digit_until_the_word_is_changed() {
+    let mut class = Class::new();
+
+    let mirrored = class.folder.shiftsim("new encoder -g 1+X^2+X^3").ended(0).stdout;
+    class.folder.write("mirrored.ron", mirrored);
+    let checked = class.folder.shiftsim("check mirrored.ron --as encoder -g 1+X+X^3 --html why.html --format json");
+    let example = &checked.ended(1).json()["counterexample"];
+    let [word, expected, got] = ["words", "expected", "got"].map(|field| example[field][0].as_str().unwrap());
+    let page = &mut class.browser;
+    page.open(&class.folder.path("why.html"));
+    page.click("#wrong", 0);
+    let first = got.chars().rev().zip(expected.chars().rev()).position(|(a, b)| a != b).unwrap();
+    assert_eq!(page.text("tr.lit .shift"), (first + 1).to_string());
+    assert_eq!([page.text("tr.lit .wrong"), page.text(".answer .wrong")], [&got[6 - first..][..1]; 2]);
+    page.press("End");
+    assert_eq!([DIGITS, ".expected .digit", ".answer .digit"].map(|row| page.text(row)), [word, expected, got]);
+    page.click(DIGITS, 0);
+    assert_eq!(page.texts(".expected .digit, .wrong, #wrong:enabled"), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
 fn names_that_hold_markup_stay_text() {
     let names = ["</script><img src=x>", "<!--<script>", "</title>&amp;{data}", "__proto__"];
     let [input, stage, title, phase] = names;

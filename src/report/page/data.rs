@@ -19,6 +19,8 @@ const MOST_STAGE_TRACES: usize = 32;
 const LONGEST_TRACED_PORT: usize = 8;
 const LONGEST_TRACED_REGISTER: usize = 4;
 const MOST_TRACES: usize = 64;
+/// Even the first register loses its middle past this many digits, and has no trace and no algebra.
+const LONGEST_WRITTEN: usize = 1024;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -106,7 +108,7 @@ impl Data {
             field: Field { order: field.order(), bits: field.bits(), characteristic: field.characteristic() },
             low_first: notation.order == crate::algebra::Order::LowFirst,
             switches: netlist.inputs.iter().map(Signal::from).collect(),
-            register: netlist.registers.first().map(Signal::from),
+            register: netlist.registers.first().filter(|register| register.len() <= LONGEST_WRITTEN).map(Signal::from),
             columns: columns(subject)?,
             traces: traces(subject),
             nouns: [word_noun, answer_noun].map(capitalised),
@@ -170,7 +172,11 @@ fn columns(subject: &Subject) -> Result<Vec<Column>> {
                 _ => "output",
             },
             signal: Signal::named(name, signal),
-            form: if *elided { Form::Elided { kept: KEPT_AT_EACH_END } } else { Form::Digits },
+            form: if *elided || signal.len() > LONGEST_WRITTEN {
+                Form::Elided { kept: KEPT_AT_EACH_END }
+            } else {
+                Form::Digits
+            },
         }),
         shifts::Column::Switch { select, on, off } => Some(Column {
             part: "output",
@@ -208,7 +214,9 @@ fn traces(subject: &Subject) -> Vec<Signal> {
             Some(Kind::Viterbi) if !register.name.starts_with("metric") => {}
             Some(Kind::Viterbi) => registers.push(register.into()),
             _ if is_staged => registers.extend(register.nets.iter().map(|&net| Signal::from(&netlist.signal(net)))),
-            _ if i == 0 || register.len() <= LONGEST_TRACED_REGISTER => registers.push(register.into()),
+            _ if i == 0 && register.len() <= LONGEST_WRITTEN || register.len() <= LONGEST_TRACED_REGISTER => {
+                registers.push(register.into())
+            }
             _ => {}
         }
     }

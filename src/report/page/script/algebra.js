@@ -120,7 +120,7 @@ function meaning(run, shift) {
  */
 function result(run, t) {
     const [trip, word, { register }] = [data.trips[t], run.words[t], data];
-    if (!run.isChanged) return trip.sentence;
+    if (!run.isChanged) return trip.sentence.replace(/([\d, ]{24})[\d, ]{24,}([\d, ]{24})/g, "$1…$2");
     if (!register || !data.result) return "";
     const answer = run.answer(trip);
     const isZero = (/** @type {number[]} */ digits) => digits.every((digit) => digit === 0);

@@ -1,5 +1,8 @@
 // The words and their answers as rows of digits, and the switches that stand in for them.
 
+/** A longer word shows this many digits around the one that is on its way. */
+const DIGITS_SHOWN = 512;
+
 /**
  * @param {number} value
  * @param {string} label
@@ -17,11 +20,16 @@ function digitButton(value, label, change) {
 /**
  * @param {string} kind
  * @param {string} name
- * @param {HTMLElement[]} digits In travel order.
+ * @param {number[]} values In travel order.
+ * @param {number} next The digit that is on its way, or -1 once all have gone.
+ * @param {(value: number, i: number) => HTMLElement} digit
  * @returns {HTMLElement}
  */
-function strip(kind, name, digits) {
-    const row = element("span", "digits", arranged([...digits].reverse()));
+function strip(kind, name, values, next, digit) {
+    const first = Math.max(0, Math.min(next < 0 ? Infinity : next - DIGITS_SHOWN / 2, values.length - DIGITS_SHOWN));
+    const digits = values.slice(first, first + DIGITS_SHOWN).map((value, i) => digit(value, first + i));
+    const shown = [...(first > 0 ? ["…"] : []), ...digits, ...(first + digits.length < values.length ? ["…"] : [])];
+    const row = element("span", "digits", arranged(shown.reverse()));
     return element("div", `strip ${kind}`, [element("span", "name", [name]), row]);
 }
 
@@ -37,13 +45,15 @@ function wordStrips(run, at, flip) {
     const isJudged = !run.isChanged;
     return data.trips.map((trip, t) => {
         const numbered = (/** @type {string} */ noun) => (data.trips.length > 1 ? `${noun} ${t + 1}` : noun);
-        const word = run.words[t].map((value, i) => {
+        const entering = trip.entries.findIndex((shift) => shift >= at);
+        const leaving = trip.answer.findIndex(([shift]) => shift >= at);
+        const word = strip("word", numbered(data.nouns[0]), run.words[t], entering, (value, i) => {
             const button = digitButton(value, `Change digit ${i + 1} to enter`, (by) => flip(t, i, by));
             button.classList.toggle("now", at > 0 && trip.entries[i] === at);
             button.classList.toggle("changed", value !== trip.word[i]);
             return button;
         });
-        const answer = run.answer(trip).map((value, i) => {
+        const answer = strip("answer", numbered(data.nouns[1]), run.answer(trip), leaving, (value, i) => {
             const shift = trip.answer[i][0];
             const isOut = shift <= at;
             const digit = element("span", isOut ? (value ? "digit on" : "digit") : "digit unknown", [
@@ -54,16 +64,20 @@ function wordStrips(run, at, flip) {
             digit.classList.toggle("wrong", wrong?.trip === t && wrong.digit === i);
             return digit;
         });
-        const expected = trip.expected.map((value, i) => {
+        const expected = strip("expected", numbered("Expected"), trip.expected, leaving, (value, i) => {
             const digit = element("span", value ? "digit on" : "digit", [`${value}`]);
             digit.classList.toggle("wanted", wrong?.trip === t && wrong.digit === i);
             return digit;
         });
-        return element("div", "trip", [
-            ...(word.length ? [strip("word", numbered(data.nouns[0]), word)] : []),
-            ...(answer.length ? [strip("answer", numbered(data.nouns[1]), answer)] : []),
-            ...(expected.length && isJudged ? [strip("expected", numbered("Expected"), expected)] : []),
-        ]);
+        return element(
+            "div",
+            trip.word.length === trip.answer.length || trip.expected.length ? "trip aligned" : "trip",
+            [
+                ...(trip.word.length ? [word] : []),
+                ...(trip.answer.length ? [answer] : []),
+                ...(trip.expected.length && isJudged ? [expected] : []),
+            ],
+        );
     });
 }
 
@@ -93,16 +107,16 @@ function firstWrong(run) {
 function switchStrips(run, shift, apply) {
     const strips = data.switches.map((signal) => {
         const order = signal.width === 1 ? 2 : data.field.order;
-        const buttons = run.digits(shift, signal).map((value, i, all) =>
-            digitButton(value, `Switch ${signal.name}${all.length > 1 ? ` ${i}` : ""}`, (by) => {
+        const values = run.digits(shift, signal).reverse();
+        return strip("switch", signal.name, values, 0, (value, place) => {
+            const i = values.length - 1 - place;
+            return digitButton(value, `Switch ${signal.name}${values.length > 1 ? ` ${i}` : ""}`, (by) => {
                 const [inputs, next] = [run.inputs(shift), (value + by + order) % order];
-                range(0, signal.width).forEach(
-                    (bit) => (inputs[signal.wires[i * signal.width + bit]] = (next >> bit) & 1),
-                );
+                const wires = signal.wires.slice(i * signal.width, (i + 1) * signal.width);
+                wires.forEach((wire, bit) => (inputs[wire] = (next >> bit) & 1));
                 apply(inputs);
-            }),
-        );
-        return strip("switch", signal.name, buttons.reverse());
+            });
+        });
     });
     return [element("div", "switches", strips.length ? strips : ["The circuit has no inputs: each step is a clock."])];
 }

@@ -54,7 +54,11 @@ function layOut() {
         });
         byId("modes").append(toggle);
     }
-    setSizes(document.body, { traces: data.traces.length + 3, "digit-length": `${data.field.order - 1}`.length });
+    setSizes(document.body, {
+        traces: data.traces.length + 3,
+        lines: document.querySelectorAll("header p:not(.order)").length,
+        "digit-length": `${data.field.order - 1}`.length,
+    });
     const isLong = data.trips.some(({ word, answer }) => Math.max(word.length, answer.length) > LONGEST_LARGE_WORD);
     document.body.classList.toggle("long", isLong);
 }

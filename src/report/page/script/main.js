@@ -54,7 +54,8 @@ function show() {
     button("play").textContent = timer === undefined ? "Play" : "Pause";
     byId("asking").hidden = !isPractice();
     button("restore").hidden = !run.isChanged;
-    button("wrong").hidden = !wrong || isPractice();
+    button("wrong").hidden = data.trips.every((trip) => !trip.expected.length);
+    button("wrong").disabled = !wrong || isPractice();
     button("by-hand").hidden = !data.shifts.length;
     button("by-hand").setAttribute("aria-pressed", `${run.byHand}`);
     button("practice").setAttribute("aria-pressed", `${isPractice()}`);
@@ -66,6 +67,9 @@ function show() {
     blanks = showTable(run, at, known, jump);
     showWaveform(run, at, known, jump);
     keepInSight(byId("table"), /** @type {Element} */ (byId("table").querySelector(".lit")));
+    byId("table")
+        .querySelectorAll(".lit .wrong")
+        .forEach((cell) => keepInSight(byId("table"), cell));
     const entering = byId("words").querySelector(".now");
     if (entering && focused < 0) keepInSight(byId("words"), entering);
 }
@@ -237,3 +241,5 @@ layOut();
 go(data.opensAt);
 fitPictures();
 show();
+const ring = document.querySelector("[data-role=mark]");
+if (ring) keepInSight(byId("pictures"), ring);

@@ -11,22 +11,23 @@ const ROWS_SHOWN = 300;
  */
 function cellText(run, shift, column) {
     if (shift === 0 && column.part !== "register") return "";
-    const digits = run.digits(shift, column, column.part === "register");
+    const read = (wires = column.wires) => run.digits(shift, { ...column, wires }, column.part === "register");
     switch (column.form) {
         case "digits":
-            return written(digits, column.width);
+            return written(read(), column.width);
         case "elided": {
-            const ends = [digits.slice(0, column.kept), digits.slice(-column.kept)];
+            const kept = column.kept * column.width;
+            const ends = [read(column.wires.slice(0, kept)), read(column.wires.slice(-kept))];
             return arranged(ends.map((end) => written(end, column.width))).join("…");
         }
         case "switch":
-            return digits[0] ? column.on : column.off;
+            return read()[0] ? column.on : column.off;
         default: {
             const steps = trellisSteps(run, shift);
             if (steps < column.since) return "";
             return column.form === "metric"
                 ? `${run.symbol(shift, column.wires, true)}`
-                : written(digits.slice(0, steps), 1);
+                : written(read().slice(0, steps), 1);
         }
     }
 }
