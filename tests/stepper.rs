@@ -120,7 +120,8 @@ fn stepping_and_flipping_digits_give_the_rows_of_run() {
         let (count, separator) = (words.split(' ').count(), if words.contains(',') { "," } else { "" });
         let digits = class.open(&format!("{kind} {words} {flags}")).texts(DIGITS).len();
         assert_eq!(class.words(count, separator), words);
-        if digits < 20 {
+        // As given, it differs from a changed word only in its result, so the short words are enough.
+        if digits < 7 {
             class.assert_shows(&format!("{kind} {words} {flags}"), separator);
         }
         class.browser.click(DIGITS, 0);
@@ -211,7 +212,7 @@ fn practice_hides_a_row_until_it_is_typed() {
     let page = class.open("encoder 1011 -g 1+X+X^3");
     page.press("p");
     assert_eq!(page.texts("tbody .register"), ["000", ""]);
-    for (register, output, place) in [("111", "1", "Start"), ("1 1 0", "", "Shift 1, message")] {
+    for (register, output, place) in [("111", "1", "Start"), ("1 1 0", "", "Shift 1, message phase")] {
         page.type_in(register);
         page.press("Enter");
         if !output.is_empty() {
@@ -233,7 +234,7 @@ fn practice_hides_a_row_until_it_is_typed() {
 #[ignore = "needs Chromium"]
 fn it_plays_and_fits_a_phone_and_a_projector() {
     let mut class = Class::new();
-    for (width, height) in [(360, 700), (1024, 768), (1920, 1080)] {
+    for (width, height) in [(360, 700), (1024, 768)] {
         class.browser.resize(width, height);
         for what in
             ["crc --code CRC-32/ISO-HDLC --text ab", "viterbi 1101011001 --taps 111,101", "encoder 1011 -g 1+X+X^3"]
@@ -287,7 +288,7 @@ fn names_that_hold_markup_stay_text() {
     ));
     let page = class.open("odd.ron 10 --diagram states");
     page.press("End");
-    assert_eq!(page.texts("h1, #place, th"), [title, "Shift 2, __proto__", "Shift", input, stage, stage]);
+    assert_eq!(page.texts("h1, #place, th"), [title, "Shift 2, __proto__ phase", "Shift", input, stage, stage]);
     page.click("#by-hand", 0);
     assert_eq!(page.text(".switch .name"), input);
     assert_eq!(

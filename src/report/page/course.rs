@@ -9,7 +9,7 @@ use crate::diagnostic::Result;
 use crate::generate::Plan;
 use crate::netlist::{Netlist, Wire};
 use crate::report::shifts::{Explainer, Outcome};
-use crate::sim::{Engine, Feed, Frame, Step};
+use crate::sim::{Engine, Feed, Frame};
 use crate::subject::Subject;
 
 /// `script/data.js` describes each field.
@@ -63,13 +63,18 @@ impl Course {
         for frame in frames {
             let (start, mut trip) = (course.shifts.len(), Trip { word: frame.word().to_vec(), ..Trip::default() });
             let mut explainer = Explainer::new(subject, frame).leaving_blanks();
+            let cues = frame.cues(netlist);
+            let following = |&input: &Feed| match input {
+                Feed::Word { bit, inverted } => feed(Feed::Word { bit: bits_in + bit, inverted }),
+                level => feed(level),
+            };
             let outcome = Outcome::of(subject, frame, &mut engine, |step, settled| {
                 let now = start + step.shift as usize;
                 let meaning = if subject.plan.is_some() { explainer.explain(step, settled) } else { String::new() };
                 course.shifts.push(Shift {
                     number: step.shift,
                     phase: step.phase_name().into(),
-                    inputs: feeds(netlist, step, bits_in + trip.entries.len() * subject.notation.field.bits()),
+                    inputs: cues[step.shift as usize - 1].inputs.iter().map(following).collect(),
                     trip: course.trips.len(),
                     meaning: meaning.split_terminator('\0').map(String::from).collect(),
                 });
@@ -125,16 +130,6 @@ impl Course {
         };
         Ok(Self { trips: (0..words).map(trip).collect(), shifts, ..Self::default() })
     }
-}
-
-/// A shift's inputs, where the digits that it reads begin at `first_bit` of the words.
-fn feeds(netlist: &Netlist, step: &Step<'_>, first_bit: usize) -> Vec<usize> {
-    let mut feeds: Vec<Feed> = step.inputs.iter().copied().map(Feed::Level).collect();
-    let read = step.phase.iter().flat_map(|(_, phase)| &phase.reads).flat_map(|&net| netlist.bits(net));
-    for (wire, bit) in read.zip(first_bit..) {
-        feeds[wire.index()] = Feed::Word { bit, inverted: false };
-    }
-    feeds.into_iter().map(feed).collect()
 }
 
 /// The first register after a shift, in travel order: the answer where no phase writes one.

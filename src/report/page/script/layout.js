@@ -2,6 +2,8 @@
 
 /** The pictures stand beside the table unless that shrinks them below this, and the whole width would not. */
 const LEAST_SCALE_BESIDE_TABLE = 0.72;
+/** A layout that cuts columns off the table counts as if its pictures were smaller by this much. */
+const CUT_TABLE_COST = 0.7;
 /** A longer word gets smaller digits. */
 const LONGEST_LARGE_WORD = 20;
 
@@ -32,8 +34,9 @@ function fitPictures() {
     byId("legend").textContent = figures.map((figure) => figure.dataset.legend).join("");
     const [beside, wide] = [false, true].map((isWide) => {
         document.body.classList.toggle("wide", isWide);
-        const { clientWidth, clientHeight } = byId("pictures");
-        return Math.min(clientWidth / total, clientHeight / highest);
+        const [{ clientWidth, clientHeight }, table] = [byId("pictures"), byId("table")];
+        const scale = Math.min(clientWidth / total, clientHeight / highest);
+        return table.scrollWidth > table.clientWidth ? CUT_TABLE_COST * scale : scale;
     });
     const isShrunk = beside < LEAST_SCALE_BESIDE_TABLE * (parseFloat(getComputedStyle(document.body).fontSize) / 16);
     document.body.classList.toggle("wide", !total || (isShrunk && wide > beside));

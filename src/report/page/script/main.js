@@ -34,7 +34,7 @@ function show() {
 
     const cue = run.scheduled(at);
     const wrong = firstWrong(run);
-    const place = `Shift ${run.number(at)}${cue?.phase ? `, ${cue.phase}` : ""}`;
+    const place = `Shift ${run.number(at)}${cue?.phase ? `, ${cue.phase} phase` : ""}`;
     const finished = run.byHand
         ? -1
         : data.trips.findLastIndex((trip, t) => trip.ends <= at && (at === trip.ends || t === cue?.trip));
