@@ -1,0 +1,102 @@
+//! Random changes to small encoders and decoders: `check` must agree with an exhaustive simulation on each.
+//!
+//! `MUTANTS=4000 cargo test --release --test mutants -- --nocapture` tries more, and prints the shares.
+
+mod common;
+mod gates;
+mod oracle;
+
+use common::Folder;
+use gates::{Design, Job, Wired};
+use oracle::Gf;
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+use serde_json::{Value, json};
+
+const KINDS: [&str; 6] = ["AND", "OR", "XOR", "NAND", "NOR", "XNOR"];
+
+fn mutate(design: &mut Design, random: &mut TestRng) {
+    let mut below = |bound: usize| random.next_u32() as usize % bound;
+    let nets: Vec<String> = design.inputs.iter().chain(design.gates.iter().map(|gate| &gate.name)).cloned().collect();
+    let (site, other, new) = (below(design.gates.len()), nets[below(nets.len())].clone(), format!("new{}", nets.len()));
+    let gate = &mut design.gates[site];
+    let (pin, is_logic) = (below(gate.inputs.len()), KINDS.contains(&gate.kind));
+    match below(8) {
+        0 | 1 if is_logic => gate.kind = KINDS.into_iter().filter(|&kind| kind != gate.kind).nth(below(5)).unwrap(),
+        0 => gate.kind = if gate.kind == "BUFF" { "NOT" } else { "BUFF" },
+        2 if gate.inputs.len() > 1 => {
+            gate.inputs.remove(pin);
+            gate.kind = if gate.inputs.len() == 1 { "BUFF" } else { gate.kind };
+        }
+        3 if is_logic => gate.inputs.push(other),
+        choice @ 4..=5 => {
+            let from = std::mem::replace(&mut gate.inputs[pin], new.clone());
+            match (choice, below(2)) {
+                (4, _) => design.add(new, "NOT", &[from]),
+                (_, 0) => design.add(new, "DFF", &[from]),
+                _ => design.add(new, "XOR", &[from, other]),
+            };
+        }
+        _ => gate.inputs[pin] = other,
+    }
+}
+
+/// How many were wrong, and how many of those got a mistake named, and a repair.
+fn try_mutants(changes: usize) -> [usize; 3] {
+    let total: usize = std::env::var("MUTANTS").map_or(200, |number| number.parse().unwrap());
+    let codes = [(0xB, 7, false), (0xD, 7, true), (0x1D, 7, false), (0xB, 7, true), (0x13, 9, false), (0x7, 3, true)];
+    let (folder, mut random) = (Folder::new(), TestRng::from_seed(RngAlgorithm::ChaCha, &[changes as u8; 32]));
+    let mut counts = [0; 3];
+    for &(g, n, is_decoder) in codes.iter().cycle().take(total) {
+        let job = Job::new(g, n, is_decoder);
+        let (design, compiled) = std::iter::repeat_with(|| {
+            let mut design = if is_decoder { Design::meggitt(g, n, 1, 0) } else { Design::encoder(g) };
+            (0..changes).for_each(|_| mutate(&mut design, &mut random));
+            design.compiled().map(|compiled| (design, compiled))
+        })
+        .flatten()
+        .next()
+        .unwrap();
+        let role = if is_decoder { "decoder" } else { "encoder" };
+        let ran = folder.write("d.bench", design.bench()).shiftsim(&format!("check d.bench --as {role} -g {g:#x} -n {n} --format json"));
+        let (found, context) = (ran.json(), format!("g = {g:#x}\n{}{}", design.bench(), ran.stdout));
+        let wired = Wired::new(&compiled, &job, &found["protocol"]);
+        let is_right = wired.is_right(&job);
+        assert_eq!((found["verdict"].as_str(), ran.status), if is_right { (Some("proved"), 0) } else { (Some("wrong"), 1) }, "{context}");
+        if is_right {
+            continue;
+        }
+        let meant = json!({"drive": {"a": "word", "b": job.phases[0].0}, "read": ["y"], "latency": 0});
+        assert!(!Wired::new(&compiled, &job, &meant).is_right(&job), "a right design is marked wrong\n{context}");
+        let travelling = |word: &Value| Gf(2).read(word.as_str().unwrap()).into_iter().rev().collect::<Vec<u32>>();
+        let [words, expected, got] = ["words", "expected", "got"]
+            .map(|key| found["counterexample"][key].as_array().unwrap().iter().map(travelling).collect::<Vec<_>>());
+        assert_eq!(wired.answers(&words, n), got, "{context}");
+        assert_ne!(got, expected, "{context}");
+        assert!(words.iter().cloned().zip(expected).all(|case| job.cases.contains(&case)), "{context}");
+        let fails_alone = |(word, answer): &&(Vec<u32>, Vec<u32>)| wired.answers(std::slice::from_ref(word), n)[0] != *answer;
+        let weights: Vec<usize> = job.cases.iter().filter(fails_alone).map(|(word, _)| oracle::weight(word)).collect();
+        assert_eq!(found["alone"]["right"], job.cases.len() - weights.len(), "{context}");
+        if let Some(&lightest) = weights.iter().min() {
+            assert_eq!((words.len(), oracle::weight(&words[0])), (1, lightest), "{context}");
+        }
+        if found["mistake"]["repair"].is_null() && changes == 1 { println!("{context}"); }
+        for (count, is_met) in counts.iter_mut().zip([true, !found["mistake"].is_null(), !found["mistake"]["repair"].is_null()]) {
+            *count += usize::from(is_met);
+        }
+    }
+    let [wrong, named, repaired] = counts;
+    println!("{changes} changed: {total} mutants, {wrong} wrong, {named} with a mistake named, {repaired} with a repair");
+    counts
+}
+
+#[test]
+fn one_change_gets_the_true_verdict_and_nearly_always_a_diagnosis() {
+    let [wrong, named, _] = try_mutants(1);
+    assert!(wrong > 0 && named * 100 >= wrong * 95, "{named} of {wrong}");
+}
+
+#[test]
+fn two_changes_get_the_true_verdict() {
+    assert!(try_mutants(2)[0] > 0);
+}
