@@ -58,11 +58,17 @@ fn try_mutants(changes: usize) -> [usize; 3] {
         .next()
         .unwrap();
         let role = if is_decoder { "decoder" } else { "encoder" };
-        let ran = folder.write("d.bench", design.bench()).shiftsim(&format!("check d.bench --as {role} -g {g:#x} -n {n} --format json"));
+        let ran = folder
+            .write("d.bench", design.bench())
+            .shiftsim(&format!("check d.bench --as {role} -g {g:#x} -n {n} --format json"));
         let (found, context) = (ran.json(), format!("g = {g:#x}\n{}{}", design.bench(), ran.stdout));
         let wired = Wired::new(&compiled, &job, &found["protocol"]);
         let is_right = wired.is_right(&job);
-        assert_eq!((found["verdict"].as_str(), ran.status), if is_right { (Some("proved"), 0) } else { (Some("wrong"), 1) }, "{context}");
+        assert_eq!(
+            (found["verdict"].as_str(), ran.status),
+            if is_right { (Some("proved"), 0) } else { (Some("wrong"), 1) },
+            "{context}"
+        );
         if is_right {
             continue;
         }
@@ -74,19 +80,26 @@ fn try_mutants(changes: usize) -> [usize; 3] {
         assert_eq!(wired.answers(&words, n), got, "{context}");
         assert_ne!(got, expected, "{context}");
         assert!(words.iter().cloned().zip(expected).all(|case| job.cases.contains(&case)), "{context}");
-        let fails_alone = |(word, answer): &&(Vec<u32>, Vec<u32>)| wired.answers(std::slice::from_ref(word), n)[0] != *answer;
+        let fails_alone =
+            |(word, answer): &&(Vec<u32>, Vec<u32>)| wired.answers(std::slice::from_ref(word), n)[0] != *answer;
         let weights: Vec<usize> = job.cases.iter().filter(fails_alone).map(|(word, _)| oracle::weight(word)).collect();
         assert_eq!(found["alone"]["right"], job.cases.len() - weights.len(), "{context}");
         if let Some(&lightest) = weights.iter().min() {
             assert_eq!((words.len(), oracle::weight(&words[0])), (1, lightest), "{context}");
         }
-        if found["mistake"]["repair"].is_null() && changes == 1 { println!("{context}"); }
-        for (count, is_met) in counts.iter_mut().zip([true, !found["mistake"].is_null(), !found["mistake"]["repair"].is_null()]) {
+        if found["mistake"]["repair"].is_null() && changes == 1 {
+            println!("{context}");
+        }
+        for (count, is_met) in
+            counts.iter_mut().zip([true, !found["mistake"].is_null(), !found["mistake"]["repair"].is_null()])
+        {
             *count += usize::from(is_met);
         }
     }
     let [wrong, named, repaired] = counts;
-    println!("{changes} changed: {total} mutants, {wrong} wrong, {named} with a mistake named, {repaired} with a repair");
+    println!(
+        "{changes} changed: {total} mutants, {wrong} wrong, {named} with a mistake named, {repaired} with a repair"
+    );
     counts
 }
 

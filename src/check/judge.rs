@@ -197,7 +197,7 @@ impl Judge<'_> {
     /// A wiring under which the mistake can be told comes closer than any under which it cannot.
     fn wrong(&self, design: &Netlist, wirings: Vec<(Protocol, Option<Stream>)>) -> Option<Finding> {
         let task = self.task;
-        let suspect = |(protocol, stream): (Protocol, Option<Stream>)| {
+        let suspect = |(rank, (protocol, stream)): (usize, (Protocol, Option<Stream>))| {
             let part = Part::new(design, protocol.script(task.between));
             let failing = stream.or_else(|| task.oracle.first_failure(&part, self.streams.iter().cloned()))?;
             let streams: Vec<Stream> = [failing].into_iter().chain(self.streams[1..].iter().cloned()).collect();
@@ -207,10 +207,11 @@ impl Judge<'_> {
                 protocol,
                 part,
                 streams,
+                is_closest: rank == 0,
                 deadline: self.deadline,
             })
         };
-        let mut suspects = wirings.into_iter().filter_map(suspect);
+        let mut suspects = wirings.into_iter().enumerate().filter_map(suspect);
         let closest = suspects.next()?;
         let show = |suspect: &Suspect<'_>| self.shown(&suspect.part, &suspect.protocol, suspect.streams[0].clone());
         let mut finding = show(&closest);

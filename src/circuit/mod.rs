@@ -3,11 +3,13 @@
 mod builder;
 mod cell;
 
+use std::sync::Arc;
+
 pub(crate) use builder::Builder;
 pub(crate) use cell::{Cell, Logic};
 
 use crate::algebra::{Field, Notation, Order};
-use crate::diagnostic::{Limit, Place};
+use crate::diagnostic::{Limit, Place, Source};
 
 pub(crate) const CELLS: Limit = Limit {
     name: "cell count",
@@ -41,6 +43,16 @@ pub(crate) struct Circuit {
     pub schedule: Vec<Phase>,
     /// The `Const(0)` nets that stand for an HDL's `x` or `z`.
     pub unknowns: Vec<String>,
+    pub origin: Option<Origin>,
+}
+
+/// The text of a design that may span files, kept so that it can be read again with a word changed.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    /// The format's name.
+    pub format: &'static str,
+    pub sources: Vec<Arc<Source>>,
+    pub top: Option<String>,
 }
 
 impl Circuit {

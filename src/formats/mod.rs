@@ -13,8 +13,10 @@ pub(crate) mod ron;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
+pub(crate) use hdl::{Respelling, Slips, slips};
+
+use crate::circuit::{Circuit, Origin};
 use crate::files;
 use crate::netlist::Netlist;
 use hdl::Language;
@@ -130,7 +132,10 @@ impl FileFormat {
     pub fn read(&self, sources: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Netlist> {
         let circuit = match (self.reader, sources) {
             (_, []) => return Err(Diagnostic::error("no circuit file is given")),
-            (Reader::Several(read), _) => read(sources, top, notes)?,
+            (Reader::Several(read), _) => {
+                let origin = Origin { format: self.name, sources: sources.to_vec(), top: top.map(String::from) };
+                Circuit { origin: Some(origin), ..read(sources, top, notes)? }
+            }
             (Reader::Single(read), [source]) if top.is_none() => read(source, notes)?,
             (Reader::Project(read), [source]) => read(source, top, notes)?,
             (_, [source]) => {
@@ -152,8 +157,11 @@ impl FileFormat {
         match by_extension(path).filter(|_| !hdl::verilog::is_data(path)) {
             Some(format) if format.writer.is_none() => Err(format.unwritable()),
             Some(format) => Ok(format),
-            None => Err(Diagnostic::error(format!("the name {} does not tell what format to write", path.display()))
-                .help(format!("name the output last, ending in one of {}", extensions(|format| format.writer.is_some())))),
+            None => {
+                Err(Diagnostic::error(format!("the name {} does not tell what format to write", path.display())).help(
+                    format!("name the output last, ending in one of {}", extensions(|format| format.writer.is_some())),
+                ))
+            }
         }
     }
 
@@ -189,7 +197,10 @@ fn extensions(wanted: impl Fn(&FileFormat) -> bool) -> String {
 fn handed_in<'a>(files: &'a [Arc<Source>], wanted: &str) -> Result<&'a Arc<Source>> {
     let last = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
     files.iter().find(|file| last(&file.name) == last(wanted)).ok_or_else(|| {
-        let error = Diagnostic::error(format!("{} is not among the design's files, and a design may read no other", quoted(wanted)));
+        let error = Diagnostic::error(format!(
+            "{} is not among the design's files, and a design may read no other",
+            quoted(wanted)
+        ));
         error.help(if is_circuit_file(Path::new(wanted)) {
             "give that file too, after the first one, or paste its text here"
         } else {

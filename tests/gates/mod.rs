@@ -96,7 +96,8 @@ impl Design {
     pub fn bench(&self) -> String {
         let inputs = self.inputs.iter().map(|name| format!("INPUT({name})\n"));
         let outputs = self.outputs.iter().map(|name| format!("OUTPUT({name})\n"));
-        let gates = self.gates.iter().map(|gate| format!("{} = {}({})\n", gate.name, gate.kind, gate.inputs.join(", ")));
+        let gates =
+            self.gates.iter().map(|gate| format!("{} = {}({})\n", gate.name, gate.kind, gate.inputs.join(", ")));
         inputs.chain(outputs).chain(gates).collect()
     }
 
@@ -104,7 +105,8 @@ impl Design {
     pub fn compiled(&self) -> Option<Compiled> {
         let names: Vec<&String> = self.inputs.iter().chain(self.gates.iter().map(|gate| &gate.name)).collect();
         let index = |name: &String| names.iter().position(|known| *known == name).unwrap();
-        let cells = self.gates.iter().map(|gate| (index(&gate.name), gate.kind, gate.inputs.iter().map(index).collect()));
+        let cells =
+            self.gates.iter().map(|gate| (index(&gate.name), gate.kind, gate.inputs.iter().map(index).collect()));
         let (flops, mut waiting): (Vec<Cell>, Vec<Cell>) = cells.partition(|cell| cell.1 == "DFF");
         let mut gates = Vec::new();
         while !waiting.is_empty() {
@@ -164,7 +166,8 @@ impl<'a> Wired<'a> {
     pub fn new(design: &'a Compiled, job: &Job, protocol: &Value) -> Self {
         let [(first, a), (second, b)] = job.phases;
         let length = a + b + protocol["idle"].as_u64().unwrap_or(0) as usize;
-        let signals: Vec<&str> = design.names[..design.inputs].iter().map(|name| protocol["drive"][name].as_str().unwrap()).collect();
+        let signals: Vec<&str> =
+            design.names[..design.inputs].iter().map(|name| protocol["drive"][name].as_str().unwrap()).collect();
         let level = |signal: &str, shift: Option<usize>| {
             let span = |phase: &str| match phase {
                 _ if phase == first => 0..a,
@@ -196,7 +199,10 @@ impl<'a> Wired<'a> {
 
     fn shift(&self, flops: &mut [u32], inputs: &[u32], digit: u32) -> u32 {
         let mut values = [0; 64];
-        values.iter_mut().zip(inputs).for_each(|(value, &input)| *value = if input < 2 { input } else { input & 1 ^ digit });
+        values
+            .iter_mut()
+            .zip(inputs)
+            .for_each(|(value, &input)| *value = if input < 2 { input } else { input & 1 ^ digit });
         self.design.flops.iter().zip(&*flops).for_each(|(flop, &held)| values[flop.0] = held);
         for (net, kind, inputs) in &self.design.gates {
             let ones: u32 = inputs.iter().map(|&input| values[input]).sum();
@@ -239,7 +245,11 @@ impl<'a> Wired<'a> {
                 let (mut flops, mut due) = state.clone();
                 due.resize(self.due, None);
                 due.extend(answer.iter().copied().map(Some));
-                if self.frame(&mut flops, word).into_iter().any(|got| due.pop_front().flatten().is_some_and(|due| due != got)) {
+                if self
+                    .frame(&mut flops, word)
+                    .into_iter()
+                    .any(|got| due.pop_front().flatten().is_some_and(|due| due != got))
+                {
                     return false;
                 }
                 if seen.insert((flops.clone(), due.clone())) {

@@ -17,7 +17,7 @@ use super::repair;
 use super::script::{Beat, Script, Tap};
 use super::task::Task;
 use super::trial::{Batch, Oracle, Part, Stream, random_streams};
-use super::wiring::{Between, Protocol};
+use super::wiring::{Between, Port, Protocol, bit_names};
 use crate::algebra::{SplitMix64, Symbol};
 use crate::circuit::Circuit;
 use crate::code::Code;
@@ -33,6 +33,8 @@ pub(super) struct Suspect<'a> {
     pub part: Part<'a>,
     pub streams: Vec<Stream>,
     pub tests: Vec<Batch>,
+    /// Other wirings get a shorter search.
+    pub is_closest: bool,
     pub deadline: Deadline,
 }
 
@@ -45,8 +47,17 @@ struct Model<'a> {
 }
 
 impl Suspect<'_> {
-    /// Whether a changed design, or a changed wiring, is proved to do the task.
-    pub fn is_mended(&self, design: &Netlist, protocol: &Protocol) -> bool {
+    /// Whether a changed design is proved to do the task, under the same wiring.
+    pub fn is_mended_as(&self, design: &Netlist) -> bool {
+        let (old, protocol) = (self.part.netlist, &self.protocol);
+        let has_same_inputs = bit_names(design, &design.inputs) == bit_names(old, &old.inputs);
+        Port::read(design, &protocol.read.names, &self.task.notation).is_ok_and(|read| {
+            let fits = has_same_inputs && read.wires.len() == protocol.read.wires.len();
+            fits && self.is_mended(design, &Protocol { read, ..protocol.clone() })
+        })
+    }
+
+    fn is_mended(&self, design: &Netlist, protocol: &Protocol) -> bool {
         let part = Part::new(design, protocol.script(self.task.between));
         part.failing(&self.tests) == 0 && prove(&part, self.task.oracle, self.deadline.halfway()).is_proved()
     }
@@ -99,11 +110,16 @@ impl Suspect<'_> {
 
 /// The mistake in the course's words, with a repair if one change is enough.
 pub(super) fn name_mistake(suspect: &Suspect<'_>, is_right_alone: bool) -> Option<Mistake> {
-    if let Some(mistake) = source::blocking_assignments(suspect) {
+    let text = source::Text::of(suspect).filter(|_| suspect.is_closest);
+    if let Some(mistake) = text.as_ref().and_then(source::Text::blocking_assignments) {
         return Some(mistake);
     }
     let identified = identify(suspect, is_right_alone);
-    match (identified, repair::one_change(suspect)) {
+    let of_gates = repair::one_change(suspect, identified.as_ref());
+    let is_timing = |mistake: &Mistake| ["-late", "-early", "-long"].iter().any(|end| mistake.id.ends_with(end));
+    let anywhere = identified.as_ref().map_or(of_gates.is_none(), is_timing);
+    let of_text = text.and_then(|text| text.value(of_gates.as_ref().and_then(|it| it.repair.as_ref()), anywhere));
+    match (identified, of_text.or(of_gates)) {
         (Some(mistake), repaired) => Some(Mistake { repair: repaired.and_then(|it| it.repair), ..mistake }),
         (None, repaired) => repaired,
     }

@@ -9,7 +9,7 @@ use crate::spec::{Cases, Map, Role, Spec, remainders, systematic};
 
 pub(super) fn identify(suspect: &Suspect<'_>, spec: &Spec) -> Option<Mistake> {
     match &spec.code {
-        Code::Cyclic(code) => other_polynomial(suspect, spec, code).or_else(|| other_job(suspect, spec, code)),
+        Code::Cyclic(code) => other_job(suspect, spec, code).or_else(|| other_polynomial(suspect, spec, code)),
         Code::Convolutional(code) => other_taps(suspect, spec, code),
         Code::Block(_) => None,
     }

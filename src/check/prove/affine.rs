@@ -25,6 +25,11 @@ impl<'a> Symbolic<'a> {
         machine
     }
 
+    /// What a wire carried in the last shift.
+    pub fn value(&self, wire: Wire) -> &Value {
+        &self.values[wire.index()]
+    }
+
     fn evaluate(&self, gate: Gate<'_>) -> Value {
         let value = |wire: &Wire| &self.values[wire.index()];
         let result = match (gate.op, gate.inputs) {

@@ -49,7 +49,7 @@ impl Affine {
         self.sum.iter().flat_map(|sum| ones(&sum.words).map(|bit| 64 * sum.first + bit))
     }
 
-    fn plus(&self, other: &Self) -> Self {
+    pub fn plus(&self, other: &Self) -> Self {
         let sum = match (&self.sum, &other.sum) {
             (Some(a), Some(b)) => a.plus(b),
             (a, b) => a.as_ref().or(b.as_ref()).cloned(),

@@ -7,6 +7,7 @@ mod explicit;
 mod forms;
 mod hull;
 mod matching;
+mod rare;
 
 use super::budget::Deadline;
 use super::script::Machine;
@@ -115,7 +116,8 @@ pub(super) fn prove(design: &Part<'_>, oracle: Oracle<'_>, deadline: Deadline) -
     let rig = Rig::new(design, oracle);
     let by_structure = matching::prove(&rig, deadline.halfway())
         .or_else(|| hull::prove(&rig, Words::Symbolic, LANES, deadline.halfway()))
-        .or_else(|| hull::prove(&rig, Words::Symbolic, 1, deadline.halfway()));
+        .or_else(|| hull::prove(&rig, Words::Symbolic, 1, deadline.halfway()))
+        .or_else(|| rare::refute(&rig, deadline.halfway()));
     if let Some(outcome) = by_structure {
         return outcome;
     }

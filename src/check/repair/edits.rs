@@ -47,6 +47,16 @@ pub(super) enum Change {
     },
 }
 
+impl Change {
+    pub fn pin(self) -> Option<usize> {
+        match self {
+            Self::Invert { pin } | Self::Insert { pin, .. } | Self::Delay { pin } => pin,
+            Self::Remove { pin } | Self::Rewire { pin, .. } => Some(pin),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Edit {
     pub net: NetId,
@@ -174,10 +184,10 @@ impl<'a> Editor<'a> {
         kinds.chain(arms).chain(inverters).chain(removals).chain(storage)
     }
 
-    /// Each pin, and then each gate's whole net.
+    /// Each gate's whole net, and then each pin.
     fn places(&self) -> impl Iterator<Item = (NetId, Option<usize>)> + Clone {
         let nets = self.sites.iter().filter(|(_, cell)| !cell.is_storage()).map(|&(net, _)| (net, None));
-        self.pins().map(|(net, _, pin, _)| (net, Some(pin))).chain(nets)
+        nets.chain(self.pins().map(|(net, _, pin, _)| (net, Some(pin))))
     }
 
     fn gates(&self, gate: Logic, with: impl Iterator<Item = Literal>) -> impl Iterator<Item = Edit> {
@@ -225,21 +235,29 @@ impl<'a> Editor<'a> {
         })
     }
 
-    pub fn all(&self) -> impl Iterator<Item = Edit> {
-        let plain = || self.sources.iter().map(|&net| (net, false));
-        let rewired = |is_narrow: bool| {
-            self.sources.iter().flat_map(move |&to| {
-                let pins = self
-                    .pins()
-                    .filter(move |&(_, cell, _, from)| from != to && (cell.inputs().count() <= 4) == is_narrow);
-                pins.map(move |(net, cell, pin, _)| Edit {
-                    net,
-                    cell: with_pin(cell, pin, to),
-                    added: Vec::new(),
-                    change: Change::Rewire { pin, to },
-                })
+    /// The pins of the cells that have few, or of those that have many.
+    fn rewired(&self, is_narrow: bool) -> impl Iterator<Item = Edit> {
+        self.sources.iter().flat_map(move |&to| {
+            let pins =
+                self.pins().filter(move |&(_, cell, _, from)| from != to && (cell.inputs().count() <= 4) == is_narrow);
+            pins.map(move |(net, cell, pin, _)| Edit {
+                net,
+                cell: with_pin(cell, pin, to),
+                added: Vec::new(),
+                change: Change::Rewire { pin, to },
             })
-        };
+        })
+    }
+
+    pub fn adders(&self) -> impl Iterator<Item = Edit> {
+        self.gates(Logic::Xor, self.sources.iter().map(|&net| (net, false)))
+    }
+
+    pub fn gated_by_ports(&self) -> impl Iterator<Item = Edit> {
+        self.gates(Logic::And, literals(&self.ports))
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Edit> {
         let delayed =
             self.places().filter_map(|(net, pin)| self.insert(net, pin, Vec::new(), Change::Delay { pin }, Cell::dff));
         let switches = literals(&self.ports).flat_map(move |select| {
@@ -254,13 +272,13 @@ impl<'a> Editor<'a> {
             })
         });
         self.slips()
-            .chain(rewired(true))
-            .chain(self.added_inputs(plain()))
-            .chain(self.gates(Logic::Xor, plain()))
+            .chain(self.rewired(true))
+            .chain(self.added_inputs(self.sources.iter().map(|&net| (net, false))))
+            .chain(self.adders())
             .chain(self.added_inputs(self.ports.iter().map(|&net| (net, true))))
-            .chain(self.gates(Logic::And, literals(&self.ports)))
+            .chain(self.gated_by_ports())
             .chain(delayed)
-            .chain(rewired(false))
+            .chain(self.rewired(false))
             .chain(switches)
             .chain(self.gates(Logic::And, literals(&self.sources)))
     }

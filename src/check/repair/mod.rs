@@ -7,21 +7,42 @@ mod wording;
 use super::diagnose::Suspect;
 use super::finding::Mistake;
 use super::trial::{answers, differing};
-use super::wiring::{Port, Protocol};
+use super::wiring::Signal;
 use crate::circuit::{Builder, Cell, Net};
 use crate::diagnostic::Notes;
 use crate::netlist::{NetId, Netlist};
 use edits::{Edit, Editor};
 use screen::Screen;
 
-/// Cell evaluations that a search may take, and a larger design's few seconds at most.
-const WORK: [usize; 2] = [500_000_000, 20_000_000];
+/// Cell evaluations that the search for one change may take under the closest wiring.
+const WORK: usize = 500_000_000;
 /// Building a netlist costs about so many shifts of it.
 const BUILDING: usize = 200;
 
-pub(super) fn one_change(suspect: &Suspect<'_>) -> Option<Mistake> {
-    let editor = Editor::new(&suspect.part);
-    first_proved(suspect, editor.all().map(|edit| vec![edit]), WORK[0])
+/// Many changes may mend a design, some by accident. Those that suit a `known` mistake are tried first, and
+/// those that put the reset's wiring to another use last.
+pub(super) fn one_change(suspect: &Suspect<'_>, known: Option<&Mistake>) -> Option<Mistake> {
+    let (editor, netlist) = (Editor::new(&suspect.part), suspect.part.netlist);
+    let is_reset = |mut net: NetId| loop {
+        match netlist.cell(net) {
+            Some(&(Cell::Not(from) | Cell::Buf(from))) => net = from,
+            Some(_) => return false,
+            None => return suspect.protocol.drives[netlist.bits(net)[0].index()].signal == Signal::Reset,
+        }
+    };
+    let touches_reset = |edit: &Edit| {
+        let (old, pin) = (netlist.cell(edit.net), edit.change.pin());
+        is_reset(edit.net)
+            || old.zip(pin).and_then(|(old, pin)| old.inputs().nth(pin)).is_some_and(|&from| is_reset(from))
+    };
+    let suited: Box<dyn Iterator<Item = Edit>> = match known.map(|mistake| mistake.id) {
+        Some("feedback-not-cut") => Box::new(editor.gated_by_ports()),
+        Some("syndrome-not-cleared" | "correction-not-fed-back") => Box::new(editor.adders()),
+        _ => Box::new(std::iter::empty()),
+    };
+    let at_reset = suspect.protocol.has_reset().then(|| editor.all().filter(touches_reset)).into_iter().flatten();
+    let edits = suited.chain(editor.all()).filter(|edit| !touches_reset(edit)).chain(at_reset);
+    first_proved(suspect, edits.map(|edit| vec![edit]), if suspect.is_closest { WORK } else { WORK / 200 })
 }
 
 /// Of the changes that move no wire.
@@ -30,7 +51,7 @@ pub(super) fn two_changes(suspect: &Suspect<'_>) -> Option<Mistake> {
     let edits: Vec<Edit> = Editor::new(&suspect.part).slips().take(MOST).collect();
     let pairs = (0..edits.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
     let apart = pairs.filter(|&(first, second)| edits[first].net != edits[second].net);
-    first_proved(suspect, apart.map(|(first, second)| vec![edits[first].clone(), edits[second].clone()]), WORK[1])
+    first_proved(suspect, apart.map(|(first, second)| vec![edits[first].clone(), edits[second].clone()]), WORK / 50)
 }
 
 fn first_proved(
@@ -54,11 +75,7 @@ fn first_proved(
             }
             work = work.saturating_sub(BUILDING * cells);
         }
-        let Some(mended) = edited(netlist, &edits) else { continue };
-        let read = Port::read(&mended, &suspect.protocol.read.names, &suspect.task.notation).ok();
-        let read = read.filter(|read| read.wires.len() == suspect.protocol.read.wires.len());
-        let fits = mended.input_count() == netlist.input_count();
-        if read.is_some_and(|read| fits && suspect.is_mended(&mended, &Protocol { read, ..suspect.protocol.clone() })) {
+        if edited(netlist, &edits).is_some_and(|mended| suspect.is_mended_as(&mended)) {
             return Some(wording::mistake(netlist, &edits));
         }
     }

@@ -160,6 +160,11 @@ fn word_ports(
     found.retain(|(_, port)| port.wires.iter().all(|wire| !taken[wire.index()]));
     // One member of a parallel word is a poor guess at a serial one.
     let widest = found.iter().filter(|(cost, _)| *cost == 0).map(|(_, port)| port.wires.len()).max().unwrap_or(0);
+    // A few numbered ports may be a serial design's controls; a bus, many ports or a design with no memory may not.
+    let is_bus = |(_, port): &(Cost, Port)| port.wires.len() == widest && port.names.len() == 1;
+    if widest > FEW_INPUTS || widest > 2 && (found.iter().any(is_bus) || netlist.flops().is_empty()) {
+        found.retain(|(_, port)| port.wires.len() >= widest);
+    }
     for (cost, port) in &mut found {
         *cost += hints::word_cost(&port.names[0], controls.contains(&port.names[0]));
         *cost += 2 * Cost::from(port.wires.len() < widest);

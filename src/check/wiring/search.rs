@@ -24,8 +24,10 @@ const MOST_WIRINGS: usize = 300_000;
 const LONG_SHOTS: usize = 300;
 /// The share of right digits that one unit of cost is worth.
 const PER_COST: f64 = 0.02;
+/// A decoder that is never told to correct gets most digits right, and is no closer for that.
+const DOING_NOTHING: f64 = 0.25;
 /// How many wirings are kept for their closeness, and how many more for their names alone.
-const KEPT: [usize; 2] = [4, 3];
+const KEPT: [usize; 2] = [3, 4];
 
 /// A layout, and the index of a choice for each input wire.
 type Pick = (usize, Vec<usize>);
@@ -197,8 +199,17 @@ impl<'a> Search<'a> {
         };
         let right_share =
             |wrong: u32, frames: usize| 1.0 - f64::from(wrong) / (frames * LANES * tests[0].answer.len()) as f64;
+        let errors = || tests[0].word.iter().zip(&tests[0].answer).map(|(word, due)| (word ^ due).count_ones()).sum();
+        let uncorrected = (self.task.oracle.cases.t > 0).then(errors);
         let closeness = |&(wrong, read_cost, ..): &(u32, Cost, usize, &Port)| {
-            f64::from(wrong == 0) + right_share(wrong, frames) - PER_COST * f64::from(cost + read_cost)
+            let bonus = if wrong == 0 {
+                1.0
+            } else if Some(wrong) == uncorrected {
+                -DOING_NOTHING
+            } else {
+                0.0
+            };
+            bonus + right_share(wrong, frames) - PER_COST * f64::from(cost + read_cost)
         };
         let best = readings.iter().min_by(|a, b| closeness(b).total_cmp(&closeness(a)))?;
         let mut best_closeness = closeness(best);
@@ -219,7 +230,8 @@ impl<'a> Search<'a> {
         }
         if !layout.is_long_shot {
             let likeliest = readings.iter().min_by_key(|reading| (reading.1, reading.0))?;
-            let merits = [(best_closeness, best), (-f64::from(cost + likeliest.1), likeliest)];
+            let merits =
+                [(best_closeness, best), (right_share(likeliest.0, frames) - f64::from(cost + likeliest.1), likeliest)];
             for ((ranked, kept), (merit, reading)) in self.ranked.iter_mut().zip(KEPT).zip(merits) {
                 let place = ranked.partition_point(|entry| entry.0 >= merit);
                 if place < kept && ranked.iter().all(|entry| entry.1 != *pick) {

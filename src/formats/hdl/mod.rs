@@ -9,6 +9,7 @@
 
 mod export;
 mod listing;
+mod slips;
 mod token;
 mod tools;
 mod units;
@@ -17,4 +18,5 @@ pub(super) mod vhdl;
 mod yosys;
 
 pub(super) use export::Language;
+pub(crate) use slips::{Respelling, Slips, slips};
 pub(super) use tools::require;

@@ -35,6 +35,7 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
         pairs.0.into_iter().map(|(Key(name), members)| Group { name: name.into_owned(), members }).collect()
     };
     Ok(Circuit {
+        origin: None,
         name: file.name,
         about: source
             .text

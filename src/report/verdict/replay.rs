@@ -48,10 +48,15 @@ fn replay(
 }
 
 pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table> {
-    let (netlist, notation) = (finding.design.clone(), finding.notation.clone());
+    let (mut netlist, notation) = (finding.design.clone(), finding.notation.clone());
+    // The output that is read stands beside what is expected, and no register stands a second time as an output.
+    netlist.outputs.sort_by_key(|output| finding.wiring.read.contains(&output.name));
+    let outputs = netlist.outputs.clone();
+    netlist.registers.retain(|register| outputs.iter().all(|output| output.wires != register.wires));
     let (subject, frame) = (Subject { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
     let (columns, mut explainer) = (Columns::new(&subject, &Options::default())?, Explainer::new(&subject, &frame));
-    let is_one_output = matches!(&subject.netlist.outputs[..], [only] if finding.wiring.read == [only.name.clone()]);
+    let is_one_output =
+        outputs.last().is_some_and(|last| last.len() == 1 && finding.wiring.read == [last.name.clone()]);
     let has_phases = example.cues.iter().any(|(phase, _)| !phase.is_empty());
     let line = |shift: String, phase: &str, signals: Vec<String>, got: String, due: String, mark: &str| {
         let signals = has_phases.then(|| phase.to_string()).into_iter().chain(signals.into_iter().skip(1));

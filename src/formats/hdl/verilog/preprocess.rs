@@ -89,7 +89,7 @@ pub(super) fn handed_in<'a>(files: &'a [Arc<Source>], string: &Token<'_>) -> Res
     formats::handed_in(files, string.text.trim_matches('"')).map_err(|error| error.at(string.place()))
 }
 
-fn split(file: &Arc<Source>) -> Result<Vec<Token<'_>>> {
+pub(in crate::formats::hdl) fn split(file: &Arc<Source>) -> Result<Vec<Token<'_>>> {
     let in_word = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '$';
     token::split(file, "//", |text, _| match text.as_bytes()[0] {
         b'"' => {

@@ -22,7 +22,7 @@ pub(super) fn key(name: &str) -> String {
     name.to_lowercase()
 }
 
-pub(super) fn tokens(files: &[Arc<Source>]) -> Result<Vec<Vec<Token<'_>>>> {
+pub(in crate::formats::hdl) fn tokens(files: &[Arc<Source>]) -> Result<Vec<Vec<Token<'_>>>> {
     let (mut all, mut total) = (Vec::new(), 0);
     for file in files {
         let tokens = token::split(file, "--", length)?;
