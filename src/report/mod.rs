@@ -12,5 +12,4 @@ pub(crate) mod verdict;
 pub(crate) mod waveform;
 
 pub(crate) use document::{Document, write_json};
-pub use table::Format;
-pub(crate) use table::{Table, TableWriter};
+pub(crate) use table::{Format, Table, TableWriter};

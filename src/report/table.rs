@@ -8,8 +8,7 @@ use super::escape;
 
 /// How a result is printed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Format {
+pub(crate) enum Format {
     /// Aligned columns
     #[default]
     Text,
