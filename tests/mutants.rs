@@ -87,9 +87,7 @@ fn try_mutants(changes: usize) -> [usize; 3] {
         if let Some(&lightest) = weights.iter().min() {
             assert_eq!((words.len(), oracle::weight(&words[0])), (1, lightest), "{context}");
         }
-        if found["mistake"]["repair"].is_null() && changes == 1 {
-            println!("{context}");
-        }
+
         for (count, is_met) in
             counts.iter_mut().zip([true, !found["mistake"].is_null(), !found["mistake"]["repair"].is_null()])
         {

@@ -17,6 +17,8 @@ use crate::sim::fast::Lanes;
 
 /// Inputs of a model's detector.
 const LARGEST_DETECTOR: u128 = 20_000;
+/// Pairs of error patterns, which a proof about streams must go through.
+const MOST_PAIRS: u128 = 1 << 20;
 
 fn circuit(code: &Cyclic, detected: &[Poly], fed_back: &Poly) -> Circuit {
     let (mut b, r) = (Builder::default(), code.r());
@@ -124,11 +126,18 @@ pub(super) fn identify(suspect: &Suspect<'_>, code: &Cyclic, is_right_alone: boo
     {
         return None;
     }
+    let pairs = suspect.task.oracle.cases.error_count().saturating_pow(2);
+    if is_right_alone && pairs > MOST_PAIRS {
+        return None;
+    }
     let (got, right) = (suspect.part.answers(&suspect.tests), detector(code, t));
     let fits = |detected: &[Poly], fed_back: &Poly, is_cleared: bool| {
         let controls = |shift: usize| vec![shift >= n, is_cleared && shift == 2 * n - 1];
-        suspect
-            .behaves_as(Model { circuit: circuit(code, detected, fed_back), shifts: 2 * n, controls: &controls }, &got)
+        suspect.behaves_as(
+            Model { circuit: circuit(code, detected, fed_back), shifts: 2 * n, controls: &controls },
+            &got,
+            is_right_alone,
+        )
     };
     let fits_either = |detected: &[Poly], fed_back: &Poly| {
         [false, true].into_iter().any(|is_cleared| fits(detected, fed_back, is_cleared))

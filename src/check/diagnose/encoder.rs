@@ -52,6 +52,6 @@ pub(super) fn identify(suspect: &Suspect<'_>, code: &Cyclic) -> Option<Mistake> 
     faults.into_iter().find_map(|(gate, switch, id, text)| {
         let model =
             Model { circuit: circuit(code), shifts: n, controls: &|shift| vec![gate.contains(&shift), shift < switch] };
-        suspect.behaves_as(model, &got).then(|| Mistake::new(id, text))
+        suspect.behaves_as(model, &got, true).then(|| Mistake::new(id, text))
     })
 }

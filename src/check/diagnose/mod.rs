@@ -78,8 +78,9 @@ impl Suspect<'_> {
         super::trial::digits(&answers[0], self.task.notation.field.bits(), 0)
     }
 
-    /// Whether the design is proved to answer every stream as a model does. `got` is its answers to the tests.
-    fn behaves_as(&self, model: Model<'_>, got: &[Vec<u64>]) -> bool {
+    /// Whether the design answers the test streams, as `got`, just as a model does, and is proved to answer
+    /// every single word so. With `in_streams`, the proof must cover every stream.
+    fn behaves_as(&self, model: Model<'_>, got: &[Vec<u64>], in_streams: bool) -> bool {
         let Ok(netlist) = Netlist::new(model.circuit, &mut Notes::new()) else { return false };
         let cases = self.task.oracle.cases;
         let beat = |shift: usize| {
@@ -94,17 +95,18 @@ impl Suspect<'_> {
             Beat { feeds: [word].into_iter().chain(controls).collect(), taps: tap.into_iter().collect() }
         };
         let (frame, watched) = ((0..model.shifts).map(beat).collect(), netlist.outputs[0].wires.clone());
-        let part = Part::new(
+        let mut part = Part::new(
             &netlist,
             Script { opening: None, frame, watched, restarts: self.task.between != Between::Nothing },
         );
-        !self.deadline.has_passed()
-            && part.answers(&self.tests[..1]) == got[..1]
-            && part.answers(&self.tests) == got
-            && {
-                let oracle = Oracle { cases: &cases.unanswered(), reference: Some(&part) };
-                prove(&self.part, oracle, self.deadline.halfway()).is_proved()
-            }
+        if self.deadline.has_passed() || part.answers(&self.tests[..1]) != got[..1] || part.answers(&self.tests) != got
+        {
+            return false;
+        }
+        part.script.restarts |= !in_streams;
+        let between = if in_streams { self.task.between } else { Between::Restart };
+        let oracle = Oracle { cases: &cases.unanswered(), reference: Some(&part) };
+        prove(&Part::new(self.part.netlist, self.protocol.script(between)), oracle, self.deadline.halfway()).is_proved()
     }
 }
 

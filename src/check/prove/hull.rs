@@ -24,6 +24,8 @@ const MOST_BITS: usize = 1 << 30;
 pub(super) enum Words {
     /// The message is variables.
     Symbolic,
+    /// The same, but states that differ in anything known are kept apart, such as each syndrome that a word may leave.
+    SymbolicApart,
     /// Every word is tried in turn, and only the state is variables.
     Listed,
 }
@@ -86,10 +88,11 @@ impl Space {
 struct Search<'a> {
     rig: &'a Rig<'a>,
     carried: Vec<(usize, usize)>,
-    /// The carried flip-flops that no word affects, such as a counter. Each of their values has a space of its own.
-    counters: Vec<usize>,
+    /// The carried flip-flops whose every known value has a space of its own: at least those that no word affects,
+    /// such as a counter.
+    keys: Vec<usize>,
     spaces: Vec<Space>,
-    by_counters: HashMap<(usize, Vec<bool>), usize>,
+    by_key: HashMap<(usize, Vec<Option<bool>>), usize>,
     streams: Vec<(Witness, Case)>,
     /// The bits of the message are the first variables.
     message_bits: usize,
@@ -100,8 +103,8 @@ struct Search<'a> {
 pub(super) fn prove(rig: &Rig<'_>, words: Words, lanes: usize, deadline: Deadline) -> Option<Outcome> {
     let cases = rig.oracle.cases;
     let (passes, message_bits) = match words {
-        Words::Symbolic => cases.sums.as_ref().map(|_| (cases.error_count(), cases.message_digits()))?,
         Words::Listed => (cases.count(), 0),
+        _ => cases.sums.as_ref().map(|_| (cases.error_count(), cases.message_digits()))?,
     };
     let (carried, message_bits) = (rig.carried(), message_bits * cases.field.bits());
     let is_repeat = lanes == 1 && passes == 1;
@@ -113,9 +116,9 @@ pub(super) fn prove(rig: &Rig<'_>, words: Words, lanes: usize, deadline: Deadlin
         let (p, flop) = carried[i];
         !affected[p][rig.parts[p].netlist.flops()[flop].q.index()]
     };
-    let counters = (0..carried.len()).filter(is_counter).collect();
-    let (spaces, by_counters, streams) = Default::default();
-    Search { rig, carried, counters, spaces, by_counters, streams, message_bits, deadline }.run(words, lanes)
+    let keys = (0..carried.len()).filter(|i| words == Words::SymbolicApart || is_counter(i)).collect();
+    let (spaces, by_key, streams) = Default::default();
+    Search { rig, carried, keys, spaces, by_key, streams, message_bits, deadline }.run(words, lanes)
 }
 
 fn affected_by_word(part: &Part<'_>) -> Vec<bool> {
@@ -145,7 +148,7 @@ impl Search<'_> {
         // The first state stays apart from the rest: it is often unlike any that a word leaves.
         self.add_space(0, vector(self.carried.len(), (0..self.carried.len()).filter(is_set)), None);
         let forms = |which: usize, length: usize| -> Vec<Value> {
-            let sums = cases.sums.as_ref().filter(|_| words == Words::Symbolic);
+            let sums = cases.sums.as_ref().filter(|_| words != Words::Listed);
             (0..length).map(|i| Value::Affine(Affine::new(sums.map_or(&[], |sums| &sums[which][i]), 0))).collect()
         };
         let (word, answer) = (forms(0, cases.word_digits() * cases.field.bits()), forms(1, rig.due.len()));
@@ -157,7 +160,7 @@ impl Search<'_> {
             space.is_checked = true;
             let start = space.forms(self.carried.len() + space.owed * rig.due.len(), self.message_bits);
             let listed: Box<dyn Iterator<Item = Case>> =
-                if words == Words::Symbolic { Box::new(cases.errors()) } else { Box::new(cases.all()) };
+                if words != Words::Listed { Box::new(cases.errors()) } else { Box::new(cases.all()) };
             for group in groups(listed, lanes) {
                 let (flops, owed) = start.split_at(self.carried.len());
                 self.carried.iter().zip(flops).for_each(|(&(p, i), form)| machines[p].state[i] = form.clone());
@@ -214,7 +217,6 @@ impl Search<'_> {
 
     /// Widens the spaces to hold all the states that a pass can end in.
     fn record(&mut self, from: usize, group: &[Case], owed: usize, end: &[Value]) -> Option<()> {
-        let key = self.counters.iter().map(|&i| end[i].known().map(|lanes| lanes != 0)).collect::<Option<_>>()?;
         let forms = || {
             end.iter().enumerate().filter_map(|(i, value)| match value {
                 Value::Affine(form) => Some((i, form)),
@@ -223,30 +225,33 @@ impl Search<'_> {
         };
         let in_lane =
             |lane: usize| vector(end.len(), forms().filter(|(_, form)| form.constant >> lane & 1 == 1).map(|(i, _)| i));
-        let key = (owed, key);
-        let to = self.by_counters.get(&key).copied().unwrap_or_else(|| {
-            self.streams.push(self.realise(from, &group[0], None));
-            self.add_space(owed, in_lane(0), Some(self.streams.len() - 1))
-        });
-        self.by_counters.insert(key, to);
         let mut columns: HashMap<usize, Vec<usize>> = HashMap::default();
         forms().for_each(|(i, form)| form.variables().for_each(|j| columns.entry(j).or_default().push(i)));
         let mut columns: Vec<(Option<usize>, Vec<usize>)> = columns.into_iter().map(|(j, at)| (Some(j), at)).collect();
         columns.sort_unstable();
         // What is not affine may be anything. No stream is known to reach that, so its witness is only a guess.
-        let unknown = (0..end.len()).filter(|&i| !matches!(end[i], Value::Affine(_))).map(|i| (None, vec![i]));
-        let base = in_lane(0);
-        let moved = columns.into_iter().chain(unknown).map(|(variable, places)| {
-            let mut state = vector(end.len(), places.into_iter());
-            add(&mut state, &base);
-            (0, variable, state)
-        });
-        for (lane, variable, state) in (0..group.len()).map(|lane| (lane, None, in_lane(lane))).chain(moved) {
-            if self.spaces[to].include(state) {
-                self.streams.push(self.realise(from, &group[lane], variable));
-                self.spaces[to].witnesses.push(Some(self.streams.len() - 1));
-                if self.deadline.has_passed() {
-                    return None;
+        columns.extend((0..end.len()).filter(|&i| !matches!(end[i], Value::Affine(_))).map(|i| (None, vec![i])));
+        let mut widened = Vec::new();
+        for (lane, case) in group.iter().enumerate() {
+            let known = |&i: &usize| end[i].known().map(|lanes| lanes >> lane & 1 == 1);
+            let (key, base) = ((owed, self.keys.iter().map(known).collect()), in_lane(lane));
+            let to = self.by_key.get(&key).copied().unwrap_or_else(|| {
+                self.streams.push(self.realise(from, case, None));
+                self.add_space(owed, base.clone(), Some(self.streams.len() - 1))
+            });
+            self.by_key.insert(key, to);
+            // The variables move the state alike in every lane, so each space needs them once.
+            let moves = if widened.contains(&to) { &[] } else { &columns[..] };
+            widened.push(to);
+            for (variable, places) in [&(None, Vec::new())].into_iter().chain(moves) {
+                let mut state = vector(end.len(), places.iter().copied());
+                add(&mut state, &base);
+                if self.spaces[to].include(state) {
+                    self.streams.push(self.realise(from, case, *variable));
+                    self.spaces[to].witnesses.push(Some(self.streams.len() - 1));
+                    if self.deadline.has_passed() {
+                        return None;
+                    }
                 }
             }
         }

@@ -127,7 +127,8 @@ pub(super) fn prove(design: &Part<'_>, oracle: Oracle<'_>, deadline: Deadline) -
     };
     // A small circuit is soon exhausted; a large one may still be linear once its word is known.
     let by_trial = explicit::prove(&rig, 1 << 18, deadline.halfway())
-        .or_else(|_| hull::prove(&rig, Words::Listed, LANES, deadline.halfway()).ok_or(()))
+        .or_else(|_| hull::prove(&rig, Words::SymbolicApart, LANES, deadline.halfway()).ok_or(()))
+        .or_else(|()| hull::prove(&rig, Words::Listed, LANES, deadline.halfway()).ok_or(()))
         .or_else(|()| hull::prove(&rig, Words::Listed, 1, deadline.halfway()).ok_or(()));
     if let Ok(outcome) = by_trial {
         return outcome;
