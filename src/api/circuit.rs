@@ -67,7 +67,7 @@ impl Circuit {
 
     /// The circuit as the text of a file. `format` is an extension, such as `ron`, `v` or `circ`.
     pub fn write(&self, format: &str) -> Result<String> {
-        format_named(format)?.write(&self.subject.netlist, &mut Notes::new())
+        format_named(format)?.write(&self.subject.netlist, "circuit", &mut Notes::new())
     }
 
     fn frames(&self, words: &[&str]) -> Result<Vec<sim::Frame>> {
