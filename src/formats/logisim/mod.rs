@@ -20,33 +20,26 @@ use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use file::{Component, Drawing, File};
 use shapes::Shape;
 
-struct Reader<'a> {
+struct Reader {
     folder: Folder,
     /// The libraries read so far, by file name.
     files: HashMap<String, Rc<File>>,
     library: Library<Shape>,
-    notes: &'a mut Notes,
     left_out: Vec<String>,
 }
 
 pub(super) fn read(source: &Arc<Source>, top: Option<&str>, notes: &mut Notes) -> Result<Circuit> {
     let file = File::read(source)?;
     let drawing = pick(&file, top).map_err(|error| error.at(source.whole()))?;
-    let mut reader = Reader {
-        folder: Folder::of(source),
-        files: HashMap::default(),
-        library: Library::new(),
-        notes,
-        left_out: Vec::new(),
-    };
+    let mut reader = Reader::new(source);
     let shape = reader.circuit(&file, drawing)?;
     let unused = file.drawings.iter().filter(|other| !other.is_empty() && !reader.library.has(&key(&file, other)));
     let unused: Vec<String> = unused.map(|other| quoted(&other.name)).collect();
     if top.is_none() && (!unused.is_empty() || drawing.name != file.main) {
         let others = if unused.is_empty() { String::new() } else { format!("; --top picks {}", listed(unused)) };
-        reader.notes.push(Diagnostic::note(format!("the top circuit is {}{others}", quoted(&drawing.name))));
+        notes.push(Diagnostic::note(format!("the top circuit is {}{others}", quoted(&drawing.name))));
     }
-    reader.notes.extend(drawn::left_out(&reader.left_out));
+    notes.extend(drawn::left_out(&reader.left_out));
     drawn::circuit(&shape.sheet, source, notes)
 }
 
@@ -77,7 +70,11 @@ fn pick<'a>(file: &'a File, top: Option<&str>) -> Result<&'a Drawing> {
     }
 }
 
-impl Reader<'_> {
+impl Reader {
+    fn new(source: &Source) -> Self {
+        Self { folder: Folder::of(source), files: HashMap::default(), library: Library::new(), left_out: Vec::new() }
+    }
+
     /// The library bounds this recursion.
     fn circuit(&mut self, file: &File, drawing: &Drawing) -> Result<Rc<Shape>> {
         if let Some(shape) = self.library.open(&key(file, drawing))? {
