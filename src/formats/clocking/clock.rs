@@ -40,6 +40,7 @@ impl Clocking {
         check_unread(design, clock, &timed, notes)?;
         let mut clocking = Self { clock, active: true, timed, pins: Vec::new() };
         clocking.read_pins(design, prover)?;
+        notes.extend(clocking.power_on(design));
         Ok(clocking)
     }
 
@@ -76,6 +77,16 @@ impl Clocking {
             self.pins.push(Pin { ticks, levels });
         }
         Ok(())
+    }
+
+    fn power_on(&self, design: &Design) -> Option<Diagnostic> {
+        let starts_high = |(_, pin): &(_, &Pin)| pin.ticks != Id::ZERO && pin.levels[0] != Id::ZERO;
+        let (flop, _) = design.flops.iter().zip(&self.pins).find(starts_high).filter(|_| design.loads_at_power_on)?;
+        let message = format!(
+            "the clock input of {} can be high at power-on, which Digital takes for an edge; here it is not one",
+            quoted(&design.graph[flop.q].name)
+        );
+        Some(Diagnostic::warning(message).at(flop.place.clone()).help("use the rising edge, or begin with a reset"))
     }
 
     /// Inputs must be able to change at one of the clock's levels without making an edge of their own.

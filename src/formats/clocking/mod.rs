@@ -105,6 +105,8 @@ pub(crate) struct Design {
     pub registers: Vec<(String, Vec<Id>)>,
     pub buses: Vec<(String, Vec<Id>)>,
     pub hazards: Vec<Hazard>,
+    /// Whether its tool takes a clock pin that is high at power-on for an edge.
+    pub loads_at_power_on: bool,
 }
 
 /// `circuit` has the ports, with the clock among its inputs, and the gates. The result has the flip-flops too.

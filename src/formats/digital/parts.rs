@@ -81,7 +81,7 @@ fn driver(inverted: bool, bits: usize, settings: &Settings) -> Result<Found> {
         Port { inverted, ..Port::new(Enable, 0, if settings.flag("flipSelPos")? { 20 } else { -20 }, 1) },
         Port::new(Out, if inverts { 40 } else { 20 }, 0, bits),
     ];
-    Ok((Kind::Driver, ports))
+    Ok((Kind::Driver { floats_at: None }, ports))
 }
 
 fn plexer(name: &str, bits: usize, settings: &Settings) -> Result<Found> {

@@ -1,6 +1,6 @@
 //! Walks a sheet and its subcircuits, giving each net its bits and each part its name.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::part::{Kind, Part, Role, Tool};
 use super::steps::{Bit, Op, Shown, Steps};
@@ -149,6 +149,8 @@ impl Expansion {
         let nets = sheet.nets.iter().map(|net| self.steps.fresh(net.width)).collect();
         let instance = Instance { sheet, path, nets, outside };
         let mut numbers: HashMap<String, usize> = HashMap::default();
+        let labels: HashSet<&str> = sheet.parts.iter().map(|part| part.label.trim()).collect();
+        self.steps.spent += sheet.parts.iter().map(|part| (part.label.len() + part.title.len()) / 64).sum::<usize>();
         for index in reading_order(sheet) {
             let part = &sheet.parts[index];
             let is_stray = sheet.joints[index].iter().all(Option::is_none);
@@ -159,8 +161,10 @@ impl Expansion {
             let mut name = one_line(&part.label);
             if name.is_empty() {
                 let number = numbers.entry(stem(part)).or_default();
-                *number += 1;
-                name = format!("{}{number}", stem(part));
+                while name.is_empty() || labels.contains(name.as_str()) {
+                    *number += 1;
+                    name = format!("{}{number}", stem(part));
+                }
             }
             let placed = self.place(&instance, index, &name);
             self.part(&placed, instance.outside.as_ref().map(|outside| outside.get(&index)))?;

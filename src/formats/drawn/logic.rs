@@ -12,6 +12,11 @@ fn idle(value: Idle, width: usize) -> Vec<Bit> {
     value.map_or(vec![Bit::FLOATING; width], |value| Bit::word(value, width))
 }
 
+/// The inputs of a multiplexer that gives `value`, but floats in place of `level`.
+fn floating_at(level: bool, value: Bit) -> Vec<Bit> {
+    if level { vec![value, Bit::FLOATING, Bit::LOW] } else { vec![value, Bit::HIGH, Bit::FLOATING] }
+}
+
 impl Expansion {
     pub fn logic(&mut self, placed: &Placed) {
         let (data, select) = (placed.bits(Role::Data), placed.bits(Role::Select));
@@ -23,7 +28,7 @@ impl Expansion {
                 let read: Vec<&[Bit]> = read.map(|end| &end.bits[..]).collect();
                 return self.gate(placed, &read, logic, exactly_one && read.len() > 2, floats_at);
             }
-            Kind::Driver => self.driver(placed, &data),
+            Kind::Driver { floats_at } => self.driver(placed, data, floats_at),
             Kind::Multiplexer { disabled } => {
                 let chosen = self.tree(data.chunks(width).map(Vec::from).collect(), &select);
                 let enable = self.control(placed, Role::Enable, true);
@@ -124,15 +129,20 @@ impl Expansion {
             }
             if let Some(level) = floats_at {
                 let value = self.steps.add(step.0, step.1);
-                let [on, off] = if level { [Bit::FLOATING, Bit::LOW] } else { [Bit::HIGH, Bit::FLOATING] };
-                step = (Op::Mux, vec![value, on, off]);
+                step = (Op::Mux, floating_at(level, value));
             }
             steps.push(step);
         }
         self.show(placed, steps);
     }
 
-    fn driver(&mut self, placed: &Placed, data: &[Bit]) -> Vec<Bit> {
+    fn driver(&mut self, placed: &Placed, mut data: Vec<Bit>, floats_at: Option<bool>) -> Vec<Bit> {
+        if let Some(level) = floats_at {
+            for bit in &mut data {
+                let value = self.steps.pulled(*bit, level);
+                *bit = self.steps.add(Op::Mux, floating_at(level, value));
+            }
+        }
         let enable = match placed.bits(Role::Enable)[..] {
             [first, second] => {
                 // Reading a floating bit is how an error is made.
@@ -141,7 +151,7 @@ impl Expansion {
             }
             ref enables => enables.first().copied().unwrap_or(Bit::HIGH),
         };
-        self.steps.choose(enable, data, &idle(None, data.len()))
+        self.steps.choose(enable, &data, &idle(None, data.len()))
     }
 
     /// The word that `select` numbers.

@@ -41,6 +41,7 @@ pub(super) fn circuit(top: &Sheet, source: &Arc<Source>, notes: &mut Notes) -> R
         header.name = name.clone();
     }
     expansion.design.header = header;
+    expansion.design.loads_at_power_on = top.tool == Tool::Digital;
     let design = levels::design(expansion, notes)?;
     if design.outputs.is_empty() && design.flops.is_empty() {
         return Err(Diagnostic::error("the drawing has no output and no flip-flop")

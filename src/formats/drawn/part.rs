@@ -157,7 +157,9 @@ pub(in crate::formats) enum Kind {
         floats_at: Option<bool>,
     },
     /// Passes on its input, floating or not, while every enable is 1. Two enables must agree.
-    Driver,
+    Driver {
+        floats_at: Option<bool>,
+    },
     Multiplexer {
         disabled: Idle,
     },

@@ -49,7 +49,7 @@ fn key(file: &File, drawing: &Drawing) -> String {
 
 /// The circuit asked for; or the main one; or, if that is empty, the only one that no other uses.
 fn pick<'a>(file: &'a File, top: Option<&str>) -> Result<&'a Drawing> {
-    let names = || file.drawings.iter().map(|drawing| drawing.name.as_str());
+    let names = || file.drawings.iter().filter(|drawing| !drawing.is_empty()).map(|drawing| drawing.name.as_str());
     let choose = || format!("pick one of {} with --top", listed(names().map(quoted)));
     if let Some(top) = top {
         let missing = || Diagnostic::error(format!("the file has no circuit {}", quoted(top)));

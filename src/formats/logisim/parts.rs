@@ -150,7 +150,9 @@ fn transistor(name: &str, settings: &Settings, dialect: Dialect) -> Result<Found
     let inverted = settings.choice("type", &[("p", true), ("n", false)])?;
     ports.push(Port { inverted, ..Port::new(Role::Enable, -20, side, 1) });
     ports.extend((name != "Transistor").then(|| Port::new(Role::Enable, -20, -side, 1)));
-    Ok((Kind::Driver, facing.flip(ports), 1))
+    // Since 3.1, a p-type transistor passes only a 1, and an n-type only a 0.
+    let floats_at = (name == "Transistor" && dialect.version >= [3, 1, 0]).then_some(!inverted);
+    Ok((Kind::Driver { floats_at }, facing.flip(ports), 1))
 }
 
 fn floats_at(settings: &Settings) -> Result<Option<bool>> {
@@ -164,7 +166,7 @@ fn inverter_length(settings: &Settings) -> Result<i32> {
 fn buffer(name: &str, settings: &Settings, dialect: Dialect) -> Result<Found> {
     let (logic, length) = if name == "Buffer" { (Logic::And, 20) } else { (Logic::Nand, inverter_length(settings)?) };
     let kind = match floats_at(settings)? {
-        None if logic == Logic::And && !dialect.is_strict => Kind::Driver,
+        floats_at if logic == Logic::And && !dialect.is_strict => Kind::Driver { floats_at },
         floats_at => Kind::Gate { logic, exactly_one: false, ignores_unconnected: false, floats_at },
     };
     Ok((kind, settings.facing()?.turn(through(length, settings)?), 1))
@@ -176,7 +178,7 @@ fn controlled(name: &str, settings: &Settings) -> Result<Found> {
     let mut ports = through(length, settings)?;
     ports[1].inverted = inverts;
     ports.push(Port::new(Role::Enable, 10 - length, settings.choice("control", &[("right", 10), ("left", -10)])?, 1));
-    Ok((Kind::Driver, settings.facing()?.turn(ports), 1))
+    Ok((Kind::Driver { floats_at: None }, settings.facing()?.turn(ports), 1))
 }
 
 /// `extra` is the length that its curve and its bubble add. A parity gate has neither.

@@ -14,6 +14,8 @@ struct Plexer {
     side: i32,
     select: usize,
     ways: i32,
+    /// Whether a narrow multiplexer's select input is a step farther out when it is above.
+    is_nudged: bool,
     has_enable: bool,
     disabled: Idle,
     others: Idle,
@@ -29,6 +31,7 @@ impl Plexer {
             side: settings.choice("selloc", &[("bl", 1), ("tr", -1)])? * if facing.is_vertical() { -1 } else { 1 },
             select,
             ways: 1 << select,
+            is_nudged: select > 1 || dialect.version < [3, 9, 0] || dialect.is_holy_cross,
             has_enable: settings.flag("enable", dialect.version >= [2, 6, 4] && keeps_enable)?,
             disabled: settings.choice("disabled", &disabled)?,
             others: (!settings.flag("tristate", false)?).then_some(0),
@@ -46,7 +49,7 @@ impl Plexer {
         let ways = self.ways;
         let x = if is_narrow { -20 } else { -20 - 5 * ways.min(4) };
         let way = |i| Port::new(many, x, if ways == 2 { 20 * i - 10 } else { 10 * i - 5 * ways }, width);
-        let nudge = if is_narrow && ways > 2 && self.side < 0 { 10 } else { 0 };
+        let nudge = if is_narrow && self.is_nudged && self.side < 0 { 10 } else { 0 };
         let controls = self.controls(if is_narrow { -10 } else { -20 }, self.side * 5 * ways.max(4) - nudge, 10);
         (0..ways).map(way).chain([Port::new(one, 0, 0, width)]).chain(controls).collect()
     }

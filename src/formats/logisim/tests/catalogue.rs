@@ -77,7 +77,7 @@ fn pins(random: &mut SplitMix64, part: &Part) -> String {
         let pin = |more: &str| component("Wiring", "Pin", port.at, &format!("width={} {more}", port.width));
         let may_stay_open = match (&part.kind, port.role) {
             (Kind::Gate { .. }, _) => i > 1,
-            (Kind::Driver, _) => false,
+            (Kind::Driver { .. }, _) => false,
             (_, role) => {
                 matches!(role, Role::Enable | Role::Clear | Role::Preset | Role::Load | Role::CarryIn | Role::Direction)
             }
