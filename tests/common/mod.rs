@@ -32,6 +32,13 @@ impl Ran {
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}:\n{}\n{}", self.stdout, self.stderr))
     }
+
+    /// One signal in each row of `run --format json`, with spaces between. `part` is `outputs`, for example.
+    #[track_caller]
+    pub fn column(&self, part: &str, name: &str) -> String {
+        let value = |row: &serde_json::Value| row[part][name].as_str().unwrap_or_else(|| panic!("{row}")).to_string();
+        self.json()["frames"][0]["rows"].as_array().unwrap().iter().map(value).collect::<Vec<_>>().join(" ")
+    }
 }
 
 pub fn command() -> Command {

@@ -29,7 +29,12 @@ pub(super) fn storage(name: &str, settings: &Settings, dialect: Dialect) -> Resu
         "Register" => (Storage::Register, register(settings.width(8)?, is_classic), 8),
         "Shift Register" => {
             let length = settings.number("length", 8, 1..=64)?;
-            let ports = shift_register(length as i32, settings.width(1)?, settings.flag("parallel", true)?, is_classic);
+            let is_parallel = settings.flag("parallel", true)?;
+            let mut ports = shift_register(length as i32, settings.width(1)?, is_parallel, is_classic);
+            // Before version 4, Logisim-evolution never drives the last stage's port of the classic shape.
+            if is_parallel && is_classic && !dialect.is_classic() && dialect.version[0] < 4 {
+                ports.pop();
+            }
             (Storage::ShiftRegister(length), ports, 4)
         }
         "Counter" => {

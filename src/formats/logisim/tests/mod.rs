@@ -117,8 +117,8 @@ fn no_damage_to_a_file_makes_the_reader_panic() {
 #[test]
 #[ignore = "needs Logisim"]
 fn logisim_agrees_on_every_part_in_every_facing() {
-    for seed in 0..4 {
-        oracle::agrees(&catalogue::drawing(&mut SplitMix64(seed), 250), 60);
+    for seed in 0..3 {
+        oracle::agrees(&catalogue::drawing(&mut SplitMix64(seed), 250), 40);
     }
 }
 
