@@ -81,6 +81,15 @@ fn a_file_with_no_version_has_half_the_coordinates_and_may_refer_to_earlier_valu
 }
 
 #[test]
+fn references_cannot_multiply_a_value_without_limit() {
+    let file = drawing(&format!("In@0,0 Label={};{}", "a".repeat(100_000), "LED@0,0 Label=same;".repeat(100))).replace(
+        "<string>same</string>",
+        "<string reference='../../../../visualElement/elementAttributes/entry/string[2]'/>",
+    );
+    run_in(&Folder::new(), &file, "a 0").refused(&["XML reference size limit", "lab.dig"]);
+}
+
+#[test]
 fn set_beats_clear_and_a_counters_clear_waits_for_the_clock() {
     let flop = "D_FF_AS@0,0 Default=1; In@0,0 Label=s; Ground@0,20; Clock@0,40; In@0,60 Label=c; Out@60,0 Label=q";
     assert_eq!(run(flop, "s,c 0,0 0,0 1,1 0,1").column("outputs", "q"), "1 0 1 0");

@@ -231,6 +231,7 @@ fn absurd_files_are_refused_by_limits() {
         (project("2.7.1", &format!("<circuit name='main'>{rom}</circuit>")), "ROM size limit"),
         (project("2.7.1", &"<a b='/>'><!-- </a> -->".repeat(50_000)), "XML nesting limit"),
         (project("2.7.1", &"<a/>".repeat(1_000_000)), "XML size limit"),
+        (project("2.7.1", &"<a xmlns:b='c'/>".repeat(100)), "XML namespace count limit"),
         (entities.into(), "entities"),
         (project("2.7.1", "")[..60].into(), "not a whole Logisim file"),
         ("<circuit/>".into(), "not a Logisim file"),

@@ -1,14 +1,20 @@
 //! What a `.dig` file says, before any part is understood.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use roxmltree::{Document, Node, NodeId};
 
-use crate::diagnostic::{Result, Source, quoted};
+use crate::diagnostic::{Diagnostic, Limit, Result, Source, quoted};
 use crate::formats::drawn::{Kind, Part, Point, Port, xml};
+
+const REFERRED: Limit = Limit {
+    name: "XML reference size",
+    most: 8_000_000,
+    fix: "the limit counts the bytes that a file repeats by reference; use a smaller drawing",
+};
 
 type Children<'a> = HashMap<&'a str, Vec<Node<'a, 'a>>>;
 
@@ -19,6 +25,8 @@ pub(super) struct Tree<'a> {
     is_halved: bool,
     /// The children, by name, of each element that a reference has passed through.
     passed: RefCell<HashMap<NodeId, Children<'a>>>,
+    /// The bytes that references have stood for.
+    referred: Cell<usize>,
 }
 
 pub(super) struct Element<'a> {
@@ -33,7 +41,7 @@ impl<'a> Tree<'a> {
     pub fn new(source: &'a Arc<Source>, document: &'a Document<'a>) -> Self {
         let root = document.root_element();
         let is_halved = xml::child(root, "version").and_then(|it| it.text()).is_none_or(|it| it.trim() == "0");
-        Self { source, root, is_halved, passed: RefCell::default() }
+        Self { source, root, is_halved, passed: RefCell::default(), referred: Cell::new(0) }
     }
 
     /// A value that stands twice in a file is written once, and then as a path to the first.
@@ -53,7 +61,10 @@ impl<'a> Tree<'a> {
             children.get(name)?.get(number.parse::<usize>().ok()?.checked_sub(1)?).copied()
         });
         let lost = || xml::damaged(format!("the reference {} leads nowhere", quoted(path)));
-        found.filter(|found| !found.has_attribute("reference")).ok_or_else(|| lost().at(xml::place(self.source, node)))
+        let here = |error: Diagnostic| error.at(xml::place(self.source, node));
+        let found = found.filter(|found| !found.has_attribute("reference")).ok_or_else(|| here(lost()))?;
+        self.referred.set(self.referred.get() + found.range().len());
+        REFERRED.check(self.referred.get()).map(|()| found).map_err(here)
     }
 
     fn point(&self, parent: Node<'a, 'a>, name: &str) -> Result<Point> {

@@ -68,8 +68,12 @@ impl Sheet {
             Self { title, tool, parts: Vec::new(), nets: Vec::new(), joints: Vec::new(), size: 1, levels: 0 };
         while let Some(part) = read(&sheet.title)? {
             sheet.size += 1 + part.ports.iter().map(|port| port.width.max(1)).sum::<usize>();
-            if let Kind::Subcircuit(inner, _) = &part.kind {
-                (sheet.size, sheet.levels) = (sheet.size + inner.size, sheet.levels.max(inner.levels + 1));
+            match &part.kind {
+                Kind::Subcircuit(inner, _) => {
+                    (sheet.size, sheet.levels) = (sheet.size + inner.size, sheet.levels.max(inner.levels + 1));
+                }
+                Kind::Rom(words) => sheet.size += words.len() / 4,
+                _ => {}
             }
             let size = if sheet.size as u64 > SIZE.most { Err(SIZE.exceeded()) } else { NESTING.check(sheet.levels) };
             size.map_err(|error| error.at(sheet.place(&part, "")))?;

@@ -15,6 +15,7 @@ pub(in crate::formats) const MARKUP: Limit = Limit {
 };
 const DEPTH: Limit = Limit { name: "XML nesting", most: 64, fix: SAVE_AGAIN };
 const ATTRIBUTES: Limit = Limit { name: "XML attribute count", most: 64, fix: SAVE_AGAIN };
+const NAMESPACES: Limit = Limit { name: "XML namespace count", most: 64, fix: SAVE_AGAIN };
 
 /// `root` is the element that a file of `tool` begins with.
 pub(in crate::formats) fn parse<'a>(source: &'a Arc<Source>, tool: &str, root: &str) -> Result<Document<'a>> {
@@ -45,7 +46,7 @@ pub(in crate::formats) fn parse<'a>(source: &'a Arc<Source>, tool: &str, root: &
 fn measure(source: &Arc<Source>, text: &str) -> Result<()> {
     let marks = text.bytes().filter(|byte| matches!(byte, b'<' | b'=')).count();
     MARKUP.check(marks).map_err(|error| error.at(source.whole()))?;
-    let (mut rest, mut depth) = (text, 0usize);
+    let (mut rest, mut depth, mut namespaces) = (text, 0usize, 0);
     while let Some(tag) = rest.find('<').map(|start| &rest[start..]) {
         let here = |error: Diagnostic| error.at(source.slice(&tag[..1]));
         let skipped = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
@@ -68,6 +69,8 @@ fn measure(source: &Arc<Source>, text: &str) -> Result<()> {
         });
         ATTRIBUTES.check(attributes).map_err(here)?;
         let Some(end) = end else { break };
+        namespaces += tag[..end].matches("xmlns").count();
+        NAMESPACES.check(namespaces).map_err(here)?;
         if tag.starts_with("</") {
             depth = depth.saturating_sub(1);
         } else if !tag[..end].ends_with('/') {
