@@ -191,7 +191,7 @@ fn what_cannot_be_simulated_is_refused_with_its_part() {
         (format!("{flop}; Clock@60,100; T Flip-Flop@200,100; 100,100 160,100"), ["ripple clock", "(200,100)"]),
         (
             format!("{flop}; Clock@60,100; Register@300,100; Clock@280,120 lowDuration=2"),
-            ["several clocks", "(300,100)"],
+            ["several clocks", "Clock at (60,100)"],
         ),
         (format!("{flop}; 60,100 0,100"), ["clock input can float", "`q` at (100,100)"]),
         ("D Flip-Flop@100,100 trigger=high; Pin@60,120 label=a; Clock@60,100".into(), ["is a latch", "(100,100)"]),
