@@ -2,8 +2,10 @@
 
 /** The pictures stand beside the table unless that shrinks them below this, and the whole width would not. */
 const LEAST_SCALE_BESIDE_TABLE = 0.72;
-/** A layout that cuts columns off the table counts as if its pictures were smaller by this much. */
-const CUT_TABLE_COST = 0.7;
+/** Below this the style sheet scrolls the pictures. */
+const LEAST_SCALE = 0.55;
+/** A layout that cuts the table or the pictures short counts as if they were smaller by this much. */
+const CUT_COST = 0.7;
 /** A longer word gets smaller digits. */
 const LONGEST_LARGE_WORD = 20;
 
@@ -36,7 +38,8 @@ function fitPictures() {
         document.body.classList.toggle("wide", isWide);
         const [{ clientWidth, clientHeight }, table] = [byId("pictures"), byId("table")];
         const scale = Math.min(clientWidth / total, clientHeight / highest);
-        return table.scrollWidth > table.clientWidth ? CUT_TABLE_COST * scale : scale;
+        const cuts = [table.scrollWidth > table.clientWidth, scale < LEAST_SCALE].filter((isCut) => isCut);
+        return scale * CUT_COST ** cuts.length;
     });
     const isShrunk = beside < LEAST_SCALE_BESIDE_TABLE * (parseFloat(getComputedStyle(document.body).fontSize) / 16);
     document.body.classList.toggle("wide", !total || (isShrunk && wide > beside));
