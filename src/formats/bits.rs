@@ -5,7 +5,7 @@ use std::path::Path;
 use foldhash::{HashMap, HashSet};
 
 use crate::circuit::{Builder, Circuit, Group};
-use crate::diagnostic::{Diagnostic, Notes, Source, listed, quoted};
+use crate::diagnostic::{Diagnostic, Notes, Source, count, listed, quoted};
 use crate::netlist::{Netlist, Signal, Wire};
 
 pub(super) const STARTS_AT_ZERO: &str = "Every flip-flop starts at 0 unless another value is given.";
@@ -70,7 +70,7 @@ pub(super) fn renamed_ports(renamed: &[String]) -> Option<Diagnostic> {
         .then(|| Diagnostic::note(format!("the format does not allow every port's name, so {}", listed(renamed))))
 }
 
-/// The lines of the comment that opens a written file.
+/// The comment that opens a written file: what the circuit is, and how to drive it, since only RON has a schedule.
 pub(super) fn heading(netlist: &Netlist) -> Vec<String> {
     let circuit = netlist.circuit();
     let mut lines: Vec<String> = [&circuit.name].into_iter().chain(&circuit.about).cloned().collect();
@@ -79,6 +79,21 @@ pub(super) fn heading(netlist: &Netlist) -> Vec<String> {
         lines.push(format!("A symbol of {} takes {} bits, lowest first.", circuit.field, circuit.field.bits()));
     }
     lines.push(STARTS_AT_ZERO.into());
+    let phases = netlist.circuit().schedule.iter().map(|phase| {
+        let lists = [
+            ("set to 1:", &phase.on),
+            ("in the first only:", &phase.first),
+            ("in the last only:", &phase.last),
+            ("digits enter at", &phase.reads),
+            ("digits leave at", &phase.writes),
+        ];
+        let lists = lists
+            .iter()
+            .filter(|list| !list.1.is_empty())
+            .map(|(what, names)| format!("; {what} {}", names.join(", ")));
+        format!("{}: {}{}", phase.name, count(phase.shifts, "shift"), lists.collect::<String>())
+    });
+    lines.extend(phases);
     lines.iter().flat_map(|text| comment_lines(text)).collect()
 }
 

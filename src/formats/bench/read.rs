@@ -102,7 +102,11 @@ fn cell(source: &Arc<Source>, text: &str) -> Result<Cell> {
         exactly(kind, inputs).map(|[select, on, off]| Cell::Mux { select, on, off })
     } else {
         let error = Diagnostic::error(format!("unknown gate {}", quoted(kind))).at(source.slice(kind));
-        Err(error.suggest(kind, GATES, format!("use one of {}", GATES.join(", "))))
+        Err(error.suggest(
+            kind,
+            GATES,
+            format!("use one of {}", GATES.join(", ")) + "; ABC writes these after `strash; write_bench -l`",
+        ))
     }
 }
 

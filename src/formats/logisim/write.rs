@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use foldhash::HashSet;
 
-use crate::diagnostic::{Limit, Notes, Result, count};
+use crate::diagnostic::{Limit, Notes, Result};
 use crate::formats::bits::{self, WireNames};
 use crate::formats::drawn::xml::MARKUP;
 use crate::netlist::{Flop, Gate, Netlist, Op, Signal, Wire};
@@ -45,7 +45,7 @@ pub(in crate::formats) fn write(netlist: &Netlist, _: &mut Notes) -> Result<Stri
     let longest = (0..netlist.wire_count() as u32).map(|wire| names.of(Wire(wire)).chars().count()).max();
     let name_width = (7 * longest.unwrap_or(0).clamp(4, 40) as i32 + 39) / 10 * 10;
     let mut writer = Writer { text: String::new(), names, name_width, top: 30, height: 0, column: 0 };
-    for line in captions(netlist) {
+    for line in bits::heading(netlist) {
         writer.part(BASE, "Text", (20, writer.top), &[("text", &line), ("halign", &"left")]);
         writer.top += 20;
     }
@@ -72,25 +72,6 @@ pub(in crate::formats) fn write(netlist: &Netlist, _: &mut Notes) -> Result<Stri
         tools.concat(),
         writer.text
     ))
-}
-
-/// What the circuit is, and how to drive it, since a drawing has no schedule.
-fn captions(netlist: &Netlist) -> Vec<String> {
-    let phases = netlist.circuit().schedule.iter().map(|phase| {
-        let lists = [
-            ("set to 1:", &phase.on),
-            ("in the first only:", &phase.first),
-            ("in the last only:", &phase.last),
-            ("digits enter at", &phase.reads),
-            ("digits leave at", &phase.writes),
-        ];
-        let lists = lists
-            .iter()
-            .filter(|list| !list.1.is_empty())
-            .map(|(what, names)| format!("; {what} {}", names.join(", ")));
-        format!("{}: {}{}", phase.name, count(phase.shifts, "shift"), lists.collect::<String>())
-    });
-    bits::heading(netlist).into_iter().chain(phases).collect()
 }
 
 fn escaped(text: &str) -> String {

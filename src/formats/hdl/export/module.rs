@@ -80,10 +80,10 @@ impl Module {
         let homes = vec![None; netlist.wire_count()];
         let mut builder =
             Builder { language, netlist, names: Names::new(language), module, homes, vectors: Vec::new() };
+        builder.module.clock = Some(builder.names.fresh("clk", "in")).filter(|_| !netlist.flops().is_empty());
         builder.ports(notes);
         builder.module.name = builder.names.fresh(name, "top");
         builder.module.testbench_name = builder.names.fresh(&format!("{}_tb", builder.module.name), "top");
-        builder.module.clock = (!netlist.flops().is_empty()).then(|| builder.names.fresh("clk", "in"));
         let pins: Vec<Pins> = netlist.flops().iter().map(|flop| Pins::of(netlist, flop)).collect();
         builder.registers();
         builder.gates(&pins);

@@ -1,6 +1,7 @@
 //! Verilog and SystemVerilog.
 
 mod modules;
+mod plainer;
 mod preprocess;
 mod read;
 mod write;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::modules::{self, Modules, key};
+use super::plainer::plainer;
 use super::preprocess::{self, handed_in};
 use crate::circuit::Circuit;
 use crate::diagnostic::{Notes, Result, Source, quoted};
@@ -49,7 +50,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
         scratch.write(name.trim_matches('"'), &file.text).map(|()| name.as_str())
     })?;
     let job = Job {
-        listing: &Listing::of(&design),
+        listing: &Listing::of(&plainer(&design)),
         top: &top.key,
         name: top.name.text.trim_start_matches('\\'),
         place: top.name.source.whole(),
@@ -98,9 +99,13 @@ fn for_synthesis<'a>(mut tokens: &[Token<'a>], data: impl Fn(&Token<'a>) -> Resu
                 return Err(token.error("a design may not call C functions").help("write the function in Verilog"));
             }
             ("import", [_, colon, ..]) if colon.text == ":" => past_statement(),
+            ("always", [at, list @ ..]) if at.text == "@" && is_clock_without_edge(list) => {
+                let error = token.error("this block runs whenever the clock changes, and so on both of its edges");
+                return Err(error.help("write `posedge` before the clock's name"));
+            }
             ("timeunit" | "timeprecision", _) => past_statement(),
-            ("$readmemh" | "$readmemb", [open, file, rest @ ..]) if open.text == "(" => {
-                kept.extend([token, *open, file.with(data(file)?)]);
+            ("$readmemh" | "$readmemb", [open, file, comma, rest @ ..]) if open.text == "(" && comma.text == "," => {
+                kept.extend([token, *open, file.with(data(file)?), *comma]);
                 rest
             }
             (text, _) if TASKS.iter().any(|task| text.starts_with(task)) => bracketed(rest).map_or(rest, |call| call.1),
@@ -120,6 +125,14 @@ fn for_synthesis<'a>(mut tokens: &[Token<'a>], data: impl Fn(&Token<'a>) -> Resu
         };
     }
     Ok(kept)
+}
+
+/// `(clk)` or `(clk or rst)`, which Yosys would take for gates that follow their inputs at once.
+fn is_clock_without_edge(tokens: &[Token<'_>]) -> bool {
+    let is_clock = |token: &Token<'_>| token.is("clk") || token.is("clock");
+    let is_beside = |token: &Token<'_>| ["or", ",", "rst", "reset"].iter().any(|word| token.text.starts_with(word));
+    bracketed(tokens)
+        .is_some_and(|(list, _)| list.iter().any(is_clock) && list.iter().all(|t| is_clock(t) || is_beside(t)))
 }
 
 /// The names on the left of a `<=` statement. Other variables of an `always` block may be mere temporaries.

@@ -5,7 +5,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::mend::{Line, untranslated};
+use super::line::Line;
+use super::mend::untranslated;
 use crate::diagnostic::Result;
 
 /// `twin` is the same netlist in VHDL, which says whose edge each one is.
@@ -15,11 +16,16 @@ pub(super) fn registered(lines: Vec<Line>, twin: &str) -> Result<Vec<Line>> {
         return Ok(lines);
     }
     let (mut readers, mut signals) = (HashMap::<&str, Vec<&str>>::default(), HashMap::default());
+    let ports = lines.iter().filter(|line| line.words.iter().take(2).any(|word| word == "output"));
+    let outputs: HashSet<&str> = ports.filter_map(Line::declaration).map(|port| port.0).collect();
     let mut edges = Vec::new();
     for line in &lines {
         match line.words()[..] {
             ["assign", signal, "=", from, ";"] | [signal, "=", from, ";"] if line.remark.ends_with("signal)") => {
                 signals.insert(from, (signal, line));
+            }
+            ["assign", port, "=", from, ";"] if outputs.contains(port) => {
+                _ = signals.entry(from).or_insert((port, line))
             }
             ["assign", net, ..] if is_edge(line) => edges.push((net, line)),
             ["assign", net, "=", ref read @ ..] | [_, ":", net, "<=", ref read @ ..] => {
@@ -36,7 +42,7 @@ pub(super) fn registered(lines: Vec<Line>, twin: &str) -> Result<Vec<Line>> {
         let event = format!("{} {}", line.remark, clock.ok_or_else(|| untranslated(line))?);
         let mut stack = vec![edge];
         while let Some(net) = stack.pop() {
-            if steered.insert(net, event.clone()).is_none() {
+            if steered.insert(net, event.clone()).is_none() && !signals.contains_key(net) {
                 stack.extend(readers.get(net).into_iter().flatten());
             }
         }
@@ -55,7 +61,7 @@ pub(super) fn registered(lines: Vec<Line>, twin: &str) -> Result<Vec<Line>> {
                 if stored.contains(net) && !is_steered(&reset) && !is_steered(&value) =>
             {
                 let (signal, definition) = signals[net];
-                let also = if value == signal { String::new() } else { format!(" or posedge {reset}") };
+                let also = if value == signal || value == net { String::new() } else { format!(" or posedge {reset}") };
                 mended.push(line.with(2, &format!("always @({}{also})", steered[net])));
                 mended.push(line.with(4, &format!("if ({reset}) {net} <= {value};")));
                 mended.push(line.with(4, &format!("else {net} <= {next};")));
@@ -67,6 +73,10 @@ pub(super) fn registered(lines: Vec<Line>, twin: &str) -> Result<Vec<Line>> {
                 }
             }
             ["assign", net, ..] | [_, ":", net, "<=", ..] if stored.contains(net) => return Err(untranslated(line)),
+            // A second asynchronous condition, which must not wait for the edge.
+            ["assign", net, "=", select, "?", ..] if is_steered(&net) && !is_steered(&select) => {
+                return Err(untranslated(line));
+            }
             // The edge may steer only the multiplexers on the way to such a register.
             ["assign", net, ..] if steered.contains_key(net) && !readers.contains_key(net) => {
                 return Err(untranslated(line));

@@ -1,9 +1,13 @@
 //! VHDL.
 
 mod declarations;
+mod defaults;
+mod division;
 mod edges;
 mod entities;
+mod line;
 mod mend;
+mod names;
 mod read;
 mod write;
 

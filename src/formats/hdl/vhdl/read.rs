@@ -6,14 +6,14 @@ use foldhash::{HashMap, HashSet};
 
 use super::declarations::Declarations;
 use super::entities::{self, key};
-use super::mend;
+use super::{defaults, mend};
 use crate::circuit::Circuit;
-use crate::diagnostic::{Diagnostic, Notes, Result, Source, quoted};
+use crate::diagnostic::{Diagnostic, Notes, Place, Result, Source, quoted};
 use crate::formats::clocking::latch;
 use crate::formats::hdl::listing::Listing;
 use crate::formats::hdl::token::Token;
 use crate::formats::hdl::tools::{Ran, Scratch};
-use crate::formats::hdl::units::Library;
+use crate::formats::hdl::units::{Library, Unit};
 use crate::formats::hdl::yosys::{self, Job};
 
 pub(super) const FILE: &str = "design.vhd";
@@ -28,41 +28,84 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
     pieces.retain(|piece| needed.contains_key(&*key(piece.owner.text)));
     pieces.sort_by_cached_key(|piece| (needed[&*key(piece.owner.text)], piece.is_body));
     let design: Vec<Token> = pieces.iter().flat_map(|piece| piece.tokens).map(confined).collect::<Result<_>>()?;
+    let design = defaults::spelled_out(&design);
     let (listing, scratch) = (Listing::of(&design), Scratch::new()?);
     scratch.write(FILE, listing.text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect::<Vec<u8>>())?;
-    let place = top.name.source.whole();
-    let ghdl = |standard: &str, language: &str| {
-        let options = ["--synth", standard, "-fsynopsys", "-fexplicit", "-frelaxed", "--no-formal", language];
-        scratch
-            .run("ghdl", &[&options[..], &[FILE, "-e", top.name.text]].concat())
-            .map_err(|error| error.or_at(place.clone()))
-    };
-    let mut standard = "--std=08";
-    let mut verilog = ghdl(standard, "--out=verilog")?;
-    if !verilog.succeeded {
+    let ghdl = Ghdl { scratch, listing, declarations: Declarations::new(&design), top };
+    ghdl.import(notes).map_err(|error| error.or_at(top.name.source.whole()))
+}
+
+struct Ghdl<'t, 'a> {
+    scratch: Scratch,
+    listing: Listing,
+    declarations: Declarations<'t, 'a>,
+    top: &'t Unit<'a>,
+}
+
+impl Ghdl<'_, '_> {
+    fn run(&self, options: &[&str], language: &str) -> Result<Ran> {
+        let always = ["-fsynopsys", "-fexplicit", "-frelaxed", "--no-formal", language, FILE, "-e", self.top.name.text];
+        self.scratch.run("ghdl", &[&["--synth"], options, &always].concat())
+    }
+
+    fn import(&self, notes: &mut Notes) -> Result<Circuit> {
+        let mut failures = Vec::new();
         // Older designs may use the keywords of 2008, such as `sequence`, as names.
-        standard = "--std=93c";
-        let older = ghdl(standard, "--out=verilog")?;
-        if !older.succeeded {
-            let reached = |ran: &&Ran| {
-                first_error(ran).map_or(usize::MAX, |line| listing.cited(FILE, line).map_or(0, |cited| cited.0))
-            };
-            return Err(
-                refusal([&older, &verilog].into_iter().max_by_key(reached).unwrap_or(&verilog), &listing).or_at(place)
-            );
+        for standard in ["--std=08", "--std=93c"] {
+            let ran = self.run(&[standard], "--out=verilog")?;
+            if ran.succeeded {
+                return self.circuit(&ran, &[standard], notes);
+            }
+            if first_error(&ran).is_some_and(is_latch) {
+                return self.despite_latches(&ran, &[standard, "--latches"], notes);
+            }
+            let line = first_error(&ran).map(|line| self.listing.cited(FILE, line).map_or(0, |cited| cited.0));
+            failures.push((line.unwrap_or(usize::MAX), refusal(&ran, &self.listing)));
         }
-        verilog = older;
+        let furthest = usize::from(failures[1].0 > failures[0].0);
+        Err(failures.swap_remove(furthest).1)
     }
-    if let Some(line) = verilog.errors.lines().find(|line| line.contains("is not bound")) {
-        return Err(Diagnostic::error(format!("unknown part {}: no file has its entity", quoted(named(line, 1))))
-            .at(listing.cited(FILE, line).map_or(place, |cited| cited.1.clone()))
-            .help("give the file that defines it too, after the first one"));
+
+    /// GHDL also sees a latch in some vectors that are loaded on the clock's edge. A true one leaves a loop.
+    fn despite_latches(&self, refused: &Ran, options: &[&str], notes: &mut Notes) -> Result<Circuit> {
+        let ran = self.run(options, "--out=verilog")?;
+        let result = if ran.succeeded { self.circuit(&ran, options, notes) } else { Err(refusal(&ran, &self.listing)) };
+        result.map_err(|error| {
+            let looped = key(error.message());
+            let latches = || refused.errors.lines().filter(|line| is_latch(line));
+            let Some((_, path)) = looped.split_once("built from gates:") else {
+                return error.or_at(self.place(latches().next().unwrap_or_default()));
+            };
+            let line =
+                latches().find(|line| path.contains(&key(named(line, 0)))).or(latches().next()).unwrap_or_default();
+            let name = self.declarations.signal(named(line, 0)).map_or(named(line, 0), |signal| signal.name.text);
+            latch(name, self.place(line))
+        })
     }
-    let twin = || Ok(ghdl(standard, "--out=raw-vhdl")?.output);
-    let (mended, module) = mend::verilog(&verilog.output, twin, &listing, &Declarations::new(&design), &top.key)
-        .map_err(|error| error.or_at(place.clone()))?;
-    let job = Job { listing: &mended, top: &module, name: top.name.text, place, registers: HashSet::default() };
-    yosys::import(&scratch, &job, notes)
+
+    fn place(&self, message: &str) -> Place {
+        self.listing.cited(FILE, message).map(|cited| cited.1.clone()).unwrap_or_default()
+    }
+
+    fn circuit(&self, verilog: &Ran, options: &[&str], notes: &mut Notes) -> Result<Circuit> {
+        if let Some(line) = verilog.errors.lines().find(|line| line.contains("is not bound")) {
+            return Err(Diagnostic::error(format!("unknown part {}: no file has its entity", quoted(named(line, 1))))
+                .at(self.place(line))
+                .help("give the file that defines it too, after the first one"));
+        }
+        let (top, twin) = (self.top, || Ok(self.run(options, "--out=raw-vhdl")?.output));
+        let (listing, module) = mend::verilog(&verilog.output, twin, &self.listing, &self.declarations, &top.key)?;
+        let (name, place) = (top.name.text, top.name.source.whole());
+        yosys::import(
+            &self.scratch,
+            &Job { listing: &listing, top: &module, name, place, registers: HashSet::default() },
+            notes,
+        )
+    }
+}
+
+fn is_latch(line: &str) -> bool {
+    line.starts_with(FILE) && line.contains(" latch infer")
 }
 
 /// GHDL runs a design's functions, and they could reach outside through a `file` or a `foreign` attribute.
@@ -93,14 +136,12 @@ fn named(message: &str, i: usize) -> &str {
 
 fn refusal(ran: &Ran, listing: &Listing) -> Diagnostic {
     let Some(line) = first_error(ran).filter(|line| line.starts_with(FILE) || !ran.errors.contains("GHDL Bug")) else {
-        return Diagnostic::error("GHDL crashed on this design")
-            .help("write it more plainly: an array that is indexed by a signal is the usual cause");
+        return Diagnostic::error("GHDL crashed on this design").help(
+            "the usual cause is an array with a variable index: load it in a process with no asynchronous reset",
+        );
     };
     let place = listing.cited(FILE, line).map(|cited| cited.1.clone()).unwrap_or_default();
     let message = line.split_once(' ').map_or(line, |parts| parts.1);
-    if message.starts_with("latch infer") {
-        return latch(named(message, 0), place);
-    }
     let error = |cause: String, fix: &str| Diagnostic::error(cause).at(place.clone()).help(fix);
     if message.starts_with("multiple assignments") {
         error(format!("{} has two drivers", quoted(named(message, 0))), "assign it in one process only")

@@ -20,8 +20,9 @@ const FILE: &str = "design.v";
 pub(super) const MADE_UP: char = '%';
 
 /// Nothing is optimised, so the author's gates survive. `insbuf` keeps each assignment as a buffer, which shows
-/// which way it points and whether a net has two drivers.
-const PASSES: &str = "setattr -unset src * %C; insbuf; proc -norom -noopt; flatten; insbuf; techmap; write_json";
+/// which way it points and whether a net has two drivers. `wreduce` spares `(count + 1) % 7` a 32-bit divider.
+const PASSES: &str = "setattr -unset src * %C; insbuf; proc -norom -noopt; flatten; insbuf; \
+                      wreduce -keepdc t:$add t:$sub t:$mul t:$div t:$mod; techmap; write_json";
 
 pub(super) struct Job<'a> {
     pub listing: &'a Listing,

@@ -152,6 +152,10 @@ fn part(cell: &json::Cell) -> Option<(Kind, Bit)> {
         "XNOR" => logic(Logic::Xnor)?,
         "MUX" => Cell::Mux { select: pin("S")?, on: pin("B")?, off: pin("A")? },
         "TBUF" => Cell::Mux { select: pin("E")?, on: pin("A")?, off: Bit::Constant('z') },
+        // This is how Yosys says that a function's variables keep nothing from one call to the next.
+        "DFF" if levels.len() == 1 && pin("D")? == Bit::Constant('x') => {
+            return Some((Kind::Gate(Cell::Buf(pin("D")?)), pin("Q")?));
+        }
         "DLATCH" | "DLATCHSR" | "SR" => return Some((Kind::Latch, pin("Q")?)),
         _ => {
             let force = |name: &str, level: u8, value: Bit| Some((pin(name)?, level == b'P', value));

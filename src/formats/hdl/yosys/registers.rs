@@ -63,15 +63,7 @@ pub(super) fn names(module: &Module, order: &[usize], origins: &[usize]) -> Hash
         aliases.entry(origins[net]).or_default().extend(module.nets[net].name);
     }
     let mut homes: HashMap<usize, Vec<usize>> = HashMap::default();
-    for (&net, names) in &mut aliases {
-        // GHDL gives each reader of a flip-flop the flip-flop itself, so the signal need not come first.
-        if module.nets[net].name.is_none() {
-            let rank = |name: &(usize, usize)| {
-                let vector = &module.vectors[name.0];
-                (vector.port.is_some(), std::cmp::Reverse((vector.bits.len(), vector.depth)))
-            };
-            names.sort_by_key(rank);
-        }
+    for (&net, names) in &aliases {
         if let Some(&(home, _)) = names.first() {
             homes.entry(home).or_default().push(net);
         }

@@ -1,0 +1,5 @@
+// refused: `q` has two drivers | two-blocks.v:
+module dut(input clk, rst, d, output reg q);
+  always @(posedge clk) if (rst) q <= 0;
+  always @(posedge clk) if (!rst) q <= d;
+endmodule
