@@ -33,14 +33,9 @@ impl<'a, B: Bits> Lanes<'a, B> {
         &mut self.values[1..=self.program.inputs]
     }
 
-    /// Lets the gates settle, without a clock.
-    pub fn settle(&mut self) {
-        evaluate(self.program, &mut self.values, &mut self.state, false);
-    }
-
     /// One shift: settle, sample, then load every flip-flop at once.
     pub fn shift(&mut self) {
-        evaluate(self.program, &mut self.values, &mut self.state, true);
+        evaluate(self.program, &mut self.values, &mut self.state);
     }
 
     /// The last sample of the program's watched wire number `index`.
@@ -56,7 +51,7 @@ fn read<B: Bits>(values: &[B], edge: Edge) -> B {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl", "x86_64+avx2"))]
-fn evaluate<B: Bits>(program: &Program, values: &mut [B], state: &mut [B], clock: bool) {
+fn evaluate<B: Bits>(program: &Program, values: &mut [B], state: &mut [B]) {
     let (mut done, mut gates) = (program.first_gate(), &program.gates[..]);
     let held = &mut values[done - state.len()..done];
     for flops in &program.storage.read {
@@ -70,14 +65,12 @@ fn evaluate<B: Bits>(program: &Program, values: &mut [B], state: &mut [B], clock
         });
         (done, gates) = (done + length, rest);
     }
-    if clock {
-        for (line, distance) in &program.storage.lines {
-            state.copy_within(line.start - distance..line.end - distance, line.start);
-        }
-        for flops in &program.storage.loaded {
-            for (held, &edge) in state[flops.clone()].iter_mut().zip(&program.next[flops.clone()]) {
-                *held = read(values, edge);
-            }
+    for (line, distance) in &program.storage.lines {
+        state.copy_within(line.start - distance..line.end - distance, line.start);
+    }
+    for flops in &program.storage.loaded {
+        for (held, &edge) in state[flops.clone()].iter_mut().zip(&program.next[flops.clone()]) {
+            *held = read(values, edge);
         }
     }
 }
