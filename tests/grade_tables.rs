@@ -90,6 +90,16 @@ fn learning_management_systems_name_the_student() {
 }
 
 #[test]
+fn no_work_goes_to_the_wrong_student() {
+    let files = [("lab_2025_7654321_t.csv", RIGHT), ("lab_2025_7654322_t.csv", SLIPPED)];
+    assert_eq!(marks(&class("", "", &files), ""), ["lab_2025_7654321_t right 14", "lab_2025_7654322_t wrong 10"]);
+    let folder = class("", "", &[("Pupil Two_1001_assignsubmission_file_t.csv", RIGHT), ("007.csv", RIGHT)]);
+    folder.write("class.csv", "id,name\n1001,Pupil One\n1002,Pupil Two\n7,\n007,\n");
+    let expected = ["1001 missing -", "1002 missing -", "7 missing -", "007 right 14", "1001 unmatched -"];
+    assert_eq!(marks(&folder, "--class class.csv"), expected);
+}
+
+#[test]
 fn a_class_list_finds_students_in_the_names_that_they_choose() {
     let files = [
         ("Lab3_S1_final (2).CSV.txt", RIGHT),
@@ -196,6 +206,8 @@ fn a_mistake_in_the_assignment_is_refused_with_its_line() {
         ("format: 1", "format: 2, rubric: 1", &["format 2", "upgrade"][..]),
         ("points: 14,", "points: 14", &["lab.ron:3", "comma"]),
         ("points", "pionts", &["lab.ron:3", "`points`"]),
+        ("14", "\"14\"", &["lab.ron:3", "a number is needed"]),
+        ("Code(g: \"1+X+X^3\")", "\"golay\"", &["lab.ron:4", "`Code(…)` is needed"]),
         ("14", "-1", &["lab.ron:3", "above 0"]),
         ("X^3", "X^", &["lab.ron:4"]),
         ("code: Code(g: \"1+X+X^3\"),", "", &["names no code"]),

@@ -136,6 +136,15 @@ impl Document {
             Error::ExpectedInteger => {
                 Diagnostic::error("a whole number is needed here").at(here).help("write it without quotes")
             }
+            Error::ExpectedFloat => {
+                Diagnostic::error("a number is needed here").at(here).help("write it without quotes, as in 10 or 0.5")
+            }
+            Error::ExpectedBoolean => Diagnostic::error("`true` or `false` is needed here").at(here),
+            Error::ExpectedNamedStructLike(name) | Error::ExpectedDifferentStructName { expected: name, .. } => {
+                Diagnostic::error(format!("`{name}(…)` is needed here"))
+                    .at(source.span(start..end))
+                    .help(format!("write `{name}(field: value, …)`, or check that this is the right file"))
+            }
             other => Diagnostic::error(other.to_string()).at(source.span(start..end)),
         }
     }

@@ -66,6 +66,10 @@ impl Session {
             Some(id) => vec![gathering.single(id)?],
             None => gathering.class()?,
         };
+        if submissions.iter().filter(|submission| submission.is_handed_in).count() == 1 && options.student.is_none() {
+            let message = format!("all of {} is taken as the work of one student", options.submissions.display());
+            notes.push(Diagnostic::note(message).help("if the class is in a folder inside it, name that folder"));
+        }
         Ok(Self { options, assignment, setup, submissions })
     }
 

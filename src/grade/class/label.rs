@@ -98,12 +98,12 @@ fn brightspace_date(date: &str) -> Option<Vec<u32>> {
 /// `lastfirst_LATE_12345_67890_file.v`.
 fn canvas(entry: &str) -> Option<Label> {
     let parts: Vec<&str> = entry.split('_').collect();
-    let is_id = |part: &str| is_number(part) && part.len() >= 3;
-    let at = (1..parts.len().saturating_sub(2)).find(|&i| is_id(parts[i]) && is_id(parts[i + 1]))?;
+    let at = parts.iter().position(|part| part.contains(|c: char| c.is_ascii_digit())).filter(|&at| at > 0)?;
+    let [user, upload, _, ..] = parts[at..] else { return None };
+    // `lab_2025_1234567_enc.v` and `lab_20251003_120000_s01.v` hold a year or a date, which the whole class may share.
+    let is_date = user.starts_with("20") && (user.len() == 4 || user.len() == 8 && upload.len() <= 6);
     let is_late = parts[at - 1].eq_ignore_ascii_case("late");
     let name = parts[..at - usize::from(is_late)].join(" ");
-    // `s01_20251003_1200_lab.v` and `lab_20251003_1200_s01.v` hold a date.
-    let is_date = parts[at].len() == 8 && parts[at].starts_with("20") && parts[at + 1].len() <= 6;
-    let label = Label { id: parts[at].into(), name, file: parts[at + 2..].join("_"), is_late, ..Label::default() };
-    (!is_date).then_some(label)
+    let label = Label { id: user.into(), name, file: parts[at + 2..].join("_"), is_late, ..Label::default() };
+    (is_number(user) && user.len() >= 3 && is_number(upload) && upload.len() >= 5 && !is_date).then_some(label)
 }

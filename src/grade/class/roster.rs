@@ -16,6 +16,8 @@ const MOST_WORDS: usize = 8;
 type Index = HashMap<Vec<String>, Vec<usize>>;
 
 pub(super) struct Roster {
+    /// Ids as they are written, but for letter case.
+    exact: HashMap<String, usize>,
     ids: Index,
     names: Index,
 }
@@ -29,7 +31,8 @@ fn words(text: &str) -> Vec<String> {
 
 impl Roster {
     pub fn new(students: &[Student]) -> Self {
-        let mut roster = Self { ids: Index::default(), names: Index::default() };
+        let exact = students.iter().zip(0..).map(|(student, i)| (student.id.to_lowercase(), i)).collect();
+        let mut roster = Self { exact, ids: Index::default(), names: Index::default() };
         for (i, student) in students.iter().enumerate() {
             let add = |index: &mut Index, key: Vec<String>| {
                 let holders = index.entry(key).or_default();
@@ -57,9 +60,17 @@ impl Roster {
     pub fn find(&self, label: &Label) -> Vec<usize> {
         let (id, name, file) = (words(&label.id), words(&label.name), words(&label.file));
         let whole = |index: &Index, key: &Vec<String>| index.get(key).filter(|_| !key.is_empty()).cloned();
+        let exact = self.exact.get(&label.id.to_lowercase()).map(|&student| vec![student]);
+        let (by_id, by_name) = (exact.or_else(|| whole(&self.ids, &id)), whole(&self.names, &name));
+        // A system's own number for one student may happen to be the id of another.
+        if let (Some(by_id), Some(by_name)) = (&by_id, &by_name)
+            && !by_id.iter().any(|student| by_name.contains(student))
+        {
+            return [&by_id[..], by_name].concat();
+        }
         let clues = [
-            whole(&self.ids, &id).unwrap_or_default(),
-            whole(&self.names, &name).unwrap_or_default(),
+            by_id.unwrap_or_default(),
+            by_name.unwrap_or_default(),
             if label.is_managed { within(&self.ids, &name) } else { within(&self.ids, &id) },
             if label.is_managed { within(&self.ids, &file) } else { within(&self.names, &id) },
         ];

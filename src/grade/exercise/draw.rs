@@ -2,10 +2,11 @@
 
 use foldhash::HashSet;
 
-use crate::algebra::{SplitMix64, Symbol};
+use crate::algebra::{Poly, SplitMix64, Symbol};
 use crate::code::Code;
 use crate::diagnostic::{Notes, Result};
 use crate::generate::{Plan, Takes};
+use crate::grade::Question;
 use crate::subject::{Request, Subject};
 
 /// How often a problem that somebody has already is drawn again.
@@ -28,7 +29,7 @@ impl Dealer {
             let subject = request.load(&mut met)?;
             // What is noted of one code holds for all of its size.
             notes.extend(met.into_iter().filter(|_| codes.is_empty()));
-            crate::grade::Question::check_size(&subject)?;
+            Question::check_size(&subject)?;
             codes.push((request, subject));
         }
         Ok(Self { seed, codes, dealt: HashSet::default(), repeats: 0 })
@@ -44,16 +45,18 @@ impl Dealer {
         };
         let drawn: Vec<_> =
             (0..TRIES).map(|_| draw()).filter(|(_, word)| word.iter().any(|&digit| digit != 0)).collect();
-        // A word that reads the same from both ends would not show which end the student began at.
-        let rank = |problem: &(usize, Vec<Symbol>)| {
-            (self.dealt.contains(problem), problem.1.iter().eq(problem.1.iter().rev()))
-        };
+        let rank = |problem: &(usize, Vec<Symbol>)| (self.dealt.contains(problem), is_too_plain(&problem.1));
         let (code, word) = drawn.into_iter().min_by_key(rank).unwrap_or_else(draw);
         let (request, subject) = &self.codes[code];
         let request = Request { words: vec![subject.notation.word(&word)], ..request.clone() };
         self.repeats += usize::from(!self.dealt.insert((code, word)));
         request
     }
+}
+
+/// A single digit is less work than others have, and a word that reads the same both ways hides which end went first.
+fn is_too_plain(word: &[Symbol]) -> bool {
+    word.iter().filter(|&&digit| digit != 0).count() < 2 || word.iter().eq(word.iter().rev())
 }
 
 /// In travel order. A received word is a codeword with errors that the code can correct.
@@ -78,7 +81,7 @@ fn word(subject: &Subject, random: &mut SplitMix64) -> Vec<Symbol> {
 
 fn codeword(code: &Code, message: Vec<Symbol>) -> Vec<Symbol> {
     match code {
-        Code::Cyclic(code) => (&crate::algebra::Poly::new(code.g.field(), message) * &code.g).word(code.n),
+        Code::Cyclic(code) => (&Poly::new(code.g.field(), message) * &code.g).word(code.n),
         Code::Block(code) => code.g.combine(&message).into_iter().rev().collect(),
         Code::Convolutional(code) => {
             let digits = message.into_iter().chain(std::iter::repeat_n(0, code.tail_length()));
