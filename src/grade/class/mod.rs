@@ -62,18 +62,27 @@ pub(super) fn check_ids(students: &[Student], place: impl Fn(usize) -> Place) ->
 
 /// A file name for each id that is safe on every system, and differs from the others in more than letter case.
 pub(super) fn file_names<'a>(ids: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    const LONGEST: usize = 50;
+    let ids: Vec<&str> = ids.into_iter().collect();
+    let mut names: Vec<String> = ids.iter().map(|id| safe_name(id)).collect();
+    // An id that is safe as it stands chooses first, so that no file bears another student's id.
+    let mut turns: Vec<usize> = (0..ids.len()).collect();
+    turns.sort_by_key(|&i| names[i] != ids[i]);
     let mut taken = HashSet::default();
-    let name = |id: &str| {
-        let kept = |c: char| if c.is_alphanumeric() || "-.@".contains(c) { c } else { '_' };
-        let safe: String = id.chars().take(LONGEST).map(kept).collect();
-        let safe = safe.trim_matches(['.', '-', '_']);
-        let head = safe.split('.').next().unwrap_or("").trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
-        // Windows keeps these names for devices.
-        let is_device = ["con", "prn", "aux", "nul", "com", "lpt"].contains(&head.as_str());
-        let stem = if safe.is_empty() || is_device { format!("student_{safe}") } else { safe.into() };
-        let mut names = [stem.clone()].into_iter().chain((2..).map(|n: usize| format!("{stem}-{n}")));
-        names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()
-    };
-    ids.into_iter().map(name).collect()
+    for i in turns {
+        let stem = std::mem::take(&mut names[i]);
+        let mut tries = [stem.clone()].into_iter().chain((2..).map(|n: usize| format!("{stem}-{n}")));
+        names[i] = tries.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default();
+    }
+    names
+}
+
+fn safe_name(id: &str) -> String {
+    const LONGEST: usize = 50;
+    let kept = |c: char| if c.is_alphanumeric() || "-.@".contains(c) { c } else { '_' };
+    let safe: String = id.chars().take(LONGEST).map(kept).collect();
+    let safe = safe.trim_matches(['.', '-', '_']);
+    let head = safe.split('.').next().unwrap_or("").trim_end_matches(|c: char| c.is_ascii_digit()).to_lowercase();
+    // Windows keeps these names for devices.
+    let is_device = ["con", "prn", "aux", "nul", "com", "lpt"].contains(&head.as_str());
+    if safe.is_empty() || is_device { format!("student_{safe}") } else { safe.into() }
 }
