@@ -36,7 +36,7 @@ fn encode(g: u32, message: &[u32], slip: Option<(usize, u32)>) -> Vec<[u32; 4]> 
         .map(|i| {
             let (before, top) = (b, b >> (r - 1));
             let feedback = message.get(i).map_or(0, |m| m ^ top);
-            b = (b << 1 ^ (feedback * g)) % (1 << r) ^ slip.filter(|slip| slip.0 == i).map_or(0, |slip| slip.1);
+            b = ((b << 1 ^ (feedback * g)) % (1 << r)) ^ slip.filter(|slip| slip.0 == i).map_or(0, |slip| slip.1);
             [message.get(i).copied().unwrap_or(0), before, b, message.get(i).copied().unwrap_or(top)]
         })
         .collect()
