@@ -1,0 +1,67 @@
+//! What the manual promises about the project itself.
+
+mod common;
+
+use std::path::{Path, PathBuf};
+
+use common::{root, shiftsim};
+
+fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let all = entries.flat_map(|path| if path.is_dir() { files(&path, extension) } else { vec![path] });
+    all.filter(|path| path.extension().is_some_and(|own| own == extension)).collect()
+}
+
+fn read(path: &Path) -> String {
+    std::fs::read_to_string(path).unwrap()
+}
+
+#[test]
+fn each_module_uses_only_those_above_it() {
+    let page = read(&root().join("docs/architecture.md"));
+    let cells = page.lines().filter(|line| line.starts_with("| `")).map(|line| line.split('|').nth(1).unwrap());
+    let order: Vec<&str> = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
+    let modules = read(&root().join("src/lib.rs"));
+    for module in modules.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')) {
+        let rank = order.iter().position(|&name| name == module).unwrap_or_else(|| panic!("{module} is not listed"));
+        for file in files(&root().join("src").join(module), "rs") {
+            let text = read(&file);
+            let forbidden = order[rank + 1..].iter().chain((module == "check").then_some(&"generate"));
+            for later in forbidden {
+                assert!(!text.contains(&format!("crate::{later}::")), "{} uses {later}", file.display());
+            }
+        }
+    }
+}
+
+#[test]
+fn the_manuals_links_lead_somewhere() {
+    for page in files(&root().join("docs"), "md").into_iter().chain([root().join("README.md")]) {
+        let text = read(&page);
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.starts_with("https://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{} links to {link}", page.display());
+            let is_anchor = |line: &str| line.trim_start_matches(['#', ' ']).to_lowercase().replace('`', "").replace(' ', "-") == anchor;
+            assert!(anchor.is_empty() || read(&target).lines().any(is_anchor), "{} links to {link}", page.display());
+        }
+    }
+}
+
+#[test]
+fn every_command_has_an_example_completions_and_a_place_in_the_manual() {
+    let bare = shiftsim("").ended(0).stdout;
+    assert!(bare.contains("Start here"));
+    let listed = bare.lines().skip_while(|&line| line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed.filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next()).collect();
+    assert!(commands.len() > 10, "{bare}");
+    let (completions, man) = (shiftsim("completions bash").ended(0).stdout, shiftsim("man").ended(0).stdout);
+    let manual = read(&root().join("docs/commands.md"));
+    for command in commands.into_iter().filter(|&command| command != "help") {
+        let help = shiftsim(&format!("{command} --help")).ended(0).stdout;
+        let examples = help.split_once("Example").unwrap_or_else(|| panic!("{command} has no example")).1;
+        assert!(examples.contains(&format!("shiftsim {command}")), "{command}");
+        assert!(completions.contains(command) && man.contains(command) && manual.contains(&format!("`{command}")), "{command}");
+    }
+}
