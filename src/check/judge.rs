@@ -57,7 +57,8 @@ pub(super) fn judge(design: &Netlist, task: &Task<'_>, options: &Options, claim:
     let (deadline, streams) = (Deadline::after(options.timeout), test_streams(task));
     let tests = task.oracle.frames(&streams);
     let judge = Judge { task, claim, streams: &streams, tests: &tests, deadline };
-    let mut search = Search::new(design, task, options, &tests, deadline.halfway())?;
+    let halfway = deadline.halfway();
+    let mut search = Search::new(design, task, options, &tests, halfway)?;
     let mut failures: Vec<(Protocol, Option<Stream>)> = Vec::new();
     for protocol in search.by_ref().take(MOST_PROOFS) {
         let part = Part::new(design, protocol.script(task.between));
@@ -71,18 +72,23 @@ pub(super) fn judge(design: &Netlist, task: &Task<'_>, options: &Options, claim:
         }
     }
     let (is_complete, tried) = (search.is_complete() || !failures.is_empty(), search.tried);
+    let was_cut_short = !is_complete && halfway.has_passed();
     if failures.is_empty() {
         failures = search.closest().into_iter().map(|protocol| (protocol, None)).collect();
     }
-    let mut finding = judge.wrong(design, failures).ok_or_else(no_wiring)?;
-    if !is_complete {
-        let covered = format!("{} of its ports, and it is wrong under each", count(tried, "wiring"));
-        finding.notes.push("There are too many ways to wire the ports to try them all; --drive fixes a port.".into());
-        if finding.mistake.is_none() {
-            finding = Finding { verdict: Verdict::Undecided, covered, ..finding };
+    // A wiring that was not tried may be the right one, so a failure alone is then no verdict.
+    let covered = format!("{} of its ports, not all that there are; --drive fixes a port", count(tried, "wiring"));
+    let undecided = Finding { covered, ..judge.undecided(design, &failures.first().ok_or_else(no_wiring)?.0) };
+    match (!was_cut_short).then(|| judge.wrong(design, failures)).flatten() {
+        Some(finding) if is_complete => Ok(finding),
+        Some(mut finding) if finding.mistake.is_some() => {
+            finding
+                .notes
+                .push("There are too many ways to wire the ports to try them all; --drive fixes a port.".into());
+            Ok(finding)
         }
+        _ => Ok(undecided),
     }
-    Ok(finding)
 }
 
 struct Judge<'a> {
@@ -138,7 +144,7 @@ impl Judge<'_> {
                 Outcome::Proved(_) => {}
                 Outcome::Open(covered) => return Finding { covered, ..finding },
                 Outcome::Fails(stream) => {
-                    let text = "An `x` reaches the output. The design is right if every `x` is 0; here they are 1.";
+                    let text = "An undefined value, an `x` or a floating wire, reaches the output. The design is right only if it is 0; here it is 1.";
                     return Finding {
                         mistake: Some(Mistake::new("unknown-value", text)),
                         ..self.shown(&part, protocol, stream)
@@ -190,6 +196,9 @@ impl Judge<'_> {
             }
             finding.alone = Some(share(part, task.oracle, 1));
             finding.pairs = finding.only_back_to_back.then(|| share(part, task.oracle, 2));
+            if finding.only_back_to_back && task.between == Between::Nothing {
+                finding.notes.push("If a reset between words is allowed, check it with --reset-between.".into());
+            }
         }
         Finding { counterexample: Some(spell_out(part, protocol, task, stream)), ..finding }
     }
@@ -229,7 +238,7 @@ impl Judge<'_> {
     }
 }
 
-/// The design with each of its HDL's `x` values at 1 and not at 0, if it has any.
+/// The design with each of its undefined values at 1 and not at 0, if it has any.
 fn with_unknowns_set(design: &Netlist) -> Option<Netlist> {
     let unknowns = &design.circuit().unknowns;
     let mut circuit = (!unknowns.is_empty()).then(|| design.circuit().clone())?;

@@ -150,7 +150,7 @@ fn try_at_random(rig: &Rig<'_>, percent: usize, deadline: Deadline) -> Result<us
     let each = making + rig.parts.iter().map(|part| part.cost()).sum::<usize>();
     let (mut random, mut frames) = (SplitMix64(2), 0);
     for length in (2..12).map(|power| 1 << power).cycle() {
-        if frames > 0 && (frames + length) * each > RANDOM_WORK / 100 * percent || deadline.has_passed() {
+        if frames > 0 && ((frames + length) * each > RANDOM_WORK / 100 * percent || deadline.has_passed()) {
             break;
         }
         if let Some(stream) = rig.oracle.first_failure(rig.parts[0], random_streams(cases, length, &mut random)) {

@@ -117,6 +117,9 @@ pub(crate) fn document(finding: &Finding, with_repair: bool) -> Document {
     };
     paragraph(sentences(finding));
     paragraph(finding.mistake.iter().flat_map(|mistake| diagnosis(mistake, with_repair)).collect());
+    if finding.verdict == Verdict::Wrong && finding.mistake.is_none() {
+        paragraph(vec!["No known mistake fits, and no small repair was found.".into()]);
+    }
     paragraph(remarks(finding).collect());
     if let Some(table) = finding.counterexample.as_ref().and_then(|example| replay::table(finding, example).ok()) {
         document.table(table);
