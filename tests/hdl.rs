@@ -141,8 +141,12 @@ impl Design {
         }
         self.folder.write("peer.vhd", text + "wait; end process; end;\n");
         let files = self.files.iter().map(String::as_str);
-        let arguments: Vec<&str> =
-            ["-c", "-fsynopsys", "peer.vhd"].into_iter().chain(files).chain(["-r", "peer"]).collect();
+        let standard = if self.remark("VHDL 93").is_some() { "--std=93c" } else { "--std=08" };
+        let arguments: Vec<&str> = ["-c", standard, "-fsynopsys", "-fexplicit", "peer.vhd"]
+            .into_iter()
+            .chain(files)
+            .chain(["-r", "peer"])
+            .collect();
         self.folder.program("ghdl", &arguments).ended(0).stdout
     }
 
@@ -305,6 +309,8 @@ fn macros_and_includes_cannot_run_away() {
         .write("b.v", "`include \"b.v\"")
         .write("c.v", format!("`define M0\n{doubling}`M39"));
     folder.shiftsim("run a.v 1").refused(&["nesting limit", "a.v:2"]);
+    folder.write("d.v", format!("module m(input a);\n{} endmodule", "assert (".repeat(1000)));
+    folder.shiftsim("run d.v 1").refused(&["bracket nesting limit", "d.v:2"]);
     folder.shiftsim("run b.v 1").refused(&["nesting limit"]);
     folder.shiftsim("run c.v 1").refused(&["HDL length limit"]);
 }

@@ -1,3 +1,4 @@
+-- VHDL 93
 -- registers: reg
 library ieee; use ieee.std_logic_1164.all;
 entity module is port (clk, input : in std_logic; output : out std_logic := '0'); end;

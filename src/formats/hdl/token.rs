@@ -10,6 +10,9 @@ pub(super) const TOKENS: Limit = Limit {
     fix: "the limit counts words and marks, with macros expanded; use a smaller design",
 };
 
+const BRACKETS: Limit =
+    Limit { name: "HDL bracket nesting", most: 200, fix: "give the inner parts names of their own" };
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token<'a> {
     pub text: &'a str,
@@ -113,6 +116,24 @@ fn straight(text: &str) -> &str {
 /// The length of the run of characters that `belongs` accepts, where the first one always counts.
 pub(super) fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     text.char_indices().skip(1).find(|&(_, c)| !belongs(c)).map_or(text.len(), |(i, _)| i)
+}
+
+/// Refuses a bracket with no partner, which also keeps every search for a partner short.
+pub(super) fn check_brackets(tokens: &[Token<'_>]) -> Result<()> {
+    let alone =
+        |token: &Token<'_>| token.error("this bracket has no partner").help("add the other, or remove this one");
+    let mut open = Vec::new();
+    for token in tokens {
+        match token.text {
+            "(" | "[" | "{" => open.push(token),
+            ")" | "]" | "}" => _ = open.pop().ok_or_else(|| alone(token))?,
+            _ => {}
+        }
+        if open.len() as u64 > BRACKETS.most {
+            return Err(BRACKETS.exceeded().at(token.place()));
+        }
+    }
+    open.first().map_or(Ok(()), |token| Err(alone(token)))
 }
 
 /// The index of the first of `marks` that stands outside all brackets, or else of a bracket that closes nothing.

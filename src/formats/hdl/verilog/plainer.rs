@@ -5,6 +5,8 @@ use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
 /// What a declaration inside a function begins with.
 const DECLARING: [&str; 11] =
     ["input", "reg", "logic", "bit", "byte", "int", "integer", "automatic", "localparam", "parameter", "typedef"];
+/// In tokens.
+const LONGEST_PORT: usize = 32;
 /// The flag that a function has returned. Yosys hides names like it.
 const RETURNED: &str = "returned$func$";
 
@@ -15,7 +17,7 @@ pub(super) fn plainer<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
     while let Some((&token, rest)) = tokens.split_first() {
         tokens = match token.text {
             "input" | "output" | "inout" => {
-                let end = find_outside(tokens, &[",", "=", ";"]).unwrap_or(0);
+                let end = find_outside(&tokens[..tokens.len().min(LONGEST_PORT)], &[",", "=", ";"]).unwrap_or(0);
                 let is_in_list = plain.last().is_some_and(|before| matches!(before.text, "(" | ","));
                 declaration = if is_in_list { &tokens[..end.saturating_sub(1)] } else { &[] };
                 plain.push(token);

@@ -208,7 +208,8 @@ impl<'a> Preprocessor<'a> {
         let (mut arguments, mut rest) = (Vec::new(), rest);
         if let Some(parameters) = parameters {
             let mut list;
-            (list, rest) = bracketed(rest).unwrap_or((&[], rest));
+            let missing = || token.error(format!("the macro {} takes arguments", quoted(name)));
+            (list, rest) = bracketed(rest).ok_or_else(|| missing().help("give them in parentheses"))?;
             while !list.is_empty() {
                 let end = find_outside(list, &[","]).unwrap_or(list.len());
                 arguments.push(&list[..end]);
@@ -216,7 +217,7 @@ impl<'a> Preprocessor<'a> {
             }
             if arguments.len() != parameters.len() {
                 let message = format!("the macro {} takes {}", quoted(name), count(parameters.len(), "argument"));
-                return Err(token.error(message).help("give them in parentheses"));
+                return Err(token.error(message).help("give one for each parameter"));
             }
         }
         let mut text = Vec::new();

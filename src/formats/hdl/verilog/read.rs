@@ -10,7 +10,7 @@ use super::preprocess::{self, handed_in};
 use crate::circuit::Circuit;
 use crate::diagnostic::{Notes, Result, Source, quoted};
 use crate::formats::hdl::listing::Listing;
-use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
+use crate::formats::hdl::token::{Token, begins, bracketed, check_brackets, find_outside};
 use crate::formats::hdl::tools::Scratch;
 use crate::formats::hdl::units::{Library, Role};
 use crate::formats::hdl::yosys::{self, Job};
@@ -42,6 +42,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
     let library = Library::new(&modules.units, "module")?;
     let top = library.top(top, files[0].whole(), notes)?;
     let design = gathered(&modules, &library.needed(top));
+    check_brackets(&design)?;
     let scratch = Scratch::new()?;
     let data_names: Vec<String> = (0..files.len()).map(|i| format!("\"data{i}\"")).collect();
     let design = for_synthesis(&design, |string| {

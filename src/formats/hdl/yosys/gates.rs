@@ -229,10 +229,6 @@ impl<'a> Builder<'a> {
                     .push(if id <= Id::ONE { Cell::Const((id == Id::ONE).into()) } else { Cell::Buf(id) }, &port.place);
                 self.design.graph[id].name = port.member(i);
             }
-            // An input that the design also drives is refused by its hazard, and must be a port until then.
-            while is_input && let Some(Cell::Mux { off, .. }) = self.design.graph[id].cell {
-                id = off;
-            }
             self.design.graph[id].written = true;
             members.push(id);
         }

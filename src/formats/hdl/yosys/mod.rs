@@ -20,9 +20,10 @@ const FILE: &str = "design.v";
 pub(super) const MADE_UP: char = '%';
 
 /// Nothing is optimised, so the author's gates survive. `insbuf` keeps each assignment as a buffer, which shows
-/// which way it points and whether a net has two drivers. `wreduce` spares `(count + 1) % 7` a 32-bit divider.
+/// which way it points and whether a net has two drivers. `wreduce` and `narrow.v` spare
+/// `(count + 1) % 7` a 32-bit divider.
 const PASSES: &str = "setattr -unset src * %C; insbuf; proc -norom -noopt; flatten; insbuf; \
-                      wreduce -keepdc t:$add t:$sub t:$mul t:$div t:$mod; techmap; write_json";
+                      wreduce -keepdc t:$add t:$sub t:$mul; techmap -map narrow.v t:$div t:$mod; techmap; write_json";
 
 pub(super) struct Job<'a> {
     pub listing: &'a Listing,
@@ -51,6 +52,7 @@ fn synthesize(scratch: &Scratch, job: &Job<'_>) -> Result<String> {
             .help("rename it with letters, digits and _"));
     }
     scratch.write(FILE, &job.listing.text)?;
+    scratch.write("narrow.v", include_str!("narrow.v"))?;
     let mut failures = Vec::new();
     // Plain Verilog may use SystemVerilog's keywords, such as `bit`, as names.
     for dialect in ["-sv", ""] {
@@ -60,7 +62,12 @@ fn synthesize(scratch: &Scratch, job: &Job<'_>) -> Result<String> {
         if ran.succeeded {
             return Ok(ran.output);
         }
-        let line = ran.errors.lines().find(|line| line.contains("ERROR: ")).unwrap_or_default().to_string();
+        let mut line = ran.errors.lines().find(|line| line.contains("ERROR: ")).unwrap_or_default().to_string();
+        if line.starts_with("ERROR: ") && line.contains("edge") {
+            // Only the full log tells which block it was.
+            let log = scratch.run("yosys", &["-p", &script])?.output;
+            line.insert_str(0, log.lines().rfind(|line| line.contains("$proc$")).unwrap_or_default());
+        }
         let reached = job.listing.cited(FILE, &line).map(|cited| cited.0).filter(|_| line.contains("syntax error"));
         failures.push((reached.unwrap_or(usize::MAX), line));
         if reached.is_none() {
