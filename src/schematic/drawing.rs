@@ -188,7 +188,6 @@ pub(crate) struct Style {
 impl Style {
     pub const PLAIN: Self = Self { ink: Ink::Plain, bold: false, dashed: false, hidden: false };
     pub const FAINT: Self = Self { ink: Ink::Faint, ..Self::PLAIN };
-    pub const ACCENT: Self = Self { ink: Ink::Accent, ..Self::PLAIN };
     pub const ALERT: Self = Self { ink: Ink::Alert, ..Self::PLAIN };
 
     pub const fn bold(self) -> Self {

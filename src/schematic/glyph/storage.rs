@@ -1,6 +1,7 @@
 //! The symbols of stages and buffers.
 
 use super::{PITCH, Pen, Side, Terminal, beside, short_name, sized};
+use crate::diagnostic::grouped;
 use crate::netlist::{NetId, Netlist, Wire};
 use crate::schematic::{Anchor, Item, Options, Point, Rect, Role, Shape, Size, Style, Tag};
 
@@ -75,7 +76,7 @@ impl Pen<'_> {
         let last = short_name(netlist, self.part.net);
         let name = match nets {
             [_] if count == 1 => last,
-            [_] => format!("{last}, {count} stages"),
+            [_] => format!("{last}, {} stages", grouped(count)),
             _ => format!("{} … {last}", short_name(netlist, nets[0])),
         };
         let side = if self.pose.facing.is_level() { Side::Up } else { Side::Left };

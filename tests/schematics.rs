@@ -1,0 +1,156 @@
+//! What `draw` writes for a circuit: values, names, TikZ, DOT and the pictures in the manual.
+
+mod common;
+
+use common::{Folder, root};
+
+const HOSTILE: [&str; 4] = ["<script>a&amp;\"'", "\\input{x}$%#_^^5c~", "]]>é中\\N{", "a\\\"];b->c"];
+
+/// The visible texts that have this role, with their nets.
+fn texts(svg: &str, role: &str) -> Vec<(String, String)> {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    let groups = document.descendants().filter(|node| node.attribute("data-role") == Some(role));
+    let words = |group: roxmltree::Node| {
+        let text = group.children().find(|child| child.has_tag_name("text"))?;
+        let pieces = text.descendants().filter(roxmltree::Node::is_text).filter_map(|node| node.text());
+        Some((group.attribute("data-net")?.into(), pieces.collect()))
+    };
+    groups.filter(|group| group.attribute("visibility").is_none()).filter_map(words).collect()
+}
+
+fn drawn(folder: &Folder, line: &str, file: &str) -> String {
+    folder.shiftsim(&format!("draw {line} -o {file}")).ended(0);
+    folder.read(file)
+}
+
+/// A register whose nets and title are all markup.
+fn hostile() -> Folder {
+    let [a, b, c, d] = HOSTILE.map(|name| format!("{name:?}"));
+    let folder = Folder::new();
+    let nets = format!("{b}: Dff(d: {d}), {c}: Dff(d: {b}), {d}: Xor({a}, {c})");
+    folder
+        .write("names.ron", format!("Circuit(format: 1, name: {b}, inputs: [{a}], outputs: [{d}], nets: {{{nets}}})"));
+    folder
+}
+
+#[test]
+fn the_encoder_shows_the_textbooks_table() {
+    // Lin and Costello's example: the message 1011 under g(X) = 1 + X + X^3.
+    let folder = Folder::new();
+    let rows = [
+        ("000", None),
+        ("110", Some("1")),
+        ("101", Some("1")),
+        ("100", Some("0")),
+        ("100", Some("1")),
+        ("010", Some("0")),
+    ];
+    for (shift, (register, output)) in rows.into_iter().enumerate() {
+        let svg = drawn(&folder, &format!("encoder 1011 -g 1+X+X^3 --shift {shift}"), "a.svg");
+        assert_eq!(texts(&svg, "held").into_iter().map(|(_, digit)| digit).collect::<String>(), register);
+        let shown = texts(&svg, "value").into_iter().find(|(net, _)| net == "v");
+        assert_eq!(shown.map(|(_, digit)| digit).as_deref(), output);
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let hidden = document.descendants().filter(|node| node.attribute("visibility").is_some());
+        let blades: Vec<_> =
+            hidden.filter_map(|node| node.attribute("data-role")).filter(|role| *role != "value").collect();
+        assert_eq!(blades, [if shift <= 4 { "off" } else { "on" }]);
+    }
+}
+
+#[test]
+fn every_digit_shown_is_the_tables() {
+    let folder = Folder::new();
+    for (line, register) in
+        [("meggitt 1011011 -g 1+X+X^3", "s"), ("encoder 1,2,3,4,5,6,7,8,9,10,11 --code rs-15-11", "b")]
+    {
+        let shift = 9;
+        let svg = drawn(&folder, &format!("{line} --shift {shift}"), "a.svg");
+        let table = folder.shiftsim(&format!("run {line} --format json")).ended(0).json();
+        let row = &table["frames"][0]["rows"][shift - 1];
+        let stages = texts(&svg, "held").into_iter().filter(|(net, _)| net != "buffer").map(|(_, digit)| digit);
+        let separator = if register == "b" { "," } else { "" };
+        assert_eq!(stages.collect::<Vec<_>>().join(separator), row["registers"][register]);
+        let values = texts(&svg, "value");
+        for (port, digit) in ["inputs", "outputs"].iter().flat_map(|ports| row[ports].as_object().unwrap()) {
+            assert!(values.contains(&(port.clone(), digit.as_str().unwrap().into())), "{port} of {line}");
+        }
+    }
+}
+
+#[test]
+fn names_holding_markup_stay_text() {
+    let folder = hostile();
+    let svg = drawn(&folder, "names.ron", "a.svg");
+    let written: Vec<_> = [texts(&svg, "part"), texts(&svg, "label")].concat();
+    for name in HOSTILE {
+        // The one caret before a digit has raised it.
+        assert!(written.contains(&(name.into(), name.replace("^5", "5"))), "{name} in {written:?}");
+    }
+    assert!(!svg.contains("<script"));
+    assert!(!drawn(&folder, "names.ron", "a.tex").contains("\\input{"));
+}
+
+#[test]
+fn the_graph_has_an_edge_for_each_input() {
+    let dot = drawn(&Folder::new(), "encoder -g 1+X+X^3", "a.dot");
+    let label =
+        |node: &str| dot.split(&format!("  {node} [label=\"")).nth(1).unwrap().split(['"', '\\']).next().unwrap();
+    let edges = dot.lines().filter_map(|line| line.trim().split_once(" -> "));
+    let edges = edges.map(|(from, to)| format!("{}>{}", label(from), label(to.split([' ', ';']).next().unwrap())));
+    assert_eq!(
+        edges.collect::<Vec<_>>().join(" "),
+        "m>sum b2>sum sum>feedback gate>feedback feedback>b0 b0>tap1 feedback>tap1 tap1>b1 b1>b2 gate>v m>v b2>v v>v"
+    );
+}
+
+#[test]
+fn a_long_delay_is_elided() {
+    let folder = Folder::new();
+    folder.write(
+        "long.ron",
+        r#"Circuit(format: 1, inputs: ["a"], outputs: ["z"], nets: {"z": Delay(d: "a", stages: 100000)})"#,
+    );
+    let svg = drawn(&folder, "long.ron 101 --shift 3", "a.svg");
+    assert_eq!(texts(&svg, "held").into_iter().map(|(_, digit)| digit).collect::<String>(), "10100000000000");
+    assert!(svg.contains("z, 100,000 stages"));
+}
+
+#[test]
+fn the_manuals_pictures_are_current() {
+    for (file, line) in [("encoder.svg", "encoder 1011 -g 1+X+X^3 --shift 2"), ("meggitt.svg", "meggitt -g 1+X+X^3")] {
+        let kept = std::fs::read_to_string(root().join("docs/images").join(file)).unwrap();
+        assert!(kept == drawn(&Folder::new(), line, file), "run: shiftsim draw {line} -o docs/images/{file}");
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn the_tikz_compiles_alone_and_in_notes() {
+    let folder = hostile();
+    let lines =
+        ["meggitt 1011011 -g 1+X+X^3 --shift 12", "encoder --code rs-15-11", "viterbi --taps 111,101", "names.ron"];
+    let mut notes = String::from("\\documentclass{article}\\usepackage{tikz}\\begin{document}\n");
+    for (i, line) in lines.iter().enumerate() {
+        drawn(&folder, line, &format!("figure{i}.tex"));
+        notes += &format!("\\input{{figure{i}}}\\newpage\n");
+    }
+    folder.write("notes.tex", notes + "The end.\\end{document}\n");
+    for (file, pages) in [("figure0.tex", "(1 page,"), ("notes.tex", "(5 pages,")] {
+        let log = folder.program("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", file]).ended(0).stdout;
+        assert!(log.contains(pages), "{log}");
+    }
+}
+
+#[test]
+#[ignore = "needs graphviz"]
+fn graphviz_reads_the_names_as_text() {
+    let folder = hostile();
+    drawn(&folder, "names.ron", "a.dot");
+    let svg = folder.program("dot", &["-Tsvg", "a.dot"]).ended(0).stdout;
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let document = roxmltree::Document::parse_with_options(&svg, options).unwrap();
+    for name in HOSTILE {
+        assert!(document.descendants().any(|node| node.has_tag_name("text") && node.text() == Some(name)), "{name}");
+    }
+}
