@@ -26,10 +26,12 @@ const PARTS: Limit = Limit {
     fix: "the limit counts parts and their inputs; leave --full out, or write the graph as .dot",
 };
 
-/// Past any of these, a circuit is drawn as an overview: its nets, its parts and their inputs, and its loose gates.
+/// Past any of these, a circuit is drawn as an overview: its nets, its parts and their inputs, its loose gates,
+/// and the inputs of one gate.
 const MOST_NETS: usize = 150_000;
 const MOST_PARTS: usize = 1200;
 const MOST_LOOSE: usize = 90;
+const MOST_INPUTS: usize = 64;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -47,11 +49,14 @@ pub(crate) fn draw(netlist: &Netlist, options: &Options) -> Result<Drawing> {
     if netlist.nets().len() <= MOST_NETS {
         let (mut graph, mut rows) = structure::read(netlist, options);
         let is_gate = |&id: &PartId| rows.is_loose(id) && graph[id].inputs.len() > 1;
-        if options.full || size(&graph) <= MOST_PARTS && graph.ids().into_iter().filter(is_gate).count() <= MOST_LOOSE {
+        let fits = |graph: &Graph<'_>| {
+            size(graph) <= MOST_PARTS && graph.ids().iter().all(|&id| graph[id].inputs.len() <= MOST_INPUTS)
+        };
+        if options.full || fits(&graph) && graph.ids().into_iter().filter(is_gate).count() <= MOST_LOOSE {
             return figure(graph, &rows, options);
         }
         let outside = structure::excerpt(&mut graph, &mut rows);
-        if (1..=MOST_PARTS).contains(&size(&graph)) {
+        if !rows.rows.is_empty() && fits(&graph) {
             (drawing, named) = (figure(graph, &rows, options)?, outside);
         }
     } else if options.full {

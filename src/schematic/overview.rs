@@ -8,16 +8,16 @@ use foldhash::{HashMap, HashSet};
 
 use super::glyph::{self, Glyph, Pose, Side};
 use super::structure::{Graph, Input, Part, PartId, PerPart, numbered, part};
-use super::{Anchor, Drawing, Item, Options, Point, Rect, Role, Shape, Size, Style, Tag};
+use super::{Anchor, Drawing, Item, MOST_INPUTS, Options, Point, Rect, Role, Shape, Size, Style, Tag};
 use crate::diagnostic::{count, grouped};
 use crate::netlist::{NetId, Netlist, Signal};
 
 /// The most lines for registers, and for outputs or other nets.
 const MOST_REGISTERS: usize = 18;
 const MOST_OTHERS: usize = 6;
-/// The most names before one box, and the most inputs of a marked gate that are drawn.
+/// The most names before one box.
 const MOST_SOURCES: usize = 8;
-const MOST_INPUTS: usize = 64;
+
 const LINE_HEIGHT: i32 = 46;
 
 /// Nets that are spoken of together.

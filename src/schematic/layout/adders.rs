@@ -62,7 +62,7 @@ impl Sheet<'_> {
         let is_last = row.parts.last() == Some(&id);
         let rises = |&reader: &PartId| {
             self.is_feedback(id, reader)
-                || self.rows.feeders.contains(&reader)
+                || self.rows.feeders.contains_key(&reader)
                 || row.lanes.iter().any(|lane| lane.returns && lane.parts.contains(&reader))
         };
         let at = self.get(id)?.at;

@@ -12,12 +12,12 @@ pub(super) use wires::Branch;
 
 use super::Options;
 use super::glyph::Side;
-use super::structure::{Graph, PartId, Rows};
+use super::structure::{Graph, Kind, PartId, Rows};
 use crate::diagnostic::Result;
 
 /// How many states the searches for wires may visit in all.
 const EFFORT: usize = 2_000_000;
-const ATTEMPTS: usize = 5;
+const ATTEMPTS: usize = 6;
 
 /// Names take room, so the parts are placed again after any wire gives way to one. In the end all may be names.
 pub(super) fn lay_out<'a>(
@@ -41,13 +41,24 @@ pub(super) fn lay_out<'a>(
         }
         graph = sheet.graph;
         attempt += 1;
-        let every_input = |id: PartId| (0..graph[id].inputs.len()).map(move |i| (id, i));
-        let named: Vec<(PartId, usize)> = if attempt < ATTEMPTS && effort > 0 {
-            [&wiring.missed[..], tangled].concat()
-        } else {
-            graph.ids().into_iter().flat_map(every_input).collect()
-        };
+        let mut named = [&wiring.missed[..], tangled].concat();
+        if attempt >= ATTEMPTS || effort == 0 {
+            // First all but the wires along a line give way, and then those too.
+            let is_last = attempt > ATTEMPTS;
+            named.extend(inputs(&graph, &graph.ids(), |id, i| is_last || i > 0 || rows.is_loose(id)));
+            (attempt, effort) = (attempt.max(ATTEMPTS), EFFORT / 4);
+        }
+        // A name that no wire could reach is written at its part's output instead, which takes all its readers.
+        let ties = wiring.missed.iter().filter(|(id, _)| graph[*id].kind == Kind::Tie);
+        for source in ties.map(|(id, _)| graph[*id].inputs[0].from) {
+            named.extend(inputs(&graph, &graph.readers[source], |id, i| graph[id].inputs[i].from == source));
+        }
         named.into_iter().for_each(|(id, i)| graph[id].inputs[i].by_name = true);
         graph.tie_names();
     }
+}
+
+fn inputs(graph: &Graph<'_>, parts: &[PartId], wanted: impl Fn(PartId, usize) -> bool) -> Vec<(PartId, usize)> {
+    let all = parts.iter().flat_map(|&id| (0..graph[id].inputs.len()).map(move |i| (id, i)));
+    all.filter(|&(id, i)| wanted(id, i)).collect()
 }

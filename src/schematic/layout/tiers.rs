@@ -165,8 +165,7 @@ impl<'a> Sheet<'a> {
             if members.is_empty() {
                 placed.at.x = placed.at.x.max(x - placed.glyph.solid.left);
             }
-            let feeder = self.graph[id].wired().enumerate().find(|(_, source)| self.rows.feeders.contains(source));
-            if let Some((_, feeder)) = feeder {
+            for feeder in self.rows.feeders_of(&self.graph, id) {
                 let mut upright = self.posed(feeder, Pose::facing(Side::Down));
                 let aside = match self.graph[id].kind {
                     Kind::Adder => 0,
@@ -186,7 +185,7 @@ impl<'a> Sheet<'a> {
     /// Rails go above, and ways out below, but for the first of several. Gives the height of the first rail.
     fn place_lanes(&mut self, tier: &Tier<'_>, members: &mut Vec<PartId>, is_here: impl Fn(PartId) -> bool) -> i32 {
         let lanes = &self.rows.rows[tier.row].lanes;
-        let feeders: Vec<PartId> = members.iter().copied().filter(|id| self.rows.feeders.contains(id)).collect();
+        let feeders: Vec<PartId> = members.iter().copied().filter(|id| self.rows.feeders.contains_key(id)).collect();
         let bare = self.reach(&feeders).map_or(-RAIL, |reach| reach.top - 1);
         let tops = tier.parts.iter().filter_map(|&id| Some(self.get(id)?.solid().top - 4));
         let rail = tops.filter(|_| !lanes.is_empty()).fold(bare, i32::min);
@@ -212,8 +211,7 @@ impl<'a> Sheet<'a> {
     fn place_lane(&mut self, tier: &Tier<'_>, parts: &[PartId], way: (Side, Side, i32), members: &mut Vec<PartId>) {
         let (flow, side, mut level) = way;
         let Some(row) = self.reach(tier.parts) else { return };
-        let sources = parts.iter().flat_map(|&id| self.graph[id].wired());
-        let feeders: Vec<PartId> = sources.filter(|source| self.rows.feeders.contains(source)).collect();
+        let feeders: Vec<PartId> = parts.iter().flat_map(|&id| self.rows.feeders_of(&self.graph, id)).collect();
         for &feeder in &feeders {
             let mut upright = self.posed(feeder, Pose::facing(side));
             let tap = self.taps(feeder).into_iter().find(|tap| tier.parts.contains(tap)).and_then(|tap| self.tap(tap));

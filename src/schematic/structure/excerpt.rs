@@ -15,7 +15,7 @@ pub(crate) fn excerpt(graph: &mut Graph<'_>, rows: &mut Rows) -> Vec<NetId> {
     rows.rows = kept.iter().map(|&r| std::mem::take(&mut rows.rows[r])).collect();
     rows.home.retain(|_, r| kept.iter().position(|kept| kept == r).map(|new| *r = new).is_some());
     rows.position.retain(|id, _| rows.home.contains_key(id));
-    rows.feeders.retain(|id| rows.home.contains_key(id));
+    rows.feeders.retain(|id, _| rows.home.contains_key(id));
     let mut outside: Vec<PartId> = Vec::new();
     for id in graph.ids() {
         graph[id].is_drawn = !rows.is_loose(id);

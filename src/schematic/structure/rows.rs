@@ -43,8 +43,8 @@ pub(crate) struct Rows {
     pub home: HashMap<PartId, usize>,
     /// Where each part that is in line stands in its row.
     pub position: HashMap<PartId, usize>,
-    /// Multipliers and gates that stand upright on a tap, between a row and a lane.
-    pub feeders: HashSet<PartId>,
+    /// Multipliers and gates that stand upright on a tap, between a row and a lane, with the part that each feeds.
+    pub feeders: HashMap<PartId, PartId>,
     /// The parts whose digits come from the inputs, through no stage.
     fresh: HashSet<PartId>,
 }
@@ -105,7 +105,7 @@ impl Rows {
     }
 
     fn is_in_line(&self, id: PartId, r: usize) -> bool {
-        self.home.get(&id) == Some(&r) && !self.feeders.contains(&id) && self.position.contains_key(&id)
+        self.home.get(&id) == Some(&r) && self.position.contains_key(&id)
     }
 
     /// The loose parts by which an input reaches a first stage, if one does.
@@ -200,9 +200,11 @@ impl Rows {
             |&id: &PartId| matches!(graph[id].kind, Kind::Gate | Kind::Switch) && graph.readers[id].len() == 1;
         let has_bank = parts.iter().flat_map(|&id| sources(id)).filter(is_private_gate).count() >= 3;
         let stands = |id: &PartId| is_multiplier(graph, *id) || has_bank && is_private_gate(id);
-        let feeders: Vec<PartId> = parts.iter().filter_map(|&id| sources(id).into_iter().find(stands)).collect();
+        let fed: Vec<(PartId, PartId)> =
+            parts.iter().filter_map(|&id| Some((sources(id).into_iter().find(stands)?, id))).collect();
+        let feeders: Vec<PartId> = fed.iter().map(|&(feeder, _)| feeder).collect();
         self.home.extend(feeders.iter().map(|&id| (id, r)));
-        self.feeders.extend(&feeders);
+        self.feeders.extend(fed);
         for &gate in feeders.iter().filter(|_| has_bank) {
             // A wire from the row or the logic below would have to go right round to a bank of gates above.
             for i in 0..graph[gate].inputs.len() {
@@ -265,7 +267,7 @@ impl Rows {
                 for source in graph[id].wired().filter(|&source| self.is_loose(source)).collect::<Vec<_>>() {
                     if is_multiplier(graph, source) && graph[source].wired().any(|tap| self.is_in_line(tap, r)) {
                         self.home.insert(source, r);
-                        self.feeders.insert(source);
+                        self.feeders.insert(source, id);
                     }
                 }
             }
@@ -296,6 +298,11 @@ impl Rows {
                 inputs = vec![sum, last[0]];
             }
             graph[id].inputs = inputs;
+            for &partial in &partials {
+                for source in graph[partial].wired() {
+                    self.feeders.entry(source).and_modify(|fed| *fed = partial);
+                }
+            }
             self.home.extend(partials.iter().map(|&partial| (partial, r)));
             parts.extend([id].into_iter().chain(partials.into_iter().rev()));
         }
@@ -306,9 +313,14 @@ impl Rows {
         &mut lanes[index]
     }
 
+    /// The feeders of a part, whether a wire or a name joins them to it.
+    pub fn feeders_of(&self, graph: &Graph<'_>, id: PartId) -> Vec<PartId> {
+        graph[id].inputs.iter().map(|input| input.from).filter(|source| self.feeders.get(source) == Some(&id)).collect()
+    }
+
     /// The part in line that a wire taps, directly or through a feeder.
     pub fn tap(&self, graph: &Graph<'_>, source: PartId) -> Option<PartId> {
-        let tap = if self.feeders.contains(&source) { graph[source].wired_data().next()? } else { source };
+        let tap = if self.feeders.contains_key(&source) { graph[source].wired_data().next()? } else { source };
         self.position.contains_key(&tap).then_some(tap)
     }
 }

@@ -29,7 +29,7 @@ pub fn check(netlist: &Netlist, drawing: &Drawing) -> Result<(), String> {
         covered.extend(figure.check_inputs(net)?);
         figure.check_switch(net)?;
     }
-    let is_wire = |net| matches!(netlist.cell(net), None | Some(Cell::Buf(_) | Cell::Const(_)));
+    let is_wire = |net| matches!(netlist.cell(net), None | Some(Cell::Const(_))) || figure.behind(net).0 != net;
     let is_read =
         |net| netlist.nets().filter_map(|other| netlist.cell(other)).any(|cell| cell.inputs().any(|&i| i == net));
     let missing = netlist.nets().find(|&net| !covered.contains(&net) && !is_wire(net) && !is_read(net));

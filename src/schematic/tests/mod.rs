@@ -96,13 +96,13 @@ fn check_random(seeds: std::ops::Range<u64>) {
 
 #[test]
 fn random_netlists_are_drawn_true() {
-    check_random(0..60);
+    check_random(0..100);
 }
 
 #[test]
 #[ignore = "needs half a minute"]
 fn many_random_netlists_are_drawn_true() {
-    check_random(60..1000);
+    check_random(100..1200);
 }
 
 #[test]
@@ -115,7 +115,9 @@ fn the_check_sees_a_wrong_drawing() {
         let removed = spoilt.items.remove(i);
         assert!(faithful::check(&netlist, &spoilt).is_err(), "{removed:?} is not missed");
     }
-    assert!(faithful::check(&load("meggitt -g 1+X^2+X^3"), &draw(&netlist, &Options::default()).unwrap()).is_err());
+    let mut rewired = netlist.circuit().clone();
+    rewired.nets.iter_mut().find(|net| net.name == "s2").unwrap().cell = Cell::dff("s0".into());
+    assert!(faithful::check(&Netlist::new(rewired, &mut Vec::new()).unwrap(), &drawing).is_err());
 }
 
 #[test]

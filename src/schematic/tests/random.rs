@@ -63,7 +63,8 @@ pub fn netlist(seed: u64) -> Netlist {
     let circuit = Circuit { field, inputs: inputs.clone(), controls: controls.clone(), ..Circuit::default() };
     let mut dice = Dice { random: SplitMix64(seed), circuit, symbols: inputs, bits: controls };
     dice.add("one".into(), Cell::Const(1));
-    dice.bits.push("one".into());
+    dice.add("running".into(), Cell::Not("clear".into()));
+    dice.bits.extend(["one".into(), "running".into()]);
     let mut registers = Vec::new();
     for stem in &["b", "s", "held_"][..dice.below(4)] {
         let length = [1, 1, 2, 3, 4, 7, 20][dice.below(7)];
@@ -78,9 +79,17 @@ pub fn netlist(seed: u64) -> Netlist {
     for stages in registers {
         let (mut d, busy) = (dice.symbol(), dice.below(4));
         let (enable, clear) = ((dice.below(4) == 0).then(|| dice.bit()), (dice.below(4) == 0).then(|| dice.bit()));
+        let is_cleared_at_once = dice.circuit.field.is_binary() && dice.below(5) == 0;
         for stage in stages {
             while dice.below(6) < busy {
                 d = dice.gate(d);
+            }
+            if is_cleared_at_once {
+                let held = format!("{stage}_held");
+                dice.add(held.clone(), Cell::Dff { d, init: 0, enable: None, clear: Some("clear".into()) });
+                dice.add(stage.clone(), Cell::Logic(Logic::And, vec!["running".into(), held]));
+                d = stage;
+                continue;
             }
             let cell = match dice.below(12) {
                 0 => Cell::Delay { d, stages: 1 + dice.below(40) as u64 },
