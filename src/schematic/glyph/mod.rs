@@ -117,7 +117,8 @@ impl Glyph {
         } else if graph.is_named[id] && !part.is_port() {
             pen.named_output(output);
         }
-        let solid = pen.bounds().in_cells();
+        // A pixel more, so that parts in neighbouring cells cannot touch halfway between two tracks.
+        let solid = pen.bounds().grown(1).in_cells();
         let mut reach = leads.into_iter().fold(solid, |reach, lead| reach.union(Rect::between(lead, lead)));
         if pose.is_round(part) {
             // Its wires may yet move to other sides.
