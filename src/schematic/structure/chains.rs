@@ -1,6 +1,6 @@
 //! Finds shift registers: stages that hand their digits on, directly or through a few adders and gates.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::graph::{Graph, Kind, PartId, Pin};
 
@@ -30,6 +30,14 @@ impl Graph<'_> {
         let stages: Vec<PartId> = self.ids().into_iter().filter(|&id| self[id].is_storage()).collect();
         let mut links: Vec<Link> = stages.iter().flat_map(|&stage| self.links_to(stage)).collect();
 
+        // A stage that is added to itself counts, unless it ends a register whose g(X) has a term next to the top.
+        let adds_itself = |link: &Link| {
+            link.through
+                .iter()
+                .any(|&id| self[id].kind == Kind::Adder && self[id].wired().any(|source| source == link.to))
+        };
+        let shifted: HashSet<PartId> = links.iter().filter(|link| !adds_itself(link)).map(|link| link.to).collect();
+        links.retain(|link| !adds_itself(link) || shifted.contains(&link.from));
         let declared = self.declared_positions();
         links.retain(|Link { from, to, through }| {
             let distance = self.distance(*from, *to, &declared);
@@ -75,13 +83,8 @@ impl Graph<'_> {
         let mut links = Vec::new();
         let mut open: Vec<(PartId, Vec<PartId>)> = self[to].wired_data().map(|from| (from, Vec::new())).collect();
         while let Some((from, through)) = open.pop() {
-            // A stage that is added to itself, or that steers its own input, counts, and does not shift.
-            let counts = || {
-                self[from]
-                    .inputs
-                    .iter()
-                    .any(|input| input.from == to && (self[from].kind == Kind::Adder || input.pin == Pin::Control))
-            };
+            // A stage that steers its own input counts, and does not shift.
+            let counts = || self[from].inputs.iter().any(|input| input.from == to && input.pin == Pin::Control);
             if self[from].is_storage() {
                 links.extend((from != to).then_some(Link { from, to, through }));
             } else if through.len() < LONGEST_LINK

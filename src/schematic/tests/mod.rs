@@ -97,6 +97,9 @@ fn check_random(seeds: std::ops::Range<u64>) {
 #[test]
 fn random_netlists_are_drawn_true() {
     check_random(0..100);
+    // Parts that once touched halfway between two tracks.
+    check_random(251..252);
+    check_random(388..389);
 }
 
 #[test]
@@ -140,6 +143,19 @@ fn the_meggitt_decoder_is_the_textbooks() {
     assert!(heights.windows(2).all(|pair| pair[0].bottom < pair[1].top));
     let wires = geometry::connections(&drawing).unwrap();
     assert_eq!(wires.iter().filter(|c| c.to.has_bubble).map(|c| c.from.net).collect::<Vec<_>>(), ["s1"]);
+}
+
+#[test]
+fn a_registers_stages_stand_in_order_whatever_its_taps() {
+    for g in ["1+X+X^2 -n 6", "1+X^2+X^3", "1+X^3 -n 6", "1+X+X^2+X^3+X^4 -n 10", "1+X^2+X^4+X^5"] {
+        for kind in CYCLIC.into_iter().chain(["lfsr --galois", "crc"]) {
+            let line = format!("{kind} -g {g}");
+            let netlist = load(&line);
+            let stages: Vec<&str> = netlist.registers[0].nets.iter().map(|&net| netlist.name(net)).collect();
+            let drawing = checked(&line, &netlist, &Options::default());
+            assert_in_a_row(&drawing, &stages);
+        }
+    }
 }
 
 #[test]
