@@ -20,8 +20,9 @@ struct Design {
     resets: Vec<(&'static str, bool)>,
 }
 
-/// Each port's name, and its digits in each shift, lowest index first.
-type Columns = Vec<(String, Vec<String>)>;
+/// A port's name, and its digits in each shift, lowest index first.
+type Column = (String, Vec<String>);
+type Columns = Vec<Column>;
 
 fn columns(ran: &Ran, side: &str) -> Columns {
     let json = ran.json();
@@ -153,9 +154,7 @@ impl Design {
     /// Compares every digit that the other simulator knows, which must be most of them.
     fn compare(&self) -> Ran {
         let inputs = self.stimulus();
-        let line = |cell: &dyn Fn(&(String, Vec<String>)) -> String| {
-            inputs.iter().map(cell).collect::<Vec<_>>().join(",") + "\n"
-        };
+        let line = |cell: &dyn Fn(&Column) -> String| inputs.iter().map(cell).collect::<Vec<_>>().join(",") + "\n";
         let rows: String = (0..SHIFTS).map(|shift| line(&|port| port.1[shift].clone())).collect();
         self.folder.write("stimulus.csv", line(&|port| port.0.clone()) + &rows);
         let ran = self.run("--stimulus stimulus.csv").ended(0);

@@ -142,7 +142,8 @@ fn indexed(name: &str) -> Option<(&str, u32)> {
 
 /// Each unbroken run as a group, and each other name as a group of its own.
 fn vectors<'a>(names: impl Iterator<Item = &'a String>) -> Vec<Group> {
-    let mut stems: Vec<(&str, Vec<(Option<u32>, &String)>)> = Vec::new();
+    type Member<'a> = (Option<u32>, &'a String);
+    let mut stems: Vec<(&str, Vec<Member<'_>>)> = Vec::new();
     let mut positions = HashMap::default();
     for name in names {
         let (stem, index) = indexed(name).map_or((name.as_str(), None), |(stem, index)| (stem, Some(index)));

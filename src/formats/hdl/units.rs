@@ -27,6 +27,8 @@ pub(super) enum Role {
     Design,
 }
 
+type Sign<'s> = &'s dyn Fn(&Unit<'_>) -> bool;
+
 pub(super) struct Library<'u, 'a> {
     units: &'u [Unit<'a>],
     index: HashMap<&'u str, usize>,
@@ -89,7 +91,7 @@ impl<'u, 'a> Library<'u, 'a> {
             Path::new(&unit.name.source.name).file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(&unit.key))
         };
         let in_one_file = tops.iter().all(|unit| unit.name.source.name == tops[0].name.source.name);
-        let signs: [(&dyn Fn(&Unit) -> bool, &str); 2] = [
+        let signs: [(Sign<'_>, &str); 2] = [
             (&|unit| tested.contains(&unit.key), "the testbench uses it"),
             (&|unit| in_one_file && names_its_file(unit), "the file is named after it"),
         ];
