@@ -155,8 +155,8 @@ pub(super) fn shortened(name: &str) -> String {
 /// The longer a name, the smaller it is written.
 fn sized(name: String) -> (String, Size) {
     let size = match name.chars().count() {
-        0..=4 => Size::Large,
-        5..=11 => Size::Normal,
+        0..=3 => Size::Large,
+        4..=11 => Size::Normal,
         _ => Size::Small,
     };
     (name, size)

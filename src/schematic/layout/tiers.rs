@@ -177,7 +177,9 @@ impl<'a> Sheet<'a> {
                 placed.at.x = self.get(feeder).map_or(placed.at.x, |upright| upright.at.x - aside);
             }
             self.put_clear(id, placed, Side::Right, &mut members);
-            x = self.get(id).map_or(x, |placed| placed.output().cell.x) + tier.gap;
+            // An adder that is tapped may have a gate on the rail just beyond it.
+            let is_tapped = self.graph[id].kind == Kind::Adder && self.graph.readers[id].len() > 1;
+            x = self.get(id).map_or(x, |placed| placed.output().cell.x) + tier.gap + if is_tapped { 3 } else { 0 };
         }
         members
     }
