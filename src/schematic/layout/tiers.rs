@@ -217,7 +217,8 @@ impl<'a> Sheet<'a> {
         for &feeder in &feeders {
             let mut upright = self.posed(feeder, Pose::facing(side));
             let tap = self.taps(feeder).into_iter().find(|tap| tier.parts.contains(tap)).and_then(|tap| self.tap(tap));
-            upright.at = side.from(Point::new(tap.map_or(row.right, |tap| tap.x), 0), level);
+            let clear = side.edge(row) + 1 + side.opposite().edge(upright.glyph.reach);
+            upright.at = side.from(Point::new(tap.map_or(row.right, |tap| tap.x), 0), level.max(clear));
             self.put_clear(feeder, upright, flow, members);
         }
         level = self.reach(&feeders).map_or(level, |reach| side.edge(reach) + 3);

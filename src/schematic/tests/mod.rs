@@ -159,6 +159,21 @@ fn a_registers_stages_stand_in_order_whatever_its_taps() {
 }
 
 #[test]
+fn a_multiplier_on_a_tap_stands_straight_over_it() {
+    for line in ["h-encoder --code rs-7-3", "multiplier --code rs-15-11", "lfsr --code rs-15-11"] {
+        let netlist = load(line);
+        for values in [false, true] {
+            let drawing = checked(line, &netlist, &Options { values, ..Options::default() });
+            let scales = |net| matches!(netlist.find(net).and_then(|net| netlist.cell(net)), Some(Cell::Scale { .. }));
+            for tap in geometry::connections(&drawing).unwrap().iter().filter(|c| scales(c.to.net)) {
+                let is_short = tap.wire.shape.bounds().width() <= 20;
+                assert!(tap.from.label.is_none() && is_short, "{} of {line}", tap.to.net);
+            }
+        }
+    }
+}
+
+#[test]
 fn registers_are_found_without_names_or_declarations() {
     for (line, row) in [
         (
