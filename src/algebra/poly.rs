@@ -198,6 +198,7 @@ impl Sub for &Poly {
 
 impl Mul for &Poly {
     type Output = Poly;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "degrees add")]
     fn mul(self, other: &Poly) -> Poly {
         let mut product = vec![0; self.coefficients.len() + other.coefficients.len()];
         for (power, &factor) in self.coefficients.iter().enumerate() {

@@ -40,7 +40,7 @@ pub(super) fn power_on_need(part: &Part<'_>, protocol: &Protocol, task: &Task<'_
         let mut lanes = Lanes::new(&part.program);
         flops.for_each(|flop| lanes.state[flop] = random.draw());
         let tests = if part.script.restarts { &tests[..1] } else { tests };
-        trial::differing(tests, &trial::answers(&script, &mut lanes, tests)) != 0
+        !trial::passes(&script, &mut lanes, tests)
     };
     if !fails_from_random(&mut (0..netlist.flops().len())) {
         return None;

@@ -1,6 +1,6 @@
 //! Up to 64 streams of words, a stream to each lane, and the circuits that they are tried on.
 
-use super::script::{Machine, Script};
+use super::script::{Machine, Script, apply};
 use crate::algebra::{SplitMix64, Symbol};
 use crate::netlist::Netlist;
 use crate::sim::fast::{Lanes, Program};
@@ -120,7 +120,24 @@ pub(super) fn answers(script: &Script, machine: &mut impl Machine<Value = u64>, 
     answers
 }
 
-pub(super) fn differing(frames: &[Batch], answers: &[Vec<u64>]) -> u64 {
+/// Whether a machine answers every word rightly. It stops at the first bit that is wrong.
+pub(super) fn passes(script: &Script, machine: &mut impl Machine<Value = u64>, frames: &[Batch]) -> bool {
+    script.open(machine);
+    let zero = vec![0; if script.lag() > 0 { frames[0].word.len() } else { 0 }];
+    let words = frames.iter().map(|frame| &frame.word).chain(std::iter::repeat_n(&zero, script.lag()));
+    words.enumerate().all(|(i, word)| {
+        if script.restarts {
+            machine.restart();
+        }
+        script.frame.iter().all(|beat| {
+            apply(machine, beat.feeds.iter().copied(), word);
+            let due = beat.taps.iter().filter_map(|tap| Some((tap, frames.get(i.checked_sub(tap.lag)?)?)));
+            due.into_iter().all(|(tap, frame)| (machine.sample(tap.probe) ^ frame.answer[tap.bit]) & frame.live == 0)
+        })
+    })
+}
+
+fn differing(frames: &[Batch], answers: &[Vec<u64>]) -> u64 {
     let wrong = |(frame, got): (&Batch, &Vec<u64>)| {
         frame.answer.iter().zip(got).fold(0, |wrong, (expected, got)| wrong | expected ^ got) & frame.live
     };

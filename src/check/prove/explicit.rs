@@ -31,7 +31,8 @@ pub(super) fn prove(rig: &Rig<'_>, most_runs: usize, deadline: Deadline) -> Resu
     rig.parts.iter().zip(&mut machines).for_each(|(part, machine)| part.script.open(machine));
     let start = (0..).zip(&carried).filter(|&(_, &(p, i))| machines[p].state[i].lane(0)).map(|(i, _)| i).collect();
     // Each state that was reached has the state and the word that led to it.
-    let (mut steps, mut frontier): (Vec<(usize, usize)>, Vec<(usize, State)>) = (vec![(0, 0)], vec![(0, start)]);
+    let mut steps: Vec<(usize, usize)> = vec![(0, 0)];
+    let mut frontier: Vec<(usize, State)> = vec![(0, start)];
     let (mut seen, mut runs, mut bytes) = (HashSet::default(), 0_usize, 0);
     for depth in 0_usize.. {
         if frontier.is_empty() {

@@ -6,7 +6,7 @@ mod wording;
 
 use super::diagnose::Suspect;
 use super::finding::Mistake;
-use super::trial::{answers, differing};
+use super::trial::passes;
 use super::wiring::Signal;
 use crate::circuit::{Builder, Cell, Net};
 use crate::diagnostic::Notes;
@@ -16,7 +16,8 @@ use screen::Screen;
 
 /// Cell evaluations that the search for one change may take under the closest wiring.
 const WORK: usize = 500_000_000;
-/// Building a netlist costs about so many shifts of it.
+/// Loading a circuit into the screen, and building its netlist, cost about so many shifts of it.
+const LOADING: usize = 8;
 const BUILDING: usize = 200;
 
 /// Many changes may mend a design, some by accident. Those that suit a `known` mistake are tried first, and
@@ -60,22 +61,16 @@ fn first_proved(
     mut work: usize,
 ) -> Option<Mistake> {
     let (netlist, script, tests) = (suspect.part.netlist, &suspect.part.script, &suspect.tests[..]);
-    // Most changes fail in the first frames that the design itself fails in.
-    let got = suspect.part.answers(tests);
-    let failing = (1..tests.len()).find(|&frames| differing(&tests[..frames], &got) != 0).unwrap_or(tests.len());
-    let cells = netlist.nets().len();
+    let cells = netlist.wire_count();
     let mut screen = Screen::new(netlist, &suspect.protocol.read);
     for edits in candidates {
-        let shifts = if screen.is_some() { (failing + script.lag()) * script.frame.len() + 8 } else { BUILDING };
+        let (is_plausible, shifts) = match &mut screen {
+            Some(screen) => (screen.load(&edits) && passes(script, screen, tests), screen.shifts + LOADING),
+            None => (true, 0),
+        };
+        let shifts = shifts + if is_plausible { BUILDING } else { 0 };
         work = work.checked_sub(shifts * cells).filter(|_| !suspect.deadline.has_passed())?;
-        if let Some(screen) = &mut screen {
-            let mut passes = |tests| screen.load(&edits) && differing(tests, &answers(script, screen, tests)) == 0;
-            if !(passes(&tests[..failing]) && passes(tests)) {
-                continue;
-            }
-            work = work.saturating_sub(BUILDING * cells);
-        }
-        if edited(netlist, &edits).is_some_and(|mended| suspect.is_mended_as(&mended)) {
+        if is_plausible && edited(netlist, &edits).is_some_and(|mended| suspect.is_mended_as(&mended)) {
             return Some(wording::mistake(netlist, &edits));
         }
     }

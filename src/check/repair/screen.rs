@@ -1,6 +1,5 @@
 //! Runs a binary circuit with some edits, without building its netlist. It only sifts: what passes is then proved.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::edits::Edit;
@@ -16,14 +15,13 @@ struct Gate {
     reads: Range<usize>,
 }
 
-struct Store {
-    net: usize,
+/// Its fields are slots of values. Without an enable or a clear, the slots of 1 and 0 stand in.
+struct Flop {
+    q: usize,
     d: usize,
-    enable: Option<usize>,
-    clear: Option<usize>,
+    enable: usize,
+    clear: usize,
     init: u64,
-    /// The last stage first.
-    stages: VecDeque<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,8 +37,14 @@ pub(super) struct Screen<'a> {
     probes: Vec<(usize, bool)>,
     gates: Vec<Gate>,
     reads: Vec<usize>,
-    stores: Vec<Store>,
+    flops: Vec<Flop>,
+    state: Vec<u64>,
+    /// The nets, with room for those that edits add; then 0, 1, and the inner stages of delays.
     values: Vec<u64>,
+    /// The slot of 0.
+    zero: usize,
+    /// Since the last load.
+    pub shifts: usize,
 }
 
 impl<'a> Screen<'a> {
@@ -51,8 +55,9 @@ impl<'a> Screen<'a> {
             (netlist.bits(net) == [wire]).then_some((net.index(), wire != sampled))
         };
         let probes = read.wires.iter().copied().zip(read.sampled.iter().copied()).map(probe).collect::<Option<_>>()?;
-        let (gates, reads, stores, values) = Default::default();
-        netlist.circuit().field.is_binary().then_some(Self { netlist, probes, gates, reads, stores, values })
+        let (gates, reads, flops, state, values) = Default::default();
+        let screen = Self { netlist, probes, gates, reads, flops, state, values, zero: 0, shifts: 0 };
+        netlist.circuit().field.is_binary().then_some(screen)
     }
 
     /// Orders the cells that the probes need, and starts them afresh. `false` if the edits make a loop of gates.
@@ -70,8 +75,10 @@ impl<'a> Screen<'a> {
         };
         self.gates.clear();
         self.reads.clear();
-        self.stores.clear();
+        self.flops.clear();
         self.values.resize(total, 0);
+        self.values.extend([0, u64::MAX]);
+        (self.zero, self.shifts) = (total, 0);
         let (mut visits, mut stack) = (vec![Visit::New; total], Vec::new());
         let mut roots: Vec<usize> = self.probes.iter().map(|probe| probe.0).collect();
         while let Some((net, is_leaving)) = stack.pop().or_else(|| roots.pop().map(|root| (root, false))) {
@@ -91,18 +98,23 @@ impl<'a> Screen<'a> {
                 Visit::Done => {}
             }
         }
+        self.restart();
         true
     }
 
     fn add(&mut self, net: usize, cell: &Cell<NetId>) {
-        let mut store = |d: NetId, init: u64, stages: u64, enable: Option<NetId>, clear: Option<NetId>| {
-            let (enable, clear, stages) =
-                (enable.map(NetId::index), clear.map(NetId::index), vec![init; stages as usize].into());
-            self.stores.push(Store { net, d: d.index(), enable, clear, init, stages });
-        };
+        let (zero, one) = (self.zero, self.zero + 1);
         let (op, inverted) = match *cell {
-            Cell::Dff { d, init, enable, clear } => return store(d, Self::level(init != 0), 1, enable, clear),
-            Cell::Delay { d, stages } => return store(d, 0, stages, None, None),
+            Cell::Dff { d, init, enable, clear } => {
+                let (enable, clear) = (enable.map_or(one, NetId::index), clear.map_or(zero, NetId::index));
+                return self.flops.push(Flop { q: net, d: d.index(), enable, clear, init: Self::level(init != 0) });
+            }
+            Cell::Delay { d, stages } => {
+                let inner = self.values.len()..self.values.len() + stages as usize - 1;
+                self.values.resize(inner.end, 0);
+                let links = [d.index()].into_iter().chain(inner.clone()).zip(inner.chain([net]));
+                return self.flops.extend(links.map(|(d, q)| Flop { q, d, enable: one, clear: zero, init: 0 }));
+            }
             Cell::Logic(kind @ (Logic::Or | Logic::Nor), _) => (Op::Or, kind == Logic::Nor),
             Cell::Logic(kind @ (Logic::Xor | Logic::Xnor), _) => (Op::Xor, kind == Logic::Xnor),
             Cell::Add(_) => (Op::Xor, false),
@@ -136,7 +148,7 @@ impl Machine for Screen<'_> {
 
     fn shift(&mut self) {
         let values = &mut self.values;
-        self.stores.iter().for_each(|store| values[store.net] = store.stages[0]);
+        self.flops.iter().zip(&self.state).for_each(|(flop, &held)| values[flop.q] = held);
         for gate in &self.gates {
             let reads = &self.reads[gate.reads.clone()];
             let inputs = reads.iter().map(|&net| values[net]);
@@ -148,21 +160,20 @@ impl Machine for Screen<'_> {
                     Op::Mux => values[reads[0]] & values[reads[1]] | !values[reads[0]] & values[reads[2]],
                 };
         }
-        for store in &mut self.stores {
-            let (enable, clear) =
-                (store.enable.map_or(!0, |net| values[net]), store.clear.map_or(0, |net| values[net]));
-            store.stages.pop_front();
-            store.stages.push_back((enable & values[store.d] | !enable & values[store.net]) & !clear);
+        for (held, flop) in self.state.iter_mut().zip(&self.flops) {
+            *held = (*held ^ (*held ^ values[flop.d]) & values[flop.enable]) & !values[flop.clear];
         }
+        self.shifts += 1;
     }
 
     fn sample(&self, probe: usize) -> u64 {
         let (net, is_after) = self.probes[probe];
-        let store = is_after.then(|| self.stores.iter().find(|store| store.net == net)).flatten();
-        store.map_or(self.values[net], |store| store.stages[0])
+        let flop = is_after.then(|| self.flops.iter().position(|flop| flop.q == net)).flatten();
+        flop.map_or(self.values[net], |flop| self.state[flop])
     }
 
     fn restart(&mut self) {
-        self.stores.iter_mut().for_each(|store| store.stages.iter_mut().for_each(|stage| *stage = store.init));
+        self.state.clear();
+        self.state.extend(self.flops.iter().map(|flop| flop.init));
     }
 }

@@ -5,6 +5,7 @@ mod hints;
 mod layouts;
 mod ports;
 mod search;
+mod tester;
 mod timing;
 
 use std::ops::Range;

@@ -55,7 +55,7 @@ impl Slips {
             match token.text.to_ascii_lowercase().as_str() {
                 ";" | "then" | "begin" | "else" => (in_expression, is_compared) = (false, false),
                 "(" | "if" | "elsif" | "when" => in_expression = true,
-                mark @ ("<" | ">") if in_expression && !is_shift && !before.is_some_and(|it| it.text == "=") => {
+                mark @ ("<" | ">") if in_expression && !is_shift && before.is_none_or(|it| it.text != "=") => {
                     let other = if is_joined { mark.to_string() } else { format!("{mark}=") };
                     self.values.push(respelt(token, 1 + usize::from(is_joined), other));
                     is_compared = true;
