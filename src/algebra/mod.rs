@@ -1,5 +1,6 @@
 //! Finite fields, polynomials and matrices, and how people write them.
 
+mod cell;
 mod factor;
 mod field;
 mod matrix;

@@ -45,16 +45,12 @@ pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     }
 }
 
-/// UTF-8, UTF-16 or Latin-1 to clean text: no byte-order mark, `\n` line ends, ordinary spaces.
+/// Unicode or Latin-1 to clean text: no byte-order mark or colours, `\n` line ends, ordinary spaces.
 pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<Source>> {
     if bytes.len() as u64 > FILE_SIZE.most {
         return Err(FILE_SIZE.exceeded().context(name));
     }
-    let text = match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)) {
-        Some(encoding) => encoding.decode_with_bom_removal(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes)
-            .unwrap_or_else(|error| WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()),
-    };
+    let text = characters(bytes);
     if text.starts_with("PK\u{3}\u{4}") {
         return Err(Diagnostic::error(format!("{name} is a workbook, a document or a zip archive, not text"))
             .help("save a workbook as CSV, or unpack an archive"));
@@ -65,7 +61,23 @@ pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<Arc<Source>> {
     if text.trim_end_matches('\0').contains('\0') {
         return Err(Diagnostic::error(format!("{name} is not a text file")).help("save it as plain text"));
     }
-    Ok(Source::new(name, clean(text)))
+    Ok(Source::new(name, unfenced(clean(text))))
+}
+
+fn characters(bytes: Vec<u8>) -> String {
+    let utf32 = |units: &[[u8; 4]], number: fn([u8; 4]) -> u32| {
+        units.iter().map(|&unit| char::from_u32(number(unit)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    match bytes.as_chunks().0 {
+        [[0xff, 0xfe, 0, 0], units @ ..] => return utf32(units, u32::from_le_bytes),
+        [[0, 0, 0xfe, 0xff], units @ ..] => return utf32(units, u32::from_be_bytes),
+        _ => {}
+    }
+    match Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes)) {
+        Some(encoding) => encoding.decode_with_bom_removal(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes)
+            .unwrap_or_else(|error| WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()),
+    }
 }
 
 /// Mostly-ASCII UTF-16 has a zero in every other byte.
@@ -80,7 +92,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn clean(text: String) -> String {
-    if text.is_ascii() && !text.bytes().any(|byte| matches!(byte, b'\r' | 0 | 0x1a)) {
+    if text.is_ascii() && !text.bytes().any(|byte| matches!(byte, b'\r' | 0 | 0x1a | 0x1b)) {
         return text;
     }
     let mut cleaned = String::with_capacity(text.len());
@@ -91,10 +103,24 @@ fn clean(text: String) -> String {
             '\r' | '\u{2028}' | '\u{2029}' => cleaned.push('\n'),
             '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}' => cleaned.push(' '),
             '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{1a}' | '\0' => {}
+            // A colour, in text that was captured from a terminal.
+            '\u{1b}' if chars.next_if_eq(&'[').is_some() => _ = chars.find(|&c| !c.is_ascii_digit() && c != ';'),
             _ => cleaned.push(c),
         }
     }
     cleaned
+}
+
+/// Without the fence of a Markdown code block that holds all of it. The lines keep their numbers.
+fn unfenced(mut text: String) -> String {
+    let start = text.len() - text.trim_start().len();
+    if let Some(inside) = text.trim().strip_prefix("```").and_then(|rest| rest.strip_suffix("```"))
+        && let Some(language) = inside.find('\n')
+    {
+        text.truncate(start + "```".len() + inside.len());
+        text.drain(start..start + "```".len() + language);
+    }
+    text
 }
 
 /// A word processor's quotes as the ones that languages mean.
@@ -116,6 +142,9 @@ mod tests {
             [b"\xef\xbb\xbf", typed.as_bytes()].concat(),
             [&b"\xff\xfe"[..], &little].concat(),
             [&b"\xfe\xff"[..], &big].concat(),
+            [&b"\xff\xfe\0\0"[..], &typed.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect::<Vec<_>>()]
+                .concat(),
+            "\x1b[1;32mé\x1b[m 1\nb\n".into(),
             little,
             big,
             b"\xe9\xa01\r\nb\r".to_vec(),

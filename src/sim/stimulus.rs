@@ -6,9 +6,15 @@ use foldhash::HashMap;
 
 use super::Frame;
 use crate::algebra::{Field, Notation, Symbol};
-use crate::diagnostic::{Diagnostic, Notes, Result, Source, count, listed, nearest, quoted};
-use crate::files::{Row, Sheet, plain_digit};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, Source, count, listed, nearest, quoted};
+use crate::files::{Row, Sheet};
 use crate::netlist::{Netlist, Signal};
+
+const SIZE: Limit = Limit {
+    name: "stimulus size",
+    most: 100_000_000,
+    fix: "the limit counts rows times input wires; give fewer rows, or use `run --random`",
+};
 
 /// Columns that tables carry beside the inputs.
 const BOOKKEEPING: [&str; 11] =
@@ -29,6 +35,7 @@ pub(crate) fn read_stimulus(
         return Err(error.help(format!("begin it with a header; the inputs are {}", names())));
     };
     let columns = columns(header, &ports, netlist, notes).map_err(|error| error.at(source.line(header.line)))?;
+    SIZE.check(sheet.rows.len() as u128 * netlist.input_count() as u128).map_err(|error| error.at(source.whole()))?;
     let mut rows = Vec::new();
     // A table that `run` printed begins with row 0, which has no inputs.
     let is_row_zero =
@@ -144,17 +151,5 @@ fn value(cell: &str, signal: &Signal, notation: &Notation) -> Result<Vec<Symbol>
     }
     let field = if signal.width == 1 { &Field::BINARY } else { &notation.field };
     let notation = Notation::new(field, notation.order);
-    let mut digits = notation
-        .parse_digits(plain_digit(cell))
-        .map_err(|error| error.help(format!("use the digits 0 to {}", field.order() - 1)))?;
-    if digits.len() > signal.len()
-        || digits.len() < signal.len() && (notation.has_commas() || digits.len() > 1 && digits[0] == 0)
-    {
-        let message =
-            format!("{} has {}, and the input takes {}", quoted(cell), count(digits.len(), "digit"), signal.len());
-        return Err(Diagnostic::error(message).help("write every digit of the input"));
-    }
-    // A spreadsheet takes 0011 for a number and drops its zeros.
-    digits.splice(0..0, std::iter::repeat_n(0, signal.len() - digits.len()));
-    Ok(notation.order.arrange(digits))
+    notation.parse_cell(cell, signal.len()).map(|(digits, _)| notation.order.arrange(digits))
 }

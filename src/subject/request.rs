@@ -81,6 +81,11 @@ impl Request {
         }
         let notation = naming.notation()?;
         let words: Vec<TypedWord> = self.words.iter().map(|word| notation.parse_word(word)).collect::<Result<_>>()?;
+        if words.len() > 2 && words.iter().all(|word| word.len() == 1) {
+            let message = format!("these are taken as {} of one digit each", count(words.len(), "word"));
+            let fix = format!("for one word, put it in quotes: {}", quoted(&format!("\"{}\"", self.words.join(" "))));
+            notes.push(Diagnostic::note(message).help(fix));
+        }
         let (plan, data) = match kind.takes() {
             Takes::Seed => (self.lfsr(&naming, &words)?, None),
             Takes::Data => self.crc.plan(&naming, &words)?,

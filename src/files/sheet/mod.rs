@@ -13,6 +13,12 @@ const TABLE_CELLS: Limit = Limit {
     fix: "the limit counts cells; split the table, or use `run --random` for a long run",
 };
 
+const LINE_LENGTH: Limit = Limit {
+    name: "table line length",
+    most: 2_000_000,
+    fix: "the limit is in bytes; check that this is the right file",
+};
+
 /// How far down a title and its remarks may push the header.
 const PREAMBLE: usize = 40;
 
@@ -62,6 +68,7 @@ impl Sheet {
         let pieces = source.text.bytes().filter(|byte| b"\t;|&,\n".contains(byte)).count();
         TABLE_CELLS
             .check(pieces.max(source.text.split_ascii_whitespace().count()))
+            .and_then(|()| LINE_LENGTH.check(source.text.lines().map(str::len).max().unwrap_or(0)))
             .map_err(|error| error.at(source.whole()))?;
         let text = straight_quotes(&source.text).replace(['│', '┃', '║'], "|");
         let mut best = (Fit::default(), Separator::Spaces, None);
@@ -200,25 +207,32 @@ fn tidy(cell: &str) -> String {
     .collect()
 }
 
-/// An empty row, a ruled line, or a spreadsheet's `sep=;`.
+/// An empty row, a ruled line, a Markdown fence, or a spreadsheet's `sep=;`.
 fn is_decoration(row: &Row) -> bool {
     let mut chars = row.cells.iter().flat_map(|cell| cell.chars());
     let is_rule = row.cells.iter().any(|cell| cell.chars().count() > 2)
         && chars.all(|c| "-=:+|_ ".contains(c) || ('─'..='╿').contains(&c));
-    row.cells.is_empty() || is_rule || (row.line == 1 && row.cells[0].to_lowercase().starts_with("sep="))
+    let is_fence = matches!(&row.cells[..], [only] if only.starts_with("```") || only == "`");
+    row.cells.is_empty() || is_rule || is_fence || (row.line == 1 && row.cells[0].to_lowercase().starts_with("sep="))
 }
 
-/// A digit as spreadsheets respell it (`TRUE`, `1.0`), in its plain form.
+/// A digit as spreadsheets respell it (`TRUE`, `WAHR`, `1.0`, `1E+00`), in its plain form.
 pub(crate) fn plain_digit(cell: &str) -> &str {
-    let is = |words: [&str; 4]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    if is(["true", "on", "yes", "high"]) {
-        return "1";
+    const SPELLINGS: [(&str, &[&str]); 2] = [
+        ("0", &["false", "off", "no", "low", "falsch", "faux", "falso", "onwaar"]),
+        ("1", &["true", "on", "yes", "high", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"]),
+    ];
+    let spelt = SPELLINGS.iter().find(|(_, words)| words.iter().any(|word| cell.eq_ignore_ascii_case(word)));
+    if let Some((digit, _)) = spelt {
+        return digit;
     }
-    if is(["false", "off", "no", "low"]) {
-        return "0";
-    }
-    match cell.split_once('.') {
-        Some((whole, zeros)) if !whole.is_empty() && matches!(zeros, "0" | "00") => whole,
+    let is_zeros = |fraction: &str| fraction.bytes().all(|byte| byte == b'0');
+    match (cell.strip_suffix("E+00").or(cell.strip_suffix("e+00")), cell.split_once(['.', ','])) {
+        (Some(number), None) => number,
+        (Some(number), Some((whole, _))) if number.get(whole.len() + 1..).is_some_and(is_zeros) => whole,
+        // `1,0` is a list of two digits, and `1.000` may be a thousand.
+        (None, Some((whole @ ("0" | "1"), "00"))) => whole,
+        (None, Some((whole, "0" | "00"))) if !whole.is_empty() && cell.contains('.') => whole,
         _ => cell,
     }
 }

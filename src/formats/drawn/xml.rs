@@ -29,6 +29,9 @@ pub(in crate::formats) fn parse<'a>(source: &'a Arc<Source>, tool: &str, root: &
                 (source.whole(), "it is cut short".into())
             }
             roxmltree::Error::NoRootNode => (source.whole(), "it is empty".into()),
+            roxmltree::Error::InvalidChar2(..) if source.text[source.line_span(line)].contains(['“', '”']) => {
+                (source.line(line), "a word processor has made its quotes curly".into())
+            }
             _ => (source.line(line), format!("its XML is broken ({error})")),
         };
         Diagnostic::error(format!("this is not a whole {tool} file: {cause}")).at(place).help(SAVE_AGAIN)

@@ -83,6 +83,11 @@ pub(super) fn split<'a>(
         if comment.is_some() {
             is_on = synthesis_switch(&text[2..]).unwrap_or(is_on);
         } else if is_on {
+            // Between curly quotes it is part of a message.
+            if matches!(text, "–" | "—") && !rest.lines().next().is_some_and(|line| line.contains('”')) {
+                let error = Diagnostic::error("a word processor has put a long dash here").at(source.slice(text));
+                return Err(error.help(format!("type `-` for a minus, or `{line_comment}` to begin a comment")));
+            }
             tokens.push(Token { text: straight(text), source, offset });
             if tokens.len() as u64 > TOKENS.most {
                 return Err(TOKENS.exceeded().at(source.whole()));

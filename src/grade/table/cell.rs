@@ -1,7 +1,6 @@
 //! One typed cell as digits.
 
-use crate::algebra::{Field, Notation, Symbol};
-use crate::diagnostic::{Diagnostic, Result, count, quoted};
+use crate::algebra::{Field, Notation};
 use crate::files::plain_digit;
 use crate::netlist::Signal;
 
@@ -58,41 +57,4 @@ pub(super) fn shift_number(cell: &str) -> Option<i64> {
 /// The notation of one signal's digits: a control is a bit, whatever the field.
 pub(super) fn notation_of(signal: &Signal, notation: &Notation) -> Notation {
     Notation::new(if signal.width == 1 { &Field::BINARY } else { &notation.field }, notation.order)
-}
-
-/// The digits of a cell as written, and whether zeros had to be put back before them.
-pub(super) fn digits(cell: &str, length: usize, notation: &Notation) -> Result<(Vec<Symbol>, bool)> {
-    if cell.contains(['e', 'E']) && cell.replace(',', ".").parse::<f64>().is_ok() {
-        return Err(Diagnostic::error(format!(
-            "a spreadsheet has rounded these digits to the number {}",
-            quoted(cell)
-        ))
-        .help("format the column as text, and type them again"));
-    }
-    let mut digits = notation.parse_digits(&ungrouped(plain_digit(cell), length)).map_err(|error| {
-        error.help(format!("write {} from 0 to {}", count(length, "digit"), notation.field.order() - 1))
-    })?;
-    // A spreadsheet takes 011 for a number and drops its zero; it never leaves one in front.
-    let may_be_number = !notation.has_commas() && !cell.contains(' ') && (digits[0] != 0 || digits.len() == 1);
-    if digits.len() > length || digits.len() < length && !may_be_number {
-        return Err(Diagnostic::error(format!(
-            "{} has {}, and {length} are needed",
-            quoted(cell),
-            count(digits.len(), "digit")
-        ))
-        .help("write one digit for each stage"));
-    }
-    let lost = length - digits.len();
-    digits.splice(0..0, std::iter::repeat_n(0, lost));
-    Ok((digits, lost > 0))
-}
-
-/// Without the marks that part thousands in some countries, or the decimal comma of `110,00`.
-fn ungrouped(cell: &str, length: usize) -> String {
-    let marks = ['.', '\''];
-    match cell.split_once(',') {
-        Some((whole, "0" | "00")) if cell.len() - 1 > length => whole.into(),
-        _ if cell.split(marks).skip(1).all(|group| group.len() == 3) => cell.replace(marks, ""),
-        _ => cell.into(),
-    }
 }

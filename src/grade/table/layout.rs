@@ -120,7 +120,7 @@ impl<'a> Survey<'a> {
                     cell if is_blank(cell) => {
                         Err(Diagnostic::error("one stage is left empty").help("fill in every stage of the row"))
                     }
-                    cell => cell::digits(cell, signal.len() / sources.len(), &notation),
+                    cell => notation.parse_cell(cell, signal.len() / sources.len()),
                 };
                 let (digits, padded) = typed
                     .map_err(|error| error.context(format!("in {}", self.name(source))).at(self.grid.place(row)))?;
@@ -242,8 +242,7 @@ impl<'a> Survey<'a> {
         let numbered: Vec<_> =
             windows.iter().filter_map(|window| Some((window.clone(), self.numbering(window)?))).collect();
         let holds_it = |&column: &usize| {
-            let fitting =
-                self.grid.cells(column).filter(|cell| cell::digits(cell, main.len(), notation).is_ok()).count();
+            let fitting = self.grid.cells(column).filter(|cell| notation.parse_cell(cell, main.len()).is_ok()).count();
             let is_free = match &self.meanings[column] {
                 Meaning::SomeRegister => self.has_wide(column) || windows.is_empty(),
                 Meaning::Unknown => self.has_wide(column),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Question;
-use super::cell::{self, is_blank, shift_number};
+use super::cell::{is_blank, shift_number};
 use super::grid::Grid;
 use crate::algebra::Symbol;
 use crate::code::{Code, Convolutional};
@@ -102,7 +102,7 @@ fn registers_of(question: &Question, state: usize, step: usize, metric: &str, su
             .help("write the path's distance as a whole number")
     })?;
     let bits: Vec<Symbol> = (0..registers[0].len()).map(|bit| (number >> bit & 1) as Symbol).collect();
-    let mut path = notation.order.arrange(cell::digits(survivor, step, notation)?.0);
+    let mut path = notation.order.arrange(notation.parse_cell(survivor, step)?.0);
     path.resize(registers[1].len(), 0);
     Ok([notation.stages(&bits), notation.stages(&path)])
 }
