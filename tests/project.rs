@@ -2,15 +2,9 @@
 
 mod common;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use common::{root, shiftsim};
-
-fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let all = entries.flat_map(|path| if path.is_dir() { files(&path, extension) } else { vec![path] });
-    all.filter(|path| path.extension().is_some_and(|own| own == extension)).collect()
-}
+use common::{files, root, shiftsim};
 
 fn read(path: &Path) -> String {
     std::fs::read_to_string(path).unwrap()

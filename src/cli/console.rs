@@ -36,7 +36,10 @@ impl Console {
             Format::Json => report::write_json(&mut self.out, &json()),
             format => document().write(&mut self.out, format),
         };
-        written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error.into()) })
+        // Flushed, so that a failure is known before any file is replaced.
+        written
+            .and_then(|()| self.out.flush())
+            .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error.into()) })
     }
 
     /// Prints the notes so far, for a command that is about to take long or print much.

@@ -82,8 +82,8 @@ pub(super) struct Args {
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let rates = self.channel.as_deref().map(error_rates).transpose()?;
-        let mut draft = self.draft()?;
         let subject = self.subject(&mut console.notes)?;
+        let mut draft = self.draft()?;
         let Setup { sweep, t, wiring } =
             Setup::new(&subject, &self.naming, self.role, &self.wiring.options(), &mut console.notes)?;
         let trials = self.trials(&sweep, t, rates.as_deref())?;
@@ -111,7 +111,7 @@ impl Args {
         Draft::commit(draft).map(|()| Status::Done)
     }
 
-    /// Opened first, so that a bad name is not found out after a long run.
+    /// Opened early, so that a bad name is not found out after a long run.
     fn draft(&self) -> Result<Option<Draft>> {
         let Some(path) = &self.plot else { return Ok(None) };
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {

@@ -1,5 +1,6 @@
 //! Writes files whole or not at all.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -7,24 +8,28 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use tempfile::TempPath;
 
+use super::system::{self, Identity};
 use crate::diagnostic::{Diagnostic, Result};
 
 /// The files that this process has read.
-static INPUTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static INPUTS: Mutex<BTreeSet<Identity>> = Mutex::new(BTreeSet::new());
 /// The drafts that Ctrl-C must sweep away.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
-fn lock(list: &'static Mutex<Vec<PathBuf>>) -> MutexGuard<'static, Vec<PathBuf>> {
+fn lock<T>(list: &'static Mutex<T>) -> MutexGuard<'static, T> {
     list.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) fn protect(input: &Path) {
-    if let Ok(path) = fs::canonicalize(input) {
-        let mut inputs = lock(&INPUTS);
-        if let Err(position) = inputs.binary_search(&path) {
-            inputs.insert(position, path);
-        }
+    lock(&INPUTS).extend(system::identity(input));
+}
+
+fn check_no_input(path: &Path) -> Result<()> {
+    if system::identity(path).is_some_and(|file| lock(&INPUTS).contains(&file)) {
+        let message = format!("{} is an input of this command, so it will not be written over", path.display());
+        return Err(Diagnostic::error(message).help("choose another name for the output"));
     }
+    Ok(())
 }
 
 /// A file being written beside its target, which it replaces only on [`Draft::commit`].
@@ -48,19 +53,16 @@ impl Draft {
             let file = File::create(path).map_err(|error| unwritable(path, &error))?;
             return Ok(Self { target: path.into(), file: Some(BufWriter::new(file)), temporary: None });
         }
-        // Resolved, so that a link keeps pointing at the new contents.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        if lock(&INPUTS).binary_search(&target).is_ok() {
-            return Err(Diagnostic::error(format!(
-                "{} is an input of this command, so it will not be written over",
-                path.display()
-            ))
-            .help("choose another name for the output"));
+        check_no_input(path)?;
+        // A rename would replace it all the same.
+        if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
+            return Err(Diagnostic::error(format!("cannot write {}: it is read-only", path.display()))
+                .help("choose another name for the output, or allow writing to it"));
         }
         static HANDLER: Once = Once::new();
-        // Without the handler an interrupted draft is left behind, but its target is still safe.
-        HANDLER.call_once(|| drop(ctrlc::set_handler(sweep_and_exit)));
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        HANDLER.call_once(|| system::on_interrupt(sweep_and_exit));
+        let target = resolved(path).map_err(|error| unwritable(path, &error))?;
+        let folder = target.parent().unwrap_or(Path::new("."));
         let mut unfinished = lock(&UNFINISHED);
         let made = tempfile::Builder::new().prefix(".shiftsim-").make_in(folder, |path| File::create_new(path));
         let (file, temporary) = made.map_err(|error| unwritable(path, &error))?.into_parts();
@@ -81,14 +83,23 @@ impl Draft {
 
     fn close(&mut self) -> io::Result<()> {
         self.flush()?;
-        self.file = None;
-        Ok(())
+        let closed = self.file.take().map_or(Ok(()), |file| system::close(file.into_parts().0));
+        closed.map_err(|error| self.named(error))
     }
 
     /// Puts the drafts in place, once all of them are whole.
     pub fn commit(drafts: impl IntoIterator<Item = Self>) -> Result<()> {
         let mut drafts: Vec<Self> = drafts.into_iter().collect();
         drafts.iter_mut().try_for_each(Self::close)?;
+        let mut targets = BTreeSet::new();
+        for Self { target, .. } in drafts.iter().filter(|draft| draft.temporary.is_some()) {
+            // It may have been read since the draft was begun.
+            check_no_input(target)?;
+            if !targets.insert(target) {
+                return Err(Diagnostic::error(format!("two results would be written to {}", target.display()))
+                    .help("give each a name of its own"));
+            }
+        }
         // Held so that Ctrl-C cannot come between two renames.
         let _uninterrupted = lock(&UNFINISHED);
         for Self { target, temporary, .. } in drafts {
@@ -114,6 +125,16 @@ impl Write for Draft {
         let flushed = self.file.as_mut().map_or(Ok(()), Write::flush);
         flushed.map_err(|error| self.named(error))
     }
+}
+
+/// Where a path leads, whether or not a file is there yet, so that a link keeps pointing at the new contents.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|error| {
+        let path = std::path::absolute(path)?;
+        let path = fs::read_link(&path).map_or(path.clone(), |to| path.with_file_name("").join(to));
+        let (folder, name) = path.parent().zip(path.file_name()).ok_or(error)?;
+        Ok(fs::canonicalize(folder)?.join(name))
+    })
 }
 
 /// Writes one file whole.

@@ -3,6 +3,7 @@
 mod draft;
 pub(crate) mod ron;
 mod sheet;
+mod system;
 mod text;
 
 pub(crate) use draft::{Draft, create_folder, write};

@@ -60,6 +60,17 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// The files in a folder and in those inside it.
+pub fn all_files(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { all_files(&path) } else { vec![path] }).collect()
+}
+
+/// Those of them that have an extension.
+pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    all_files(folder).into_iter().filter(|path| path.extension().is_some_and(|own| own == extension)).collect()
+}
+
 /// A file beside the checkout, for `#[ignore]`d tests. It fails, and never skips, if the file is missing.
 pub fn shared(path: &str) -> PathBuf {
     let path = root().join("../shared").join(path);
