@@ -53,14 +53,14 @@ impl Field {
     fn extension(m: u32, modulus: u32) -> Result<Self> {
         let order = 1_u32 << m;
         let unfit = |why: &str| {
-            Diagnostic::error(format!("the modulus {modulus:#X} {why}, so it does not give GF({order})"))
+            Diagnostic::error(format!("the modulus {why}, so it does not give GF({order})"))
                 .help(format!("use an irreducible polynomial of degree {m}, such as {:#X}", PRIMITIVE[m as usize - 2]))
         };
         if modulus >> m != 1 {
             return Err(unfit(&format!("does not have degree {m}")));
         }
         if (2..2_u32 << (m / 2)).any(|divisor| binary_remainder(modulus, divisor) == 0) {
-            return Err(unfit("can be factored"));
+            return Err(unfit(&format!("{modulus:#X} can be factored")));
         }
         let times = |a: u32, b: u32| {
             binary_remainder((0..m).filter(|i| b >> i & 1 == 1).fold(0, |sum, i| sum ^ a << i), modulus)

@@ -209,6 +209,10 @@ impl<'a> Terms<'a> {
         let mut product = Poly::x_to(self.field, 0);
         while !self.rest.is_empty() {
             let factor = if self.eat('(') {
+                if self.rest.starts_with('(') {
+                    return Err(Diagnostic::error("a bracket stands inside another, and brackets do not nest")
+                        .help("write a sum of terms, or a product such as (1+X)^2(1+X+X^3)"));
+                }
                 let sum = self.sum()?;
                 if !self.eat(')') {
                     return Err(self.unexpected("a closing bracket"));

@@ -8,6 +8,7 @@ use crate::algebra::WORD_LENGTH;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{self, Draft};
 use crate::generate::Plan;
+use crate::netlist::FRAME_LENGTH;
 use crate::report::shifts::{self, Options, Outcome};
 use crate::report::waveform;
 use crate::sim;
@@ -102,6 +103,7 @@ impl Args {
                 vec![sim::read_stimulus(&files::read(path)?, &subject.netlist, &subject.notation, &mut console.notes)?];
         } else if let Some(shifts) = self.random {
             subject.frames = vec![random::frame(&subject, shifts, self.seed)?];
+            FRAME_LENGTH.check(if self.summary { 0 } else { shifts })?;
         } else if self.all {
             subject.frames = subject.codebook(request.shifts)?;
         } else if subject.frames.is_empty() {

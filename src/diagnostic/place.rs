@@ -4,36 +4,49 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+/// Lines are counted for each block of this many bytes, so that even a file of nothing else has a small index.
+const BLOCK: usize = 128;
+
 /// A file's text and the name that messages call it by.
 #[derive(Debug)]
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
-    line_starts: OnceLock<Vec<u32>>,
+    breaks_before_block: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
+        Arc::new(Self { name: name.into(), text: text.into(), breaks_before_block: OnceLock::new() })
     }
 
-    fn line_starts(&self) -> &[u32] {
-        self.line_starts.get_or_init(|| {
-            let after_breaks = self.text.match_indices('\n').map(|(i, _)| i as u32 + 1);
-            std::iter::once(0).chain(after_breaks).collect()
+    fn breaks_before_block(&self) -> &[usize] {
+        self.breaks_before_block.get_or_init(|| {
+            let totals = self.text.as_bytes().chunks(BLOCK).scan(0, |total, block| {
+                *total += breaks(block).count();
+                Some(*total)
+            });
+            std::iter::once(0).chain(totals).collect()
         })
     }
 
     /// The line, counted from 1, that holds a byte offset.
     pub fn line_at(&self, offset: usize) -> usize {
-        self.line_starts().partition_point(|&start| start as usize <= offset)
+        let offset = offset.min(self.text.len());
+        let block = offset / BLOCK;
+        1 + self.breaks_before_block()[block] + breaks(&self.text.as_bytes()[block * BLOCK..offset]).count()
     }
 
     /// The bytes of a line, counted from 1, without its break.
     pub fn line_span(&self, line: usize) -> Range<usize> {
-        let starts = self.line_starts();
-        let index = line.clamp(1, starts.len()) - 1;
-        starts[index] as usize..starts.get(index + 1).map_or(self.text.len(), |&next| next as usize - 1)
+        let before = self.breaks_before_block();
+        let break_at = |number: usize| {
+            let block = before.partition_point(|&breaks| breaks <= number) - 1;
+            let within = breaks(self.text.as_bytes().get(block * BLOCK..)?).nth(number - before[block])?;
+            Some(block * BLOCK + within)
+        };
+        let index = line.saturating_sub(1).min(before[before.len() - 1]);
+        index.checked_sub(1).and_then(break_at).map_or(0, |at| at + 1)..break_at(index).unwrap_or(self.text.len())
     }
 
     pub fn span(self: &Arc<Self>, bytes: Range<usize>) -> Place {
@@ -56,6 +69,10 @@ impl Source {
     pub fn whole(self: &Arc<Self>) -> Place {
         Place::File(Arc::clone(self))
     }
+}
+
+fn breaks(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    (0..bytes.len()).filter(|&i| bytes[i] == b'\n')
 }
 
 #[derive(Clone, Debug, Default)]
@@ -102,6 +119,24 @@ impl fmt::Display for Place {
             Place::File(source) => f.write_str(&source.name),
             Place::Span { source, start, .. } => write!(f, "{}:{}", source.name, source.line_at(*start as usize)),
             Place::Part(part) => f.write_str(part),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_are_found_wherever_the_blocks_end() {
+        for lines in [vec![String::new()], (0..300).map(|i| "x".repeat(i * i % 271 * (i % 3))).collect()] {
+            let source = Source::new("f", lines.join("\n"));
+            for (line, number) in lines.iter().zip(1..) {
+                let span = source.line_span(number);
+                assert_eq!((source.line_at(span.start), source.line_at(span.end)), (number, number));
+                assert_eq!(&source.text[span], line);
+            }
+            assert_eq!(source.line_span(usize::MAX), source.line_span(lines.len()));
         }
     }
 }

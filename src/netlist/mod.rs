@@ -10,7 +10,7 @@ mod signal;
 mod validate;
 
 pub(crate) use gates::{Gate, Op};
-pub(crate) use schedule::Phase;
+pub(crate) use schedule::{FRAME_LENGTH, Phase};
 pub(crate) use signal::Signal;
 
 use crate::circuit::{Cell, Circuit, Net};

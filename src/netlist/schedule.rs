@@ -7,7 +7,11 @@ use crate::algebra::WORD_LENGTH;
 use crate::circuit::{self, CONNECTIONS};
 use crate::diagnostic::{Limit, Result, listed, quoted};
 
-const FRAME_LENGTH: Limit = Limit { name: "frame length", most: 1 << 40, fix: "give the phases fewer shifts" };
+pub(crate) const FRAME_LENGTH: Limit = Limit {
+    name: "frame length",
+    most: 1_000_000_000,
+    fix: "the limit counts shifts; ask for fewer, or use `run --random N --summary`",
+};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Phase {

@@ -21,7 +21,7 @@ use crate::diagnostic::{Limit, Result};
 use crate::netlist::{NetId, Netlist};
 
 const PARTS: Limit = Limit {
-    name: "drawing size",
+    name: "schematic size",
     most: 6000,
     fix: "the limit counts parts and their inputs; leave --full out, or write the graph as .dot",
 };

@@ -4,7 +4,7 @@ use super::Subject;
 use crate::algebra::{Symbol, TypedWord};
 use crate::diagnostic::{Diagnostic, Limit, Result, count, listed, quoted};
 use crate::generate::{Kind, Takes};
-use crate::netlist::Phase;
+use crate::netlist::{FRAME_LENGTH, Phase};
 use crate::sim::Frame;
 
 const CODEBOOK_SIZE: Limit = Limit {
@@ -71,6 +71,7 @@ impl Subject {
         }
         OUTPUT_LENGTH
             .check(phases.iter().map(|phase| u128::from(phase.shifts) * phase.writes.len() as u128).sum::<u128>())?;
+        FRAME_LENGTH.check(shifts.unwrap_or(0))?;
         Ok(Frame::Word { word, phases: phases.into() })
     }
 
@@ -99,6 +100,8 @@ impl Subject {
         let q = self.notation.field.order();
         CODEBOOK_SIZE.check(u128::from(q).saturating_pow(length as u32))?;
         let word = |number: u32| (0..length as u32).rev().map(|power| number / q.pow(power) % q).collect();
+        let in_all = u128::from(self.frame(word(0), shifts)?.shifts()) * u128::from(q.pow(length as u32));
+        FRAME_LENGTH.check(in_all).map_err(|error| error.context("with all the words together"))?;
         (0..q.pow(length as u32)).map(|number| self.frame(word(number), shifts)).collect()
     }
 

@@ -88,9 +88,13 @@ struct Parser<'a> {
     takes_rows: bool,
 }
 
+fn uncommented(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(|line| line.split_once('#').map_or(line, |(code, _)| code).trim_end())
+}
+
 /// Each line's words. A backslash at the end joins the next line on.
 fn lines(text: &str) -> impl Iterator<Item = Vec<&str>> {
-    let mut lines = text.lines().map(|line| line.split_once('#').map_or(line, |(code, _)| code).trim_end());
+    let mut lines = uncommented(text);
     let joined = std::iter::from_fn(move || {
         let (mut words, mut line) = (Vec::new(), lines.next()?);
         while let Some(part) = line.strip_suffix('\\') {
@@ -105,17 +109,33 @@ fn lines(text: &str) -> impl Iterator<Item = Vec<&str>> {
 
 /// `files` are all that `.search` may name.
 pub(super) fn models<'a>(source: &'a Arc<Source>, files: &'a [Arc<Source>]) -> Result<Vec<Model<'a>>> {
-    // Counted first, so that a file past the limits costs no memory.
-    let commands = source.text.lines().filter(|line| line.trim_start().starts_with('.'));
-    let (cells, words) =
-        commands.fold((0, 0), |(cells, words), line| (cells + 1, words + line.split_whitespace().skip(2).count()));
-    CELLS.check(cells).and(CONNECTIONS.check(words)).map_err(|error| error.at(source.whole()))?;
+    check_size(&source.text).map_err(|error| error.at(source.whole()))?;
     let mut parser = Parser { source, files, models: Vec::new(), open: None, takes_rows: false };
     for words in lines(&source.text) {
         parser.line(&words).map_err(|error| error.or_at(source.line(line_of(source, words[0]))))?;
     }
     parser.close();
     Ok(parser.models)
+}
+
+/// Counts before anything is stored, so that a file past the limits costs no memory.
+fn check_size(text: &str) -> Result<()> {
+    let (mut commands, mut nets, mut rows, mut is_continued) = (0, 0, 0, false);
+    for line in uncommented(text) {
+        let words = line.trim_end_matches('\\').split_whitespace().take(CONNECTIONS.most as usize + 3).count();
+        if is_continued {
+            nets += words;
+        } else if line.trim_start().starts_with('.') {
+            (commands, nets) = (commands + 1, nets + words.saturating_sub(2));
+        } else {
+            rows += words.saturating_sub(1);
+        }
+        if nets.max(rows) as u64 > CONNECTIONS.most {
+            return Err(CONNECTIONS.exceeded());
+        }
+        is_continued = line.ends_with('\\');
+    }
+    CELLS.check(commands)
 }
 
 fn line_of(source: &Source, word: &str) -> usize {

@@ -5,7 +5,13 @@ use std::path::Path;
 use foldhash::{HashMap, HashSet};
 
 use super::token::Token;
-use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Place, Result, listed, quoted};
+
+const INSTANCES: Limit = Limit {
+    name: "HDL instance count",
+    most: 100_000,
+    fix: "the limit counts the instances inside instances too; use a smaller design",
+};
 
 /// A module, or an entity with its architectures, or a package.
 pub(super) struct Unit<'a> {
@@ -15,6 +21,8 @@ pub(super) struct Unit<'a> {
     pub role: Role,
     /// The keys that it may instantiate or use. Some name no unit.
     pub uses: HashSet<String>,
+    /// Those of `uses` that it instantiates whatever its parameters are, once for each instance.
+    pub instances: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,6 +112,36 @@ impl<'u, 'a> Library<'u, 'a> {
         }
         let names = listed(tops.iter().map(|unit| quoted(unit.name.text)));
         Err(tops[0].name.error(format!("{names} could each be the top {}", self.noun)).help("name one with --top"))
+    }
+
+    /// Refuses at once a design that is sure to expand too far, which Yosys or GHDL would spend their limits on.
+    pub fn check_size(&self, top: &'u Unit<'a>) -> Result<()> {
+        // A unit has no size yet while it is being expanded.
+        let (mut sizes, mut stack) = (HashMap::<&str, Option<u64>>::default(), vec![(top, false)]);
+        while let Some((unit, is_ready)) = stack.pop() {
+            let inner = unit.instances.iter().filter_map(|key| self.index.get(key.as_str())).map(|&i| &self.units[i]);
+            match sizes.get(unit.key.as_str()) {
+                _ if is_ready => {
+                    let size = inner.map(|inner| 1 + sizes[inner.key.as_str()].unwrap_or(0)).sum();
+                    INSTANCES.check(size).map_err(|error| error.at(unit.name.place()))?;
+                    sizes.insert(&unit.key, Some(size));
+                }
+                Some(Some(_)) => {}
+                Some(None) => {
+                    let message = format!("{} contains itself, so its nesting has no limit", quoted(unit.name.text));
+                    return Err(unit
+                        .name
+                        .error(message)
+                        .help("remove the instance, or end it with a `generate` condition"));
+                }
+                None => {
+                    sizes.insert(&unit.key, None);
+                    stack.push((unit, true));
+                    stack.extend(inner.map(|inner| (inner, false)));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The keys of `top` and all that it uses, each after those that it uses where that can be.

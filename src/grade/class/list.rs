@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Student, check_ids};
+use super::{CLASS_SIZE, Student, check_ids};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, quoted};
 use crate::files::{Row, Sheet, plain_digit};
 
@@ -43,6 +43,10 @@ fn column(heading: &str) -> Option<Column> {
 }
 
 pub(crate) fn read(source: &Arc<Source>, notes: &mut Notes) -> Result<Vec<Student>> {
+    // Counted first, so that a list far past the limit costs no memory. Titles and broken cells take lines too.
+    if source.text.lines().filter(|line| line.contains(char::is_alphanumeric)).count() as u64 > 2 * CLASS_SIZE.most {
+        return Err(CLASS_SIZE.exceeded().at(source.whole()));
+    }
     let sheet = Sheet::read(source, |cell| column(cell).is_some())?;
     let (columns, rows) = match headed(sheet, source) {
         Some(headed) => headed,

@@ -239,7 +239,7 @@ fn a_vast_circuit_keeps_its_register_and_lists_the_rest() {
     assert_in_a_row(&drawing, &["w0", "corrected0", "w1"]);
     assert!(drawing.items.len() < 500);
     let full = Options { full: true, ..Options::default() };
-    assert!(draw(&load("block-decoder --code golay"), &full).unwrap_err().message().contains("drawing size limit"));
+    assert!(draw(&load("block-decoder --code golay"), &full).unwrap_err().message().contains("schematic size limit"));
 }
 
 /// Draws each file in a folder that can be opened, and gives how many there were.

@@ -41,7 +41,13 @@ pub(super) fn split<'t, 'a>(mut tokens: &'t [Token<'a>]) -> Result<Modules<'t, '
         tokens = if begins(rest, &[":"]) { rest.get(2..).unwrap_or_default() } else { rest };
         if !FOR_SIMULATORS.contains(&(kind, closing)) {
             let role = if kind == "package" { Role::Package } else { role(body) };
-            modules.units.push(Unit { name: body[1], key: key(&body[1]), role, uses: uses(body) });
+            modules.units.push(Unit {
+                name: body[1],
+                key: key(&body[1]),
+                role,
+                uses: uses(body),
+                instances: instances(body),
+            });
             modules.bodies.push(body);
         }
     }
@@ -72,4 +78,19 @@ fn uses(body: &[Token<'_>]) -> HashSet<String> {
         w[1].is_name() && !matches!(w[0].text, "." | "module") && (is_instance || begins(&w[2..], &[":", ":"]))
     };
     body.windows(4).filter(is_use).map(|w| key(&w[1])).collect()
+}
+
+/// The instances that are statements of the module itself, and so under no `if`, `case` or `for`.
+fn instances(body: &[Token<'_>]) -> Vec<String> {
+    let mut depth = 0usize;
+    let is_instance = |w: &&[Token<'_>]| {
+        match w[0].text {
+            "begin" => depth += 1,
+            "end" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        let is_labelled = w[2].text == "#" || w[2].is_name() && w[3].text == "(";
+        depth == 0 && matches!(w[0].text, ";" | "end") && w[1].is_name() && is_labelled
+    };
+    body.windows(4).filter(is_instance).map(|w| key(&w[1])).collect()
 }

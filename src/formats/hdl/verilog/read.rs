@@ -41,6 +41,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
     let modules = modules::split(&tokens)?;
     let library = Library::new(&modules.units, "module")?;
     let top = library.top(top, files[0].whole(), notes)?;
+    library.check_size(top)?;
     let design = gathered(&modules, &library.needed(top));
     check_brackets(&design)?;
     let scratch = Scratch::new()?;

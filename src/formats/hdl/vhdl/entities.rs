@@ -75,7 +75,12 @@ pub(super) fn pieces<'t, 'a>(file: &'t [Token<'a>]) -> Vec<Piece<'t, 'a>> {
 
 pub(super) fn units<'a>(pieces: &[Piece<'_, 'a>]) -> Vec<Unit<'a>> {
     let mut used: HashMap<String, HashSet<String>> = HashMap::default();
+    let mut instantiated: HashMap<String, Vec<String>> = HashMap::default();
     for piece in pieces {
+        if piece.is_body {
+            // Of several architectures, any may be the one that is meant.
+            instantiated.entry(key(piece.owner.text)).and_modify(Vec::clear).or_insert_with(|| instances(piece.tokens));
+        }
         let is_use = |w: &&[Token<'_>]| {
             let is_instance =
                 (w[0].text == ":" || w[0].is("component")) && (w[2].is("port") || w[2].is("generic")) && w[3].is("map");
@@ -97,7 +102,25 @@ pub(super) fn units<'a>(pieces: &[Piece<'_, 'a>]) -> Vec<Unit<'a>> {
             Some(_) => Role::Source,
         };
         let key = key(piece.owner.text);
-        Unit { name: piece.owner, uses: used.get(&key).cloned().unwrap_or_default(), key, role }
+        let (uses, instances) = (used.get(&key).cloned(), instantiated.get(&key).cloned());
+        Unit { name: piece.owner, uses: uses.unwrap_or_default(), instances: instances.unwrap_or_default(), key, role }
     };
     pieces.iter().filter(|piece| !piece.is_body).map(unit).collect()
+}
+
+/// The instances outside every `generate`; none if a component is bound to an entity of another name.
+fn instances(tokens: &[Token<'_>]) -> Vec<String> {
+    let (mut depth, mut found) = (0usize, Vec::new());
+    for w in tokens.windows(5) {
+        if begins(w, &["use", "entity"]) {
+            return Vec::new();
+        } else if w[1].is("generate") {
+            depth = if w[0].is("end") { depth.saturating_sub(1) } else { depth + 1 };
+        } else if depth == 0 && begins(w, &[":", "entity", "work", "."]) {
+            found.push(key(w[4].text));
+        } else if depth == 0 && w[0].text == ":" && w[3].is("map") {
+            found.push(key(w[1].text));
+        }
+    }
+    found
 }

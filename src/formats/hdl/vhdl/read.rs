@@ -24,6 +24,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
     let units = entities::units(&pieces);
     let library = Library::new(&units, "entity")?;
     let top = library.top(top.map(key).as_deref(), files[0].whole(), notes)?;
+    library.check_size(top)?;
     let needed: HashMap<&str, usize> = library.needed(top).into_iter().zip(0..).collect();
     pieces.retain(|piece| needed.contains_key(&*key(piece.owner.text)));
     pieces.sort_by_cached_key(|piece| (needed[&*key(piece.owner.text)], piece.is_body));
