@@ -140,6 +140,24 @@ fn no_subcircuit_is_read_from_outside_the_designs_folder() {
 }
 
 #[test]
+fn a_submission_sees_its_own_subcircuits_and_no_classmates() {
+    let top = drawing("stage.dig@0,0; In@0,0 Label=x; Clock@0,40; Out@60,20 Label=y");
+    let folder = Folder::new();
+    folder.write("in/ann/lab.dig", &top).write("in/ann/stage.dig", drawing(STAGE));
+    folder.write("in/ann/old/stage.dig", "").write("in/bob_lab.dig", &top);
+    // Canvas puts the whole class in one folder, with a prefix on each name.
+    folder.write("in/cy_123_45678_lab.dig", &top).write("in/cy_123_45679_stage.dig", drawing(STAGE));
+    let task = r#"files: ["*lab*"], code: Code(g: "1+X", n: 3), task: Design(role: "syndrome")"#;
+    folder.write("lab.ron", format!("Assignment(format: 1, points: 1, {task})"));
+    let marks = folder.shiftsim("grade lab.ron in --format json").ended(3).json();
+    for (id, status) in [("ann", "wrong"), ("bob_lab", "unreadable"), ("123", "wrong")] {
+        let student = marks["students"].as_array().unwrap().iter().find(|student| student["id"] == id).unwrap();
+        assert_eq!(student["status"], status, "{student}");
+    }
+    assert!(folder.read("marks/feedback/bob_lab.md").contains("`stage.dig` is missing"));
+}
+
+#[test]
 fn what_cannot_be_simulated_is_refused_with_its_part() {
     for (lines, words) in [
         ("In@0,0 Label=a; 0,0 200,0; Not@100,0; Out@140,0", ["nothing is connected", "Not at (100,0)"]),

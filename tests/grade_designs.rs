@@ -131,6 +131,15 @@ fn the_answer_is_found_among_a_students_files() {
 }
 
 #[test]
+fn a_file_is_found_by_the_name_that_its_student_gave_it() {
+    let folder = Folder::new();
+    folder.shiftsim("convert encoder -g 1+X+X^3 encoder.blif").ended(0);
+    folder.write("in/cy_123_45678_encoder.blif", folder.read("encoder.blif") + ".search parts.blif\n");
+    folder.write("in/cy_123_45679_parts.blif", ".model spare\n.end\n");
+    assert_eq!(marks(&grade(&folder, "role: \"encoder\"", "").ended(0)), ["right 16"]);
+}
+
+#[test]
 fn a_design_that_is_not_decided_in_time_has_no_score() {
     let folder = Folder::new();
     folder.write("in/a.ron", shiftsim("new meggitt --code golay").stdout);

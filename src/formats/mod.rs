@@ -6,6 +6,7 @@ mod blif;
 mod clocking;
 mod digital;
 mod drawn;
+mod folder;
 mod hdl;
 mod logisim;
 pub(crate) mod ron;
@@ -13,12 +14,14 @@ pub(crate) mod ron;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
+pub(crate) use folder::Folder;
 pub(crate) use hdl::{Respelling, Slips, slips};
 
 use crate::circuit::{Circuit, Origin};
+use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
 use crate::files;
 use crate::netlist::Netlist;
+use folder::{file_name, handed_in};
 use hdl::Language;
 
 #[derive(Clone, Copy, Debug)]
@@ -27,14 +30,15 @@ enum Writer {
     Hdl(&'static Language),
 }
 
+type ReadProject = fn(&Arc<Source>, Option<&str>, Folder, &mut Notes) -> Result<Circuit>;
 type ReadSeveral = fn(&[Arc<Source>], Option<&str>, &mut Notes) -> Result<Circuit>;
 
 #[derive(Clone, Copy, Debug)]
 enum Reader {
     /// One file holds one circuit.
-    Single(fn(&Arc<Source>, &mut Notes) -> Result<Circuit>),
+    Single(fn(&Arc<Source>, Folder, &mut Notes) -> Result<Circuit>),
     /// One file holds several circuits, of which a name picks the top one.
-    Project(fn(&Arc<Source>, Option<&str>, &mut Notes) -> Result<Circuit>),
+    Project(ReadProject),
     /// A design may span files, and the name of its top may be given.
     Several(ReadSeveral),
 }
@@ -56,7 +60,7 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         name: "RON",
         extensions: &["ron"],
         tools: &[],
-        reader: Reader::Single(|source, _| ron::read(source)),
+        reader: Reader::Single(|source, _, _| ron::read(source)),
         writer: Some(Writer::Plain(|netlist, _| Ok(ron::write(netlist.circuit())))),
     },
     FileFormat {
@@ -77,7 +81,7 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         name: "bench",
         extensions: &["bench"],
         tools: &[],
-        reader: Reader::Single(bench::read),
+        reader: Reader::Single(|source, _, notes| bench::read(source, notes)),
         writer: Some(Writer::Plain(bench::write)),
     },
     FileFormat {
@@ -130,14 +134,25 @@ impl FileFormat {
 
     /// Reads a design held in memory. `top` picks its top module or circuit.
     pub fn read(&self, sources: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Netlist> {
+        self.read_in(sources.first().map(|source| Folder::of(source)).unwrap_or_default(), sources, top, notes)
+    }
+
+    /// As [`FileFormat::read`], with a drawing's subcircuits taken from `folder`.
+    pub fn read_in(
+        &self,
+        folder: Folder,
+        sources: &[Arc<Source>],
+        top: Option<&str>,
+        notes: &mut Notes,
+    ) -> Result<Netlist> {
         let circuit = match (self.reader, sources) {
             (_, []) => return Err(Diagnostic::error("no circuit file is given")),
             (Reader::Several(read), _) => {
                 let origin = Origin { format: self.name, sources: sources.to_vec(), top: top.map(String::from) };
                 Circuit { origin: Some(origin), ..read(sources, top, notes)? }
             }
-            (Reader::Single(read), [source]) if top.is_none() => read(source, notes)?,
-            (Reader::Project(read), [source]) => read(source, top, notes)?,
+            (Reader::Single(read), [source]) if top.is_none() => read(source, folder, notes)?,
+            (Reader::Project(read), [source]) => read(source, top, folder, notes)?,
             (_, [source]) => {
                 return Err(Diagnostic::error(format!("a {} file holds one circuit, so it has no top", self.name))
                     .at(source.whole())
@@ -191,22 +206,6 @@ fn by_extension(path: &Path) -> Option<&'static FileFormat> {
 
 fn extensions(wanted: impl Fn(&FileFormat) -> bool) -> String {
     listed(FORMATS.iter().filter(|format| wanted(format)).map(|format| format!(".{}", format.extensions[0])))
-}
-
-/// The file of a design that `wanted` names. Only the last part of a path counts: its author's folders are not here.
-fn handed_in<'a>(files: &'a [Arc<Source>], wanted: &str) -> Result<&'a Arc<Source>> {
-    let last = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
-    files.iter().find(|file| last(&file.name) == last(wanted)).ok_or_else(|| {
-        let error = Diagnostic::error(format!(
-            "{} is not among the design's files, and a design may read no other",
-            quoted(wanted)
-        ));
-        error.help(if is_circuit_file(Path::new(wanted)) {
-            "give that file too, after the first one, or paste its text here"
-        } else {
-            "paste its text here, or rename it to end in .vh or .mem and give it after the first file"
-        })
-    })
 }
 
 /// Opens one design, which in an HDL may span several files. `top` picks its top module or circuit.

@@ -7,7 +7,8 @@ mod shapes;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::drawn::{self, Folder, Kind, Library, Part, Sheet, Title, Tool, xml};
+use super::drawn::{self, Kind, Library, Part, Sheet, Title, Tool, xml};
+use super::{Folder, file_name};
 use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source};
 use element::{Element, Tree};
@@ -19,9 +20,9 @@ struct Reader {
     left_out: Vec<String>,
 }
 
-pub(super) fn read(source: &Arc<Source>, notes: &mut Notes) -> Result<Circuit> {
-    let mut reader = Reader { folder: Folder::of(source), library: Library::new(), left_out: Vec::new() };
-    reader.library.open(Folder::file_name(&source.name))?;
+pub(super) fn read(source: &Arc<Source>, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
+    let mut reader = Reader { folder, library: Library::new(), left_out: Vec::new() };
+    reader.library.open(file_name(&source.name))?;
     let top = reader.circuit(source)?;
     notes.extend(drawn::left_out(&reader.left_out));
     drawn::circuit(&top.sheet, source, notes)
@@ -65,7 +66,7 @@ impl Reader {
         if !element.name.ends_with(".dig") {
             return parts::built_in(element);
         }
-        let name = Folder::file_name(element.name);
+        let name = file_name(element.name);
         let shape = match self.library.open(name)? {
             Some(shape) => shape,
             None => self.folder.read(name).and_then(|source| self.circuit(&source))?,

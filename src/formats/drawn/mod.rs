@@ -16,7 +16,7 @@ pub(super) mod xml;
 
 use std::sync::Arc;
 
-pub(super) use library::{Folder, Library};
+pub(super) use library::Library;
 pub(super) use part::{
     Counting, Fill, Flip, Goal, Idle, Kind, Part, Point, Port, Role, Shift, Storage, Tool, Trigger, words,
 };

@@ -14,7 +14,8 @@ use foldhash::{HashMap, HashSet};
 
 pub(super) use write::write;
 
-use super::drawn::{self, Folder, Kind, Library, Part, Sheet, Title, xml};
+use super::drawn::{self, Kind, Library, Part, Sheet, Title, xml};
+use super::{Folder, file_name};
 use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use file::{Component, Drawing, File};
@@ -28,10 +29,10 @@ struct Reader {
     left_out: Vec<String>,
 }
 
-pub(super) fn read(source: &Arc<Source>, top: Option<&str>, notes: &mut Notes) -> Result<Circuit> {
+pub(super) fn read(source: &Arc<Source>, top: Option<&str>, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
     let file = File::read(source)?;
     let drawing = pick(&file, top).map_err(|error| error.at(source.whole()))?;
-    let mut reader = Reader::new(source);
+    let mut reader = Reader::new(folder);
     let shape = reader.circuit(&file, drawing)?;
     let unused = file.drawings.iter().filter(|other| !other.is_empty() && !reader.library.has(&key(&file, other)));
     let unused: Vec<String> = unused.map(|other| quoted(&other.name)).collect();
@@ -71,8 +72,8 @@ fn pick<'a>(file: &'a File, top: Option<&str>) -> Result<&'a Drawing> {
 }
 
 impl Reader {
-    fn new(source: &Source) -> Self {
-        Self { folder: Folder::of(source), files: HashMap::default(), library: Library::new(), left_out: Vec::new() }
+    fn new(folder: Folder) -> Self {
+        Self { folder, files: HashMap::default(), library: Library::new(), left_out: Vec::new() }
     }
 
     /// The library bounds this recursion.
@@ -102,7 +103,7 @@ impl Reader {
                     return Ok(None);
                 }
                 Some(("", _)) => return parts::built_in(component, file.dialect),
-                Some(("file", path)) => Some(self.file(Folder::file_name(path))?),
+                Some(("file", path)) => Some(self.file(file_name(path))?),
                 Some(_) => return Err(drawn::unknown_part(&component.name)),
                 None => return Err(xml::damaged(format!("the file lists no library {}", quoted(number)))),
             },

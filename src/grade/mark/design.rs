@@ -1,13 +1,14 @@
 //! The credit for a design.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{Marked, Status, choose};
 use crate::check::{self, Finding, Verdict};
-use crate::diagnostic::{Notes, Result, count, listed};
+use crate::diagnostic::{Notes, Result, Source, count, listed};
 use crate::files;
-use crate::formats::{self, FileFormat};
+use crate::formats::{self, FileFormat, Folder};
 use crate::grade::assignment::Design;
 use crate::grade::class::Handed;
 use crate::netlist::{Netlist, Op};
@@ -29,6 +30,8 @@ pub(super) struct Marker<'a> {
     pub spec: &'a Spec,
     pub timeout: Duration,
     pub with_repair: bool,
+    /// All that the student handed in, and so all that a drawing may use.
+    pub own: &'a [Handed],
 }
 
 /// The files of one design.
@@ -42,6 +45,12 @@ impl Handed {
     fn circuit_name(&self) -> &Path {
         let name = Path::new(&self.name);
         if self.extension() == "txt" { name.file_stem().map_or(name, Path::new) } else { name }
+    }
+
+    /// Its text under the student's own name for it, which is the one that an `include` gives.
+    fn source(&self) -> Result<Arc<Source>> {
+        let name = self.path().with_file_name(&self.name);
+        Ok(Source::new(name.display().to_string(), &files::read(self.path())?.text))
     }
 }
 
@@ -100,9 +109,10 @@ impl Marker<'_> {
             return Ok(Marked::flagged(Status::Unchecked, error.message()));
         }
         choose::check_size(files)?;
-        let sources = files.iter().map(|file| files::read(file.path())).collect::<Result<Vec<_>>>()?;
+        let sources = files.iter().map(|file| file.source()).collect::<Result<Vec<_>>>()?;
         let (top, mut notes) = (self.design.top.as_deref().filter(|_| format.has_top()), Notes::new());
-        let netlist = format.read(&sources, top, &mut notes)?;
+        let folder = Folder::holding(self.own.iter().map(|file| (&*file.name, file.path())), files[0].path());
+        let netlist = format.read_in(folder, &sources, top, &mut notes)?;
         let started = Instant::now();
         let finding = check::check(&netlist, self.spec, &self.design.wiring.options(timeout))?;
         let marked = self.score(&netlist, &finding, &notes);

@@ -119,12 +119,12 @@ impl<'a> Marker<'a> {
         }
     }
 
-    fn mark_files(&self, problem: &Problem<'_>, files: &[Handed]) -> Result<Marked> {
-        let files = choose::matching(files, &self.assignment.files)?;
+    fn mark_files(&self, problem: &Problem<'_>, own: &[Handed]) -> Result<Marked> {
+        let files = choose::matching(own, &self.assignment.files)?;
         let (with_repair, timeout) =
             (!self.assignment.withhold_repair, Duration::from_secs_f64(self.assignment.timeout));
         match problem {
-            Problem::Design { design, spec } => design::Marker { design, spec, timeout, with_repair }.mark(&files),
+            Problem::Design { design, spec } => design::Marker { design, spec, timeout, with_repair, own }.mark(&files),
             Problem::Table { table, question, columns } => {
                 typed::Marker { credit: &table.credit, question, columns, answers: with_repair }.mark(&files)
             }

@@ -23,7 +23,11 @@ struct Terminal {
 pub fn main_sheet(text: &str) -> std::rc::Rc<Sheet> {
     let source = Source::new("test.circ", text);
     let file = File::read(&source).unwrap();
-    Reader::new(&source).circuit(&file, file.drawing(&file.main).unwrap()).unwrap().sheet.clone()
+    Reader::new(crate::formats::Folder::default())
+        .circuit(&file, file.drawing(&file.main).unwrap())
+        .unwrap()
+        .sheet
+        .clone()
 }
 
 /// The file, with `parts` in place of the pins, buttons and clocks of its main circuit.

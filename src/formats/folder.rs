@@ -1,0 +1,116 @@
+//! Where the files that a design names may be found: never outside its own folder, or its own submission.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::is_circuit_file;
+use crate::diagnostic::{Diagnostic, Limit, Result, Source, listed, quoted};
+use crate::files;
+
+const ENTRIES: Limit = Limit {
+    name: "folder size",
+    most: 20_000,
+    fix: "the limit counts the files searched for a subcircuit; keep the design in a folder of its own",
+};
+
+/// The files that a drawing may use as subcircuits.
+#[derive(Default)]
+pub(crate) struct Folder {
+    /// The files of the folders searched so far, by name; of those with one name, the ones nearest the top.
+    found: HashMap<String, Vec<PathBuf>>,
+    unsearched: Vec<PathBuf>,
+    entries: usize,
+    bytes: usize,
+}
+
+impl Folder {
+    /// The design's folder and those below it. Links are not followed, since they could lead out.
+    /// A design that was not read from a file has no folder.
+    pub(super) fn of(source: &Source) -> Self {
+        let path = Path::new(&source.name);
+        let unsearched = path.parent().filter(|_| path.is_file()).map(PathBuf::from).into_iter().collect();
+        Self { unsearched, ..Self::default() }
+    }
+
+    /// Only `files`, each a name and a path. Of those with one name, the nearest at or below `design` counts.
+    pub fn holding<'a>(files: impl IntoIterator<Item = (&'a str, &'a Path)>, design: &Path) -> Self {
+        let home = design.parent().unwrap_or(design);
+        let distance = |path: &Path| (!path.starts_with(home), path.components().count());
+        let mut files: Vec<(&str, &Path)> = files.into_iter().collect();
+        files.sort_by_key(|&(_, path)| (distance(path), path));
+        let mut found: HashMap<String, Vec<PathBuf>> = HashMap::default();
+        for (name, path) in files {
+            let paths = found.entry(name.into()).or_default();
+            if paths.first().is_none_or(|first| distance(first) == distance(path)) {
+                paths.push(path.into());
+            }
+        }
+        Self { found, ..Self::default() }
+    }
+
+    pub(super) fn read(&mut self, name: &str) -> Result<Arc<Source>> {
+        while !self.found.contains_key(name) && !self.unsearched.is_empty() {
+            self.search_deeper()?;
+        }
+        match self.found.get(name).map_or(&[][..], Vec::as_slice) {
+            [path] => {
+                let source = files::read(path)?;
+                self.bytes += source.text.len();
+                files::FILE_SIZE.check(self.bytes).map_err(|error| error.context("with its subcircuits"))?;
+                Ok(source)
+            }
+            [] => Err(Diagnostic::error(format!("the subcircuit's file {} is missing", quoted(name)))
+                .help("copy it into the design's folder, even if it is a chip from the tool's own library")),
+            paths => {
+                let paths = listed(paths.iter().map(|path| path.display()));
+                Err(Diagnostic::error(format!("the subcircuit could be any of {paths}"))
+                    .help("put the right one beside the design"))
+            }
+        }
+    }
+
+    fn search_deeper(&mut self) -> Result<()> {
+        let mut level: HashMap<String, Vec<PathBuf>> = HashMap::default();
+        for folder in std::mem::take(&mut self.unsearched) {
+            let entries = std::fs::read_dir(Path::new(".").join(&folder));
+            for entry in entries.into_iter().flatten().flatten() {
+                self.entries += 1;
+                ENTRIES.check(self.entries)?;
+                let (path, name) = (folder.join(entry.file_name()), entry.file_name().to_string_lossy().into_owned());
+                match entry.file_type() {
+                    Ok(kind) if kind.is_dir() && !name.starts_with('.') => self.unsearched.push(path),
+                    Ok(kind) if kind.is_file() => level.entry(name).or_default().push(path),
+                    _ => {}
+                }
+            }
+        }
+        for (name, mut paths) in level {
+            paths.sort();
+            self.found.entry(name).or_insert(paths);
+        }
+        Ok(())
+    }
+}
+
+/// The last part of a path that was written on any system. Its author's folders are not here.
+pub(super) fn file_name(mention: &str) -> &str {
+    mention.rsplit(['/', '\\']).next().unwrap_or(mention)
+}
+
+/// The file of an HDL or BLIF design that `wanted` names.
+pub(super) fn handed_in<'a>(files: &'a [Arc<Source>], wanted: &str) -> Result<&'a Arc<Source>> {
+    let last = |path: &str| file_name(path).to_lowercase();
+    files.iter().find(|file| last(&file.name) == last(wanted)).ok_or_else(|| {
+        let error = Diagnostic::error(format!(
+            "{} is not among the design's files, and a design may read no other",
+            quoted(wanted)
+        ));
+        error.help(if is_circuit_file(Path::new(wanted)) {
+            "give that file too, after the first one, or paste its text here"
+        } else {
+            "paste its text here, or rename it to end in .vh or .mem and give it after the first file"
+        })
+    })
+}
