@@ -117,6 +117,29 @@ fn a_long_delay_is_elided() {
 }
 
 #[test]
+fn a_picture_with_boxes_tells_of_full() {
+    let folder = Folder::new();
+    for (line, tells) in [
+        ("viterbi --taps 111,101 -o a.svg", true),
+        ("meggitt --code bch-15-7 -o a.tex", true),
+        ("meggitt --code bch-15-7 -o a.html", true),
+        ("meggitt --code bch-15-7 --full -o a.svg", false),
+        ("encoder -g 1+X+X^3 -o a.svg", false),
+    ] {
+        assert_eq!(folder.shiftsim(&format!("draw {line}")).ended(0).stderr.contains("--full"), tells, "{line}");
+    }
+    folder.shiftsim("draw block-decoder --code golay --full -o a.html").refused(&["leave --full out"]);
+}
+
+#[test]
+fn a_caption_names_a_phase_only_if_there_is_one() {
+    let folder = Folder::new();
+    folder.write("a.bench", "INPUT(a)\nOUTPUT(q)\nq = DFF(a)\n").write("in.csv", "a\n1\n0\n");
+    assert!(drawn(&folder, "a.bench --stimulus in.csv --shift 2", "a.svg").contains("Shift 2: wires"));
+    assert!(drawn(&folder, "encoder 1011 -g 1+X+X^3 --shift 5", "a.svg").contains("Shift 5 (parity): wires"));
+}
+
+#[test]
 fn the_manuals_pictures_are_current() {
     for (file, line) in [("encoder.svg", "encoder 1011 -g 1+X+X^3 --shift 2"), ("meggitt.svg", "meggitt -g 1+X+X^3")] {
         let kept = std::fs::read_to_string(root().join("docs/images").join(file)).unwrap();

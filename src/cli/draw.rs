@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Console, Status};
 use crate::code::Code;
-use crate::diagnostic::{Diagnostic, Limit, Result, count};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count};
 use crate::files;
 use crate::generate::Plan;
 use crate::report::shifts::Outcome;
@@ -72,26 +72,28 @@ impl Medium {
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let medium = Medium::of(&self.output)?;
-        let subject = self.request.load(&mut console.notes)?;
+        let notes = &mut console.notes;
+        let subject = self.request.load(notes)?;
         let text = match medium {
-            Medium::Svg => picture::svg(&self.drawing(subject)?),
-            Medium::Tikz => picture::tikz(&self.drawing(subject)?),
-            Medium::Html => self.page(subject)?,
+            Medium::Svg => picture::svg(&self.drawing(subject, notes)?),
+            Medium::Tikz => picture::tikz(&self.drawing(subject, notes)?),
+            Medium::Html => self.page(subject, notes)?,
             Medium::Dot => self.graph(&subject)?,
         };
         files::write(&self.output, text).map(|()| Status::Done)
     }
 
-    fn drawing(&self, subject: Subject) -> Result<Drawing> {
+    fn drawing(&self, subject: Subject, notes: &mut Notes) -> Result<Drawing> {
         match self.diagram {
             Some(diagram) => self.chart(&subject, diagram),
-            None => self.schematic(subject),
+            None => self.schematic(subject, notes),
         }
     }
 
-    fn schematic(&self, mut subject: Subject) -> Result<Drawing> {
+    fn schematic(&self, mut subject: Subject, notes: &mut Notes) -> Result<Drawing> {
         let options = Options { marked: Vec::new(), full: self.full, values: self.shift.is_some() };
         let mut drawing = schematic::draw(&subject.netlist, &options)?;
+        notes.extend(schematic::abridgement(&drawing));
         drawing.caption(&subject.title(), Size::Normal, Style::PLAIN);
         let Some(shift) = self.shift else { return Ok(drawing) };
         if shift == 0 {
@@ -110,9 +112,11 @@ impl Args {
             let settled = engine.shift(&step.inputs);
             if done == shift {
                 drawing.show_shift(settled);
-                let phase = step.phase_name();
-                let note =
-                    format!("Shift {shift} ({phase}): wires as they were during it, stages as they are after it.");
+                let phase = match step.phase_name() {
+                    "" => String::new(),
+                    name => format!(" ({name})"),
+                };
+                let note = format!("Shift {shift}{phase}: wires as they were during it, stages as they are after it.");
                 drawing.caption(&note, Size::Small, Style::FAINT);
             }
         }
@@ -139,13 +143,13 @@ impl Args {
         Ok(drawing)
     }
 
-    fn page(&self, mut subject: Subject) -> Result<String> {
+    fn page(&self, mut subject: Subject, notes: &mut Notes) -> Result<String> {
         if subject.frames.is_empty() && self.request.shifts.is_some() && subject.word_length().unwrap_or(0) == 0 {
             subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
         }
         self.check_shift(&subject)?;
         let (steps, shift) = (self.steps(&subject), self.shift.unwrap_or(0));
-        page::of_subject(&subject, page::Options { diagram: self.diagram, steps, shift, full: self.full })
+        page::of_subject(&subject, page::Options { diagram: self.diagram, steps, shift, full: self.full }, notes)
     }
 
     fn graph(&self, subject: &Subject) -> Result<String> {

@@ -261,11 +261,13 @@ pub(crate) struct Drawing {
     /// What the picture shows, for one who cannot see it. It is not painted.
     pub title: String,
     pub items: Vec<Item>,
+    /// Whether boxes stand for some of a circuit's gates.
+    pub is_abridged: bool,
 }
 
 impl Drawing {
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), items: Vec::new() }
+        Self { title: title.into(), ..Self::default() }
     }
 
     pub fn add(&mut self, shape: Shape, style: Style) {

@@ -16,8 +16,8 @@ mod values;
 
 pub(crate) use drawing::{Anchor, Drawing, Ink, Item, Point, Rect, Role, Shape, Size, Style, Tag, Text};
 
-use self::structure::{Graph, PartId, Rows};
-use crate::diagnostic::{Limit, Result};
+use self::structure::{Graph, Kind, PartId, Rows};
+use crate::diagnostic::{Diagnostic, Limit, Result, grouped};
 use crate::netlist::{NetId, Netlist};
 
 const PARTS: Limit = Limit {
@@ -63,7 +63,16 @@ pub(crate) fn draw(netlist: &Netlist, options: &Options) -> Result<Drawing> {
         return Err(PARTS.exceeded());
     }
     drawing.put_below(&overview::draw(netlist, &named, options));
-    Ok(drawing)
+    Ok(Drawing { is_abridged: true, ..drawing })
+}
+
+/// The note for a drawing that has boxes in place of gates.
+pub(crate) fn abridgement(drawing: &Drawing) -> Option<Diagnostic> {
+    let most = grouped(PARTS.most);
+    let fix = format!("--full draws every gate, up to {most} parts and inputs; a .dot graph has no limit");
+    drawing
+        .is_abridged
+        .then(|| Diagnostic::note("the circuit is large, so boxes stand for some of its gates").help(fix))
 }
 
 fn size(graph: &Graph<'_>) -> usize {
@@ -72,6 +81,7 @@ fn size(graph: &Graph<'_>) -> usize {
 
 fn figure(graph: Graph<'_>, rows: &Rows, options: &Options) -> Result<Drawing> {
     PARTS.check(size(&graph))?;
+    let is_abridged = graph.ids().into_iter().any(|id| matches!(graph[id].kind, Kind::Block(_)));
     let (sheet, branches) = layout::lay_out(graph, rows, options)?;
-    Ok(paint::paint(&sheet, &branches))
+    Ok(Drawing { is_abridged, ..paint::paint(&sheet, &branches) })
 }

@@ -12,11 +12,11 @@ use data::Data;
 use super::escape::xml;
 use super::picture::svg;
 use crate::algebra::{Notation, Symbol};
-use crate::diagnostic::{Limit, Result};
+use crate::diagnostic::{Limit, Notes, Result};
 use crate::generate::Kind;
 use crate::netlist::{NetId, Netlist};
-use crate::schematic;
 use crate::schematic::trellis::{Chart, Diagram};
+use crate::schematic::{self, Drawing};
 use crate::sim::Cue;
 use crate::subject::Subject;
 
@@ -79,7 +79,8 @@ impl Counterexample<'_> {
             Subject { netlist: self.netlist.clone(), notation: self.notation.clone(), plan: None, frames: Vec::new() };
         let options = schematic::Options { marked: self.faulty.to_vec(), full: false, values: true };
         let heading = Heading { title: self.title, lines: self.lines, order: self.notation.order.explained() };
-        html(&heading, &schematic_figure(self.netlist, &options, false), &Data::new(&subject, course, None)?)
+        let drawing = schematic::draw(self.netlist, &options).ok();
+        html(&heading, &schematic_figure(drawing.as_ref(), false), &Data::new(&subject, course, None)?)
     }
 }
 
@@ -96,7 +97,7 @@ pub(crate) struct Options {
 }
 
 /// The page of `draw`. With no frames it opens on the switches, and a word of zeros waits behind them.
-pub(crate) fn of_subject(subject: &Subject, options: Options) -> Result<String> {
+pub(crate) fn of_subject(subject: &Subject, options: Options, notes: &mut Notes) -> Result<String> {
     let (is_wordless, is_viterbi) = (subject.frames.is_empty(), subject.kind() == Some(Kind::Viterbi));
     let zeros = subject.word_length().filter(|_| is_wordless).and_then(|length| {
         let frame = subject.frame(vec![0; length], None).ok()?;
@@ -119,7 +120,13 @@ pub(crate) fn of_subject(subject: &Subject, options: Options) -> Result<String> 
     };
     let drawn = schematic::Options { marked: Vec::new(), full: options.full, values: true };
     // A Viterbi decoder is taught on its trellis, so its gates wait behind a button.
-    let mut figures = schematic_figure(&subject.netlist, &drawn, is_viterbi && chart.is_some());
+    let is_hidden = is_viterbi && chart.is_some();
+    let drawing = match schematic::draw(&subject.netlist, &drawn) {
+        Err(refusal) if options.full => return Err(refusal),
+        drawing => drawing.ok(),
+    };
+    notes.extend(drawing.as_ref().and_then(schematic::abridgement).filter(|_| !is_hidden));
+    let mut figures = schematic_figure(drawing.as_ref(), is_hidden);
     figures.extend(chart.iter().map(|chart| {
         let (name, legend) = (chart.name(), chart.legend());
         format!(
@@ -148,15 +155,15 @@ struct Heading<'a> {
     order: &'a str,
 }
 
-fn schematic_figure(netlist: &Netlist, options: &schematic::Options, is_hidden: bool) -> String {
+fn schematic_figure(drawing: Option<&Drawing>, is_hidden: bool) -> String {
     const LEGEND: &str = "Wires show the shift, heavy unless 0, and stages show what they hold after it. ";
     let hidden = if is_hidden { " hidden" } else { "" };
-    match schematic::draw(netlist, options) {
-        Ok(drawing) => format!(
+    match drawing {
+        Some(drawing) => format!(
             "<figure class=\"schematic\" data-name=\"Schematic\" data-legend=\"{LEGEND}\"{hidden}>{}</figure>\n",
-            svg(&drawing)
+            svg(drawing)
         ),
-        Err(_) => format!("<p{hidden}>The circuit is too large to draw.</p>\n"),
+        None => format!("<p{hidden}>The circuit is too large to draw.</p>\n"),
     }
 }
 
@@ -168,7 +175,7 @@ fn html(heading: &Heading<'_>, figures: &str, data: &Data) -> Result<String> {
         include_str!("page.html"),
         title = xml(heading.title),
         lines = lines,
-        order = heading.order,
+        order = xml(heading.order),
         figures = figures,
         data = data,
         style = include_str!("style.css"),
