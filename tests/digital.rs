@@ -99,6 +99,16 @@ fn set_beats_clear_and_a_counters_clear_waits_for_the_clock() {
 }
 
 #[test]
+fn the_switch_names_a_flip_flop_with_a_clear_as_its_author_did() {
+    let folder = Folder::new();
+    let lines = "D_FF_AS@0,0 Label=r2; Ground@0,0; In@0,20 Label=m; Clock@0,40; In@0,60 Label=reset
+                 Multiplexer@100,0; 60,0 100,0; 0,20 100,40; In@120,40 Label=s; Out@140,20 Label=y";
+    folder.write("lab.dig", drawing(lines)).write("in.csv", "m,reset,s\n1,0,0\n");
+    let table = folder.shiftsim("run lab.dig --stimulus in.csv").ended(0).stdout;
+    assert!(table.contains("Switch") && table.contains(" r2      0\n"), "{table}");
+}
+
+#[test]
 fn a_splitter_takes_widths_and_ranges_and_a_rom_its_runs() {
     let lines = "In@0,0 Label=a Bits=4; Splitter@0,0 Input_Splitting=4 Output_Splitting=1*2,1-3
                  20,40 100,0; ROM@100,0 AddrBits=3 Bits=4 Data=3,4*a,1; VDD@100,40; Out@160,20 Label=y Bits=4";

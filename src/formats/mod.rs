@@ -14,6 +14,7 @@ pub(crate) mod ron;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use clocking::as_written;
 pub(crate) use folder::Folder;
 pub(crate) use hdl::{Respelling, Slips, slips};
 

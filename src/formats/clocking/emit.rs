@@ -6,6 +6,7 @@ use super::Design;
 use super::graph::{Graph, Id};
 use crate::circuit::{Builder, Cell, Circuit, Group, Net};
 use crate::diagnostic::Result;
+use crate::netlist::{NetId, Netlist};
 
 /// Ties the added nets that are proved always 0 to 0, so that the gates that guard against them fall away.
 pub(super) fn drop_guards(graph: &mut Graph, never: Vec<Id>) -> Result<()> {
@@ -84,6 +85,17 @@ fn share_names(design: &mut Design, stored: &HashMap<Id, Id>) {
         let name = &mut design.graph[renamed].name;
         name.insert_str(name.rfind('[').unwrap_or(name.len()), &format!("_{role}"));
     }
+}
+
+/// The flip-flop that `net` shows, if [`share_names`] parted the two; else `net`. The author has one name for both.
+pub(crate) fn as_written(netlist: &Netlist, net: NetId) -> NetId {
+    let name = netlist.name(net);
+    let (stem, index) = name.split_at(name.rfind('[').unwrap_or(name.len()));
+    let stored = stem.strip_suffix("_now").and_then(|stem| netlist.find(&format!("{stem}{index}")));
+    let place = |net| netlist.definition(net).map(|net| net.place.to_string());
+    stored
+        .filter(|&stored| netlist.cell(stored).is_some_and(Cell::is_storage) && place(stored) == place(net))
+        .unwrap_or(net)
 }
 
 /// The author's nets and the added ones that they read, in order. Gates that only made a clock are left out.

@@ -14,6 +14,7 @@ mod storage;
 
 use foldhash::{HashMap, HashSet};
 
+pub(crate) use emit::as_written;
 pub(crate) use graph::{Graph, Id, Node, gate_loop, inputs_first};
 
 use crate::circuit::{CELLS, Circuit, Group};

@@ -4,6 +4,7 @@ use super::{Explainer, Options};
 use crate::algebra::{Field, Notation, Symbol};
 use crate::circuit::Cell;
 use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::formats;
 use crate::netlist::{NetId, Signal, Wire};
 use crate::report::Format;
 use crate::sim::{Engine, Frame, Settled, Step};
@@ -217,6 +218,7 @@ fn switch(subject: &Subject) -> Option<Column> {
     let [Signal { nets, .. }] = &netlist.outputs[..] else { return None };
     match (nets.len(), netlist.cell(nets[0])?) {
         (1, &Cell::Mux { select, on, off }) if netlist.cell(select).is_none() => {
+            let [on, off] = [on, off].map(|net| formats::as_written(netlist, net));
             Some(Column::Switch { select: netlist.bits(select)[0], on, off })
         }
         _ => None,
