@@ -4,13 +4,15 @@ mod blocks;
 mod chains;
 mod excerpt;
 mod graph;
+mod lanes;
 mod rows;
 mod tidy;
 
 pub(super) use chains::numbered;
 pub(super) use excerpt::excerpt;
 pub(super) use graph::{Graph, Input, Kind, Part, PartId, PerPart, Pin, part};
-pub(super) use rows::{Lane, Rows};
+pub(super) use lanes::Lane;
+pub(super) use rows::Rows;
 
 use super::Options;
 use crate::netlist::Netlist;
