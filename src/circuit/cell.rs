@@ -26,6 +26,19 @@ impl Logic {
             Self::Xnor => "Xnor",
         }
     }
+
+    pub fn is_inverted(self) -> bool {
+        matches!(self, Self::Nand | Self::Nor | Self::Xnor)
+    }
+
+    /// The gate without its bubble.
+    pub fn plain(self) -> Self {
+        match self {
+            Self::And | Self::Nand => Self::And,
+            Self::Or | Self::Nor => Self::Or,
+            Self::Xor | Self::Xnor => Self::Xor,
+        }
+    }
 }
 
 /// `N` is how a cell refers to the nets that it reads: by name, until the netlist resolves them.
@@ -74,6 +87,11 @@ impl<N> Cell<N> {
 
     pub fn is_storage(&self) -> bool {
         matches!(self, Self::Dff { .. } | Self::Delay { .. })
+    }
+
+    /// Whether it is drawn with a bubble on its output.
+    pub fn is_inverted(&self) -> bool {
+        matches!(self, Self::Not(_)) || matches!(self, Self::Logic(kind, _) if kind.is_inverted())
     }
 
     /// The nets that it reads, in the order of its fields.

@@ -147,11 +147,11 @@ impl Graph {
     }
 
     fn fold_logic(&mut self, kind: Logic, mut inputs: Vec<Id>) -> Id {
-        let mut inverted = matches!(kind, Logic::Nand | Logic::Nor | Logic::Xnor);
-        let (base, neutral, deciding) = match kind {
-            Logic::And | Logic::Nand => (Logic::And, Id::ONE, Some(Id::ZERO)),
-            Logic::Or | Logic::Nor => (Logic::Or, Id::ZERO, Some(Id::ONE)),
-            Logic::Xor | Logic::Xnor => (Logic::Xor, Id::ZERO, None),
+        let mut inverted = kind.is_inverted();
+        let (neutral, deciding) = match kind.plain() {
+            Logic::And => (Id::ONE, Some(Id::ZERO)),
+            Logic::Or => (Id::ZERO, Some(Id::ONE)),
+            _ => (Id::ZERO, None),
         };
         match deciding {
             Some(deciding) if inputs.contains(&deciding) => inputs = vec![deciding],
@@ -168,7 +168,7 @@ impl Graph {
         let value = match inputs[..] {
             [] => neutral,
             [only] => only,
-            _ => self.add(Cell::Logic(base, inputs)),
+            _ => self.add(Cell::Logic(kind.plain(), inputs)),
         };
         if inverted { self.not(value) } else { value }
     }
@@ -211,18 +211,16 @@ impl Graph {
 
 pub(super) fn value_of(cell: &Cell<Id>, values: &[u64]) -> u64 {
     let inputs = || cell.inputs().map(|input| values[input.index()]);
-    match *cell {
+    let value = match *cell {
         Cell::Const(value) => u64::from(value).wrapping_neg(),
         Cell::Mux { select, on, off } => {
             values[select.index()] & values[on.index()] | !values[select.index()] & values[off.index()]
         }
-        Cell::Logic(Logic::Or, _) => inputs().fold(0, |a, b| a | b),
-        Cell::Logic(Logic::Nor, _) | Cell::Not(_) => !inputs().fold(0, |a, b| a | b),
-        Cell::Logic(Logic::Xor, _) => inputs().fold(0, |a, b| a ^ b),
-        Cell::Logic(Logic::Xnor, _) => !inputs().fold(0, |a, b| a ^ b),
-        Cell::Logic(Logic::Nand, _) => !inputs().fold(!0, |a, b| a & b),
+        Cell::Logic(Logic::Or | Logic::Nor, _) => inputs().fold(0, |a, b| a | b),
+        Cell::Logic(Logic::Xor | Logic::Xnor, _) => inputs().fold(0, |a, b| a ^ b),
         _ => inputs().fold(!0, |a, b| a & b),
-    }
+    };
+    if cell.is_inverted() { !value } else { value }
 }
 
 /// All that `roots` reach, each after its `inputs`; or else a loop, in the direction that values flow.

@@ -139,16 +139,16 @@ impl Prover {
 
     fn gate(&mut self, cell: &Cell<Id>) -> Option<Bdd> {
         let inputs: Vec<Bdd> = cell.inputs().map(|input| self.diagrams[input].clone()).collect();
-        let (operation, start, inverted): (Operation, _, _) = match *cell {
+        let (operation, start): (Operation, _) = match *cell {
             Cell::Mux { .. } => return self.choose(&inputs[0], &inputs[1], &inputs[2]),
-            Cell::Const(value) => (op_function::and, value != 0, false),
-            Cell::Logic(kind @ (Logic::Or | Logic::Nor), _) => (op_function::or, false, kind == Logic::Nor),
-            Cell::Logic(kind @ (Logic::Xor | Logic::Xnor), _) => (op_function::xor, false, kind == Logic::Xnor),
-            _ => (op_function::and, true, matches!(cell, Cell::Logic(Logic::Nand, _) | Cell::Not(_))),
+            Cell::Const(value) => (op_function::and, value != 0),
+            Cell::Logic(Logic::Or | Logic::Nor, _) => (op_function::or, false),
+            Cell::Logic(Logic::Xor | Logic::Xnor, _) => (op_function::xor, false),
+            _ => (op_function::and, true),
         };
         let start = if start { self.variables.mk_true() } else { self.variables.mk_false() };
         let value = inputs.iter().try_fold(start, |value, input| self.apply(&value, input, operation))?;
-        Some(if inverted { value.not() } else { value })
+        Some(if cell.is_inverted() { value.not() } else { value })
     }
 }
 

@@ -52,7 +52,6 @@ fn propagate(graph: &Graph, order: &[Id], known: &mut [Known]) {
             Cell::Logic(Logic::Xor | Logic::Xnor, _) => inputs.fold([!0, 0], xor),
             _ => inputs.fold([0, !0], and),
         };
-        let inverted = matches!(cell, Cell::Not(_) | Cell::Logic(Logic::Nand | Logic::Nor | Logic::Xnor, _));
-        known[id.index()] = if inverted { not(value) } else { value };
+        known[id.index()] = if cell.is_inverted() { not(value) } else { value };
     }
 }

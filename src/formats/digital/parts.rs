@@ -70,7 +70,7 @@ fn in_box(named: &[Named], width: i32, settings: &Settings) -> Vec<Port> {
 fn gate(logic: Logic, bits: usize, settings: &Settings) -> Result<Found> {
     let names: Vec<String> = (1..=settings.number("Inputs", 2, 1..=64)?).map(|i| format!("In_{i}")).collect();
     let named: Vec<Named> = names.iter().map(|name| (&name[..], Data, bits)).chain([("", Out, bits)]).collect();
-    let bubble = matches!(logic, Logic::Nand | Logic::Nor | Logic::Xnor);
+    let bubble = logic.is_inverted();
     Ok((Kind::gate(logic), in_box(&named, 3 + i32::from(bubble) + i32::from(settings.flag("wideShape")?), settings)))
 }
 

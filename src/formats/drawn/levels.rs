@@ -163,9 +163,9 @@ impl Levels {
             }
             Op::Gate(logic) => {
                 let mut error = graph.or(&undefined[..]);
-                if error != Id::ZERO && !matches!(logic, Logic::Xor | Logic::Xnor) {
+                if error != Id::ZERO && logic.plain() != Logic::Xor {
                     let decides = |(input, &undefined): (&Level, &Id)| {
-                        let is_and = matches!(logic, Logic::And | Logic::Nand);
+                        let is_and = logic.plain() == Logic::And;
                         let deciding = if is_and { graph.not(input.value) } else { input.value };
                         graph.unless(deciding, undefined)
                     };
@@ -173,9 +173,9 @@ impl Levels {
                     let decided = graph.or(deciding);
                     error = graph.unless(error, decided);
                 }
-                let cell = match (inputs, logic) {
-                    ([only], Logic::Nand | Logic::Nor | Logic::Xnor) => Cell::Not(only.value),
-                    ([only], _) => Cell::Buf(only.value),
+                let cell = match inputs {
+                    [only] if logic.is_inverted() => Cell::Not(only.value),
+                    [only] => Cell::Buf(only.value),
                     _ => Cell::Logic(logic, inputs.iter().map(|input| input.value).collect()),
                 };
                 (cell, Level { error, ..sound })

@@ -93,10 +93,8 @@ impl Glyph {
         let part = &graph[id];
         let mut pen = Pen { graph, id, part, pose, options, items: Vec::new() };
         let (mut inputs, mut output) = pen.symbol();
-        let inverts = matches!(
-            graph.netlist.cell(part.net),
-            Some(Cell::Not(_) | Cell::Logic(Logic::Nand | Logic::Nor | Logic::Xnor, _))
-        ) && !(part.is_partial || part.is_port() || matches!(part.kind, Kind::Block(_)));
+        let inverts = graph.netlist.cell(part.net).is_some_and(Cell::is_inverted)
+            && !(part.is_partial || part.is_port() || matches!(part.kind, Kind::Block(_)));
         if inverts {
             output = pen.bubble(output);
         }

@@ -114,15 +114,14 @@ impl Cells {
             };
             self.replace(net, Cell::Logic(inverted, inputs.clone()), a);
         }
-        let (kind, base, mut waiting) = match &self.cells[net] {
-            Some(Cell::Logic(kind @ (Logic::And | Logic::Nand), inputs)) => (*kind, Logic::And, inputs.clone()),
-            Some(Cell::Logic(kind @ (Logic::Or | Logic::Nor), inputs)) => (*kind, Logic::Or, inputs.clone()),
+        let (kind, mut waiting) = match &self.cells[net] {
+            Some(Cell::Logic(kind, inputs)) if kind.plain() != Logic::Xor => (*kind, inputs.clone()),
             _ => return,
         };
         let mut inputs = Vec::new();
         while let Some(input) = waiting.pop() {
             match self.private(input) {
-                Some(Cell::Logic(inner, more)) if *inner == base && !more.is_empty() => {
+                Some(Cell::Logic(inner, more)) if *inner == kind.plain() && !more.is_empty() => {
                     waiting.extend(more);
                     self.cells[input] = None;
                 }
