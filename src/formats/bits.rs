@@ -59,10 +59,13 @@ impl WireNames {
     }
 }
 
-/// A signal's wires as `name`, or as `name[0]`, `name[1]`, ….
+/// The name of one bit of a word.
+pub(super) fn indexed(name: &str, i: usize, width: usize) -> String {
+    if width == 1 { name.into() } else { format!("{name}[{i}]") }
+}
+
 fn spelled(signal: &Signal) -> impl Iterator<Item = (Wire, String)> {
-    let name = |i| if signal.wires.len() == 1 { signal.name.clone() } else { format!("{}[{i}]", signal.name) };
-    signal.wires.iter().enumerate().map(move |(i, &wire)| (wire, name(i)))
+    signal.wires.iter().enumerate().map(|(i, &wire)| (wire, indexed(&signal.name, i, signal.wires.len())))
 }
 
 pub(super) fn renamed_ports(renamed: &[String]) -> Option<Diagnostic> {
@@ -130,12 +133,12 @@ pub(super) fn find_vectors(circuit: &mut Circuit) {
     let output_buses = vectors(circuit.outputs.iter().filter(|name| !inputs.contains(name)));
     circuit.buses = input_buses.into_iter().chain(output_buses.into_iter().filter(is_vector)).collect();
     let flops = || circuit.nets.iter().filter(|net| net.cell.is_storage()).map(|net| &net.name);
-    if flops().any(|name| indexed(name).is_some()) {
+    if flops().any(|name| stem_and_index(name).is_some()) {
         circuit.registers = vectors(flops());
     }
 }
 
-fn indexed(name: &str) -> Option<(&str, u32)> {
+fn stem_and_index(name: &str) -> Option<(&str, u32)> {
     let (stem, index) = name.strip_suffix(']')?.rsplit_once('[')?;
     Some((stem, index.parse().ok()?)).filter(|_| !stem.is_empty())
 }
@@ -146,7 +149,7 @@ fn vectors<'a>(names: impl Iterator<Item = &'a String>) -> Vec<Group> {
     let mut stems: Vec<(&str, Vec<Member<'_>>)> = Vec::new();
     let mut positions = HashMap::default();
     for name in names {
-        let (stem, index) = indexed(name).map_or((name.as_str(), None), |(stem, index)| (stem, Some(index)));
+        let (stem, index) = stem_and_index(name).map_or((name.as_str(), None), |(stem, index)| (stem, Some(index)));
         let position = *positions.entry(stem).or_insert_with(|| {
             stems.push((stem, Vec::new()));
             stems.len() - 1

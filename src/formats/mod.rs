@@ -9,6 +9,7 @@ mod drawn;
 mod folder;
 mod hdl;
 mod logisim;
+mod pairs;
 pub(crate) mod ron;
 
 use std::path::{Path, PathBuf};

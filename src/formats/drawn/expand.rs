@@ -7,6 +7,7 @@ use super::steps::{Bit, Op, Shown, Steps};
 use super::{SIZE, Sheet};
 use crate::circuit::{Builder, Cell};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed};
+use crate::formats::bits::indexed;
 use crate::formats::clocking::{Design, Flop, Id, Node};
 
 pub(super) struct Expansion {
@@ -84,11 +85,6 @@ impl Placed<'_> {
     pub fn is_labelled(&self) -> bool {
         !self.part.label.trim().is_empty()
     }
-}
-
-/// The name of one bit of a word.
-pub(super) fn indexed(name: &str, i: usize, width: usize) -> String {
-    if width == 1 { name.into() } else { format!("{name}[{i}]") }
 }
 
 pub(super) fn expand(top: &Sheet, notes: &mut Notes) -> Result<Expansion> {

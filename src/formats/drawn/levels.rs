@@ -6,10 +6,11 @@
 use foldhash::HashSet;
 use petgraph::unionfind::UnionFind;
 
-use super::expand::{Expansion, Output, Watch, indexed};
+use super::expand::{Expansion, Output, Watch};
 use super::steps::{Bit, Op, Step};
 use crate::circuit::{Cell, Logic};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, quoted};
+use crate::formats::bits::indexed;
 use crate::formats::clocking::{Design, Flop, Force, Hazard, Id, Node, gate_loop, inputs_first};
 
 const DRIVE_IT: &str = "connect every input; to switch a signal off, use an AND gate or a multiplexer, which give 0";

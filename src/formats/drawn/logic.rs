@@ -2,11 +2,12 @@
 
 use foldhash::HashMap;
 
-use super::expand::{Expansion, Placed, indexed};
+use super::expand::{Expansion, Placed};
 use super::part::{Fill, Idle, Kind, Role, Shift, Words};
 use super::steps::{Bit, Op, Shown};
 use crate::circuit::Logic;
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::formats::bits::indexed;
 
 fn idle(value: Idle, width: usize) -> Vec<Bit> {
     value.map_or(vec![Bit::FLOATING; width], |value| Bit::word(value, width))

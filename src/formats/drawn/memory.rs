@@ -1,9 +1,10 @@
 //! Flip-flops, registers and counters, as steps around single stored bits.
 
-use super::expand::{Expansion, Placed, Watch, indexed};
+use super::expand::{Expansion, Placed, Watch};
 use super::part::{Counting, Flip, Goal, Role, Storage, Tool, Trigger};
 use super::steps::{Bit, Op};
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::formats::bits::indexed;
 use crate::formats::clocking::{Edge, Flop, Force};
 
 /// What a part's bits take at an edge, if `enable` is 1.

@@ -2,17 +2,17 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::marker::PhantomData;
 use std::sync::Arc;
 
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{Deserializer, SeqAccess, Visitor};
 
 use super::FORMAT;
 use crate::algebra::{Field, Notation, Order, Symbol};
 use crate::circuit::{CELLS, CONNECTIONS, Cell, Circuit, Group, Logic, Net, Phase};
 use crate::diagnostic::{Result, Source};
 use crate::files::ron::Document;
+use crate::formats::pairs::Pairs;
 
 pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
     let document = Document::open(source, "Circuit", FORMAT)?;
@@ -31,7 +31,7 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
         cell: cell.into(),
         comment: None,
     });
-    let groups = |pairs: Pairs<'_, Vec<String>>| {
+    let groups = |pairs: Pairs<Key<'_>, Vec<String>>| {
         pairs.0.into_iter().map(|(Key(name), members)| Group { name: name.into_owned(), members }).collect()
     };
     Ok(Circuit {
@@ -74,11 +74,11 @@ struct File<'a> {
     #[serde(default)]
     outputs: Vec<String>,
     #[serde(borrow)]
-    nets: Pairs<'a, FileCell>,
+    nets: Pairs<Key<'a>, FileCell>,
     #[serde(borrow, default)]
-    registers: Pairs<'a, Vec<String>>,
+    registers: Pairs<Key<'a>, Vec<String>>,
     #[serde(borrow, default)]
-    buses: Pairs<'a, Vec<String>>,
+    buses: Pairs<Key<'a>, Vec<String>>,
     #[serde(default)]
     schedule: Vec<FilePhase>,
 }
@@ -210,27 +210,3 @@ impl<'de> Visitor<'de> for Inputs {
 #[derive(Deserialize)]
 #[serde(transparent)]
 struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
-
-/// A map in the order written and with its duplicates, which a real map would hide.
-#[derive(Default)]
-struct Pairs<'a, T>(Vec<(Key<'a>, T)>);
-
-impl<'de: 'a, 'a, T: Deserialize<'de>> Deserialize<'de> for Pairs<'a, T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(PairsVisitor(PhantomData))
-    }
-}
-
-struct PairsVisitor<'a, T>(PhantomData<Pairs<'a, T>>);
-
-impl<'de: 'a, 'a, T: Deserialize<'de>> Visitor<'de> for PairsVisitor<'a, T> {
-    type Value = Pairs<'a, T>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a map from names")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Pairs)
-    }
-}

@@ -1,24 +1,21 @@
 //! The part of Yosys's `write_json` that is needed.
 
-use std::fmt;
-use std::marker::PhantomData;
-
 use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::formats::pairs::Pairs;
 
 #[derive(Deserialize)]
 struct File {
-    modules: Entries<Module>,
+    modules: Pairs<String, Module>,
 }
 
 #[derive(Deserialize)]
 pub(super) struct Module {
     attributes: Attributes,
-    pub ports: Entries<Port>,
-    pub cells: Entries<Cell>,
-    pub netnames: Entries<Wire>,
+    pub ports: Pairs<String, Port>,
+    pub cells: Pairs<String, Cell>,
+    pub netnames: Pairs<String, Wire>,
 }
 
 #[derive(Deserialize)]
@@ -31,7 +28,7 @@ pub(super) struct Cell {
     #[serde(rename = "type")]
     pub kind: String,
     pub attributes: Attributes,
-    pub connections: Entries<Vec<Bit>>,
+    pub connections: Pairs<String, Vec<Bit>>,
 }
 
 #[derive(Deserialize)]
@@ -65,27 +62,6 @@ pub(super) enum Bit {
     Net(usize),
     /// 0, 1, x or z.
     Constant(char),
-}
-
-/// An object's members, in order.
-pub(super) struct Entries<T>(pub Vec<(String, T)>);
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for Entries<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Members<T>(PhantomData<T>);
-        impl<'de, T: Deserialize<'de>> Visitor<'de> for Members<T> {
-            type Value = Entries<T>;
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("an object")
-            }
-
-            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Entries)
-            }
-        }
-        deserializer.deserialize_map(Members(PhantomData))
-    }
 }
 
 pub(super) fn top(text: &str) -> Result<Module> {
