@@ -128,7 +128,6 @@ fn a_picture_with_boxes_tells_of_full() {
     ] {
         assert_eq!(folder.shiftsim(&format!("draw {line}")).ended(0).stderr.contains("--full"), tells, "{line}");
     }
-    folder.shiftsim("draw block-decoder --code golay --full -o a.html").refused(&["leave --full out"]);
 }
 
 #[test]

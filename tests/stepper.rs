@@ -311,6 +311,6 @@ fn a_circuit_too_large_to_draw_still_has_a_page() {
     let nets: String = (1..=20_000).map(|i| format!("\"n{i}\": Nand(\"n{}\", \"n{}\"),", i - 1, i / 2)).collect();
     let folder = Folder::new();
     folder.write("large.ron", format!("Circuit(format: 1, inputs: [\"n0\"], outputs: [\"n20000\"], nets: {{{nets}}})"));
-    folder.shiftsim("draw large.ron 101 --full -o page.html").ended(0);
+    assert!(folder.shiftsim("draw large.ron 101 --full -o page.html").ended(0).stderr.contains("has no schematic"));
     assert!(folder.read("page.html").contains("too large to draw"));
 }

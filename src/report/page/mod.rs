@@ -12,7 +12,7 @@ use data::Data;
 use super::escape::xml;
 use super::picture::svg;
 use crate::algebra::{Notation, Symbol};
-use crate::diagnostic::{Limit, Notes, Result};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
 use crate::generate::Kind;
 use crate::netlist::{NetId, Netlist};
 use crate::schematic::trellis::{Chart, Diagram};
@@ -121,12 +121,12 @@ pub(crate) fn of_subject(subject: &Subject, options: Options, notes: &mut Notes)
     let drawn = schematic::Options { marked: Vec::new(), full: options.full, values: true };
     // A Viterbi decoder is taught on its trellis, so its gates wait behind a button.
     let is_hidden = is_viterbi && chart.is_some();
-    let drawing = match schematic::draw(&subject.netlist, &drawn) {
-        Err(refusal) if options.full => return Err(refusal),
-        drawing => drawing.ok(),
-    };
-    notes.extend(drawing.as_ref().and_then(schematic::abridgement).filter(|_| !is_hidden));
-    let mut figures = schematic_figure(drawing.as_ref(), is_hidden);
+    let drawing = schematic::draw(&subject.netlist, &drawn);
+    notes.extend(match &drawing {
+        Ok(drawing) => schematic::abridgement(drawing).filter(|_| !is_hidden),
+        Err(refusal) => Some(Diagnostic::warning(format!("the page has no schematic: {}", refusal.message()))),
+    });
+    let mut figures = schematic_figure(drawing.as_ref().ok(), is_hidden);
     figures.extend(chart.iter().map(|chart| {
         let (name, legend) = (chart.name(), chart.legend());
         format!(

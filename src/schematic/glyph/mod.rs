@@ -9,7 +9,7 @@ pub(super) use storage::{MOST_CELLS, cells};
 
 use super::structure::{Graph, Input, Kind, Part, PartId, Pin};
 use super::{Anchor, Item, Options, Point, Rect, Role, Shape, Size, Style, Tag};
-use crate::circuit::{Cell, Logic};
+use crate::circuit::Cell;
 use crate::netlist::{NetId, Netlist};
 
 const BUBBLE: i32 = 4;
