@@ -139,6 +139,24 @@ fn a_caption_names_a_phase_only_if_there_is_one() {
 }
 
 #[test]
+fn a_design_with_no_schedule_shows_a_row_of_its_stimulus() {
+    let folder = Folder::new();
+    folder.shiftsim("convert encoder -g 1+X+X^3 lab.circ").ended(0);
+    folder.write("in.csv", "m,gate\n1,1\n1,1\n0,1\n");
+    let svg = drawn(&folder, "lab.circ --stimulus in.csv --shift 2", "a.svg");
+    assert_eq!(texts(&svg, "held").into_iter().map(|(_, digit)| digit).collect::<String>(), "101");
+    for (line, words) in [
+        ("lab.circ --shift 2 -o a.svg", "with --stimulus"),
+        ("lab.circ --stimulus in.csv --shift 4 -o a.svg", "no shift 4"),
+        ("lab.circ --stimulus in.csv --shift 2 -o a.html", "a switch for each input"),
+        ("encoder 1011 -g 1+X+X^3 --stimulus in.csv --shift 2 -o a.svg", "one or the other"),
+        ("encoder -g 1+X+X^3 --shift 2 -o a.svg", "--shift needs a word"),
+    ] {
+        folder.shiftsim(&format!("draw {line}")).refused(&[words]);
+    }
+}
+
+#[test]
 fn the_manuals_pictures_are_current() {
     for (file, line) in [("encoder.svg", "encoder 1011 -g 1+X+X^3 --shift 2"), ("meggitt.svg", "meggitt -g 1+X+X^3")] {
         let kept = std::fs::read_to_string(root().join("docs/images").join(file)).unwrap();

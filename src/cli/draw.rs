@@ -11,7 +11,7 @@ use crate::report::shifts::Outcome;
 use crate::report::{page, picture};
 use crate::schematic::trellis::{Chart, Diagram, Machine};
 use crate::schematic::{self, Drawing, Options, Size, Style};
-use crate::sim::{Engine, Frame};
+use crate::sim::{self, Engine, Frame};
 use crate::subject::{Request, Subject};
 
 const EXAMPLES: &str = "\
@@ -38,6 +38,9 @@ pub(super) struct Args {
     /// Show the values of this row of the table, counting on through several words
     #[arg(long, value_name = "N")]
     shift: Option<u64>,
+    /// Raw inputs for --shift, in place of a word: a table with a header of names and a row for each shift
+    #[arg(long, value_name = "FILE", requires = "shift", conflicts_with_all = ["diagram", "shifts"])]
+    stimulus: Option<PathBuf>,
     /// Draw a convolutional code, with the word's path on it
     #[arg(long, value_name = "DIAGRAM")]
     diagram: Option<Diagram>,
@@ -101,7 +104,13 @@ impl Args {
             drawing.caption("Before the first shift.", Size::Small, Style::FAINT);
             return Ok(drawing);
         }
-        if subject.frames.is_empty() {
+        if let Some(path) = &self.stimulus {
+            if subject.frames.iter().any(|frame| !frame.word().is_empty()) {
+                return Err(Diagnostic::error("words are given, and --stimulus would replace them")
+                    .help("give one or the other"));
+            }
+            subject.frames = vec![sim::read_stimulus(&files::read(path)?, &subject.netlist, &subject.notation, notes)?];
+        } else if subject.frames.is_empty() && subject.word_length().unwrap_or(0) == 0 {
             subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
         }
         self.check_shift(&subject)?;
@@ -144,6 +153,10 @@ impl Args {
     }
 
     fn page(&self, mut subject: Subject, notes: &mut Notes) -> Result<String> {
+        if self.stimulus.is_some() {
+            return Err(Diagnostic::error("a page takes no stimulus: it has a switch for each input")
+                .help("leave --stimulus and --shift out, or write .svg or .tex"));
+        }
         if subject.frames.is_empty() && self.request.shifts.is_some() && subject.word_length().unwrap_or(0) == 0 {
             subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
         }
