@@ -25,7 +25,9 @@ fn mirrored() -> String {
 }
 
 fn grade(folder: &Folder, design: &str, flags: &str) -> Ran {
-    let assignment = format!("Assignment(format: 1, points: 16, code: Code(g: \"1+X+X^3\"), task: Design({design}))");
+    // The timeout is long, so that no mark here depends on how busy the machine is.
+    let assignment =
+        format!("Assignment(format: 1, points: 16, timeout: 120, code: Code(g: \"1+X+X^3\"), task: Design({design}))");
     folder.write("lab.ron", assignment).shiftsim(&format!("grade lab.ron in --format json {flags}"))
 }
 
@@ -56,8 +58,7 @@ fn a_wrong_design_gets_the_credit_that_the_assignment_gives() {
             expected
         );
     }
-    let ran = grade(&folder, "role: \"encoder\", credit: Credit(mistakes: {\"taps_mirored\": 1})", "");
-    assert!(ran.stderr.contains("did you mean `taps-mirrored`"), "{}", ran.stderr);
+    let ran = grade(&folder, "role: \"encoder\", credit: Credit(mistakes: {\"undiagnosed\": 1})", "");
     let groups = json!([{"id": "taps-mirrored", "students": ["c"]}, {"id": "wrong-gate", "students": ["b"]}]);
     assert_eq!(ran.json()["mistakes"], groups);
 }
@@ -165,8 +166,24 @@ fn a_missing_program_is_no_students_fault() {
 }
 
 #[test]
-fn a_misspelt_role_is_refused() {
-    grade(&Folder::new(), "role: \"encodr\"", "").refused(&["lab.ron:1", "did you mean `encoder`"]);
+fn a_teachers_slip_is_refused_before_anyone_is_marked() {
+    let folder = Folder::new();
+    folder.write("in/a.ron", encoder());
+    grade(&folder, "role: \"encodr\"", "").refused(&["lab.ron:1", "did you mean `encoder`"]);
+    for (field, cause) in [
+        (r#"credit: Credit(mistakes: {"taps_mirored": 1})"#, "did you mean `taps-mirrored`"),
+        (r#"credit: Credit(mistakes: {"anything": 1})"#, "unknown-value"),
+        (r#"wiring: Wiring(drive: ["m=word", "gate=mesage"])"#, "`mesage`"),
+        (r#"wiring: Wiring(drive: ["gate=idle"])"#, "`idle`"),
+        (r#"wiring: Wiring(drive: ["gate"])"#, "PORT=SIGNAL"),
+        (r#"wiring: Wiring(drive: ["gate=0", "gate=1"])"#, "twice"),
+        ("wiring: Wiring(latency: 999999)", "limit"),
+    ] {
+        grade(&folder, &format!("role: \"encoder\",\n{field}"), "").refused(&["lab.ron:2", cause]);
+    }
+    assert!(!folder.path("marks").exists());
+    let wiring = r#"role: "encoder", wiring: Wiring(drive: ["m=word", "gate=message"], idle: 1)"#;
+    assert_eq!(marks(&grade(&folder, wiring, "")), ["right 16"]);
 }
 
 #[test]
@@ -183,7 +200,7 @@ fn the_sample_designs_are_marked_as_their_table_says() {
     let whole = folder.read("in/06-encoder.v");
     let (first, rest) = whole.split_at(whole.find("endmodule").unwrap() + "endmodule".len());
     folder.write("in/split/part.v", first).write("in/split/rest.v", rest);
-    let marks = marks(&grade(&folder, "role: \"encoder\", credit: Credit(inputs_right: 1)", "--timeout 60").ended(0));
+    let marks = marks(&grade(&folder, "role: \"encoder\", credit: Credit(inputs_right: 1)", "").ended(0));
     let wrong = ["wrong 8", "wrong 8", "wrong 8", "wrong 2", "wrong 2", "wrong 2", "wrong 8"];
     assert_eq!(marks, [&["right 16"; 3][..], &wrong].concat());
 }

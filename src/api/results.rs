@@ -51,7 +51,7 @@ impl Report {
 
     /// The id of a wrong design's mistake, if one is verified.
     pub fn mistake(&self) -> Option<&str> {
-        self.0.mistake.as_ref().map(|mistake| mistake.id)
+        self.0.mistake.as_ref().map(|mistake| mistake.id.name())
     }
 
     /// All of it, as `shiftsim check --format json` gives it.

@@ -1,9 +1,9 @@
 //! What a check finds.
 
+use super::mistake::Mistake;
 use super::wiring::Wiring;
 use crate::algebra::{Notation, Symbol};
-use crate::diagnostic::Place;
-use crate::netlist::{NetId, Netlist};
+use crate::netlist::Netlist;
 use crate::sim::Cue;
 
 /// How a check ends.
@@ -67,28 +67,4 @@ pub(crate) struct Counterexample {
     pub bits: Vec<bool>,
     /// Whether a word is one shift's inputs, as against a circuit with no schedule.
     pub is_by_shift: bool,
-}
-
-/// A verified account of what is wrong.
-#[derive(Clone, Debug)]
-pub(crate) struct Mistake {
-    /// The same for every design with this kind of mistake.
-    pub id: &'static str,
-    /// It says what is wrong, but not where or how to mend it.
-    pub text: String,
-    pub repair: Option<Repair>,
-}
-
-/// A change under which the design is proved right.
-#[derive(Clone, Debug)]
-pub(crate) struct Repair {
-    pub text: String,
-    pub places: Vec<Place>,
-    pub nets: Vec<NetId>,
-}
-
-impl Mistake {
-    pub(super) fn new(id: &'static str, text: impl Into<String>) -> Self {
-        Self { id, text: text.into(), repair: None }
-    }
 }

@@ -3,7 +3,8 @@
 use super::budget::Deadline;
 use super::counterexample::{share, smallest, spell_out};
 use super::diagnose::{self, Suspect};
-use super::finding::{Finding, Mistake, Verdict};
+use super::finding::{Finding, Verdict};
+use super::mistake::{Mistake, MistakeId};
 use super::prove::{Outcome, prove};
 use super::task::Task;
 use super::trial::{Batch, Oracle, Part, Stream, random_streams};
@@ -146,7 +147,7 @@ impl Judge<'_> {
                 Outcome::Fails(stream) => {
                     let text = "An undefined value, an `x` or a floating wire, reaches the output. The design is right only if it is 0; here it is 1.";
                     return Finding {
-                        mistake: Some(Mistake::new("unknown-value", text)),
+                        mistake: Some(Mistake::new(MistakeId::UnknownValue, text)),
                         ..self.shown(&part, protocol, stream)
                     };
                 }

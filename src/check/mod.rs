@@ -8,6 +8,7 @@ mod counterexample;
 mod diagnose;
 mod finding;
 mod judge;
+mod mistake;
 mod observe;
 mod prove;
 mod repair;
@@ -19,7 +20,8 @@ mod wiring;
 use std::time::Duration;
 
 pub use finding::Verdict;
-pub(crate) use finding::{Counterexample, Finding, Mistake, Share};
+pub(crate) use finding::{Counterexample, Finding, Share};
+pub(crate) use mistake::{Mistake, MistakeId};
 pub(crate) use wiring::Wiring;
 
 use crate::algebra::Order;
@@ -67,6 +69,11 @@ fn task<'a>(spec: &'a Spec, options: &Options) -> Task<'a> {
         followed: None,
         between: options.between(),
     }
+}
+
+/// Refuses options that no design could meet, whatever its ports.
+pub(crate) fn vet(spec: &Spec, options: &Options) -> Result<()> {
+    wiring::vet(&task(spec, options), options)
 }
 
 /// Fails only where the design has no ports for the job, or the options name what it does not have.

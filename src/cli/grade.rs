@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::{Console, Status, check};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::grade::{self, Feedback, Options, Session};
+use crate::grade::{self, Feedback, Grading, Options};
 use crate::report::Format;
 
 const EXAMPLES: &str = "\
@@ -73,7 +73,7 @@ impl Args {
             feedback: self.feedback,
             jobs: self.jobs.map_or_else(cores, |jobs| jobs.get().into()),
         };
-        let session = Session::open(options, &mut console.notes)?;
+        let grading = Grading::open(options, &mut console.notes)?;
         console.print_notes();
         let program = std::env::current_exe()
             .map_err(|error| Diagnostic::error(format!("cannot find the shiftsim program itself: {error}")))?;
@@ -82,10 +82,9 @@ impl Args {
             command.args(["grade", "-", "-", "--worker"]);
             command
         };
-        let bar = console.progress(session.submissions.len() as u64);
-        let results = session.run(worker, || bar.inc(1))?;
+        let bar = console.progress(grading.submissions.len() as u64);
+        let results = grading.run(worker, || bar.inc(1))?;
         drop(bar);
-        console.notes.extend(session.misspelt_mistakes(&results));
         let is_csv = console.format == Format::Csv;
         console.print(|| if is_csv { results.marks() } else { results.summary(false) }, || results.json())?;
         console.notes.push(Diagnostic::note(format!("wrote the marks and the feedback in {}", self.output.display())));

@@ -3,15 +3,15 @@
 mod assignment;
 mod class;
 mod exercise;
+mod grading;
 mod mark;
 mod results;
-mod session;
 mod table;
 mod worker;
 
 pub(crate) use class::read_list as read_class_list;
 pub(crate) use exercise::Exercise;
+pub(crate) use grading::{Grading, Options};
 pub(crate) use results::Feedback;
-pub(crate) use session::{Options, Session};
 pub(crate) use table::Question;
 pub(crate) use worker::serve;

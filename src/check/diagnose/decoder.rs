@@ -6,7 +6,7 @@
 use super::encoder::register;
 use super::{Model, Suspect};
 use crate::algebra::{Field, Poly};
-use crate::check::finding::Mistake;
+use crate::check::mistake::{Mistake, MistakeId};
 use crate::check::script::apply;
 use crate::check::trial::{LANES, digits};
 use crate::circuit::{Builder, Cell, Circuit, Logic};
@@ -145,20 +145,20 @@ pub(super) fn identify(suspect: &Suspect<'_>, code: &Cyclic, is_right_alone: boo
     let (nothing, undoing) = (Poly::binary(0), code.g.x_power(n as i64));
     if is_right_alone && fits(&right, &nothing, false) {
         let text = "The correction is not fed back and nothing clears the syndrome register, so a word with an error spoils the next.";
-        return Some(Mistake::new("syndrome-not-cleared", text));
+        return Some(Mistake::new(MistakeId::SyndromeNotCleared, text));
     }
     if fits_either(&right, &nothing) {
         let text =
             "The correction is not fed back into the syndrome register, so the errors that are left go unrecognised.";
-        return Some(Mistake::new("correction-not-fed-back", text));
+        return Some(Mistake::new(MistakeId::CorrectionNotFedBack, text));
     }
     if [r as i64, -(r as i64)].into_iter().any(|power| fits_either(&right, &times_x(code, &undoing, power))) {
         let text = "The correction is fed back at the other end of the syndrome register from the word, so it does not cancel the error.";
-        return Some(Mistake::new("correction-at-wrong-end", text));
+        return Some(Mistake::new(MistakeId::CorrectionAtWrongEnd, text));
     }
     let mut detectors = wrong_detectors(suspect, code, &right, &got[0]).into_iter();
     detectors.find_map(|(detected, text)| {
         (fits_either(&detected, &undoing) || fits_either(&detected, &nothing))
-            .then(|| Mistake::new("wrong-detector", text))
+            .then(|| Mistake::new(MistakeId::WrongDetector, text))
     })
 }

@@ -2,7 +2,7 @@
 
 use super::{Model, Suspect};
 use crate::algebra::Poly;
-use crate::check::finding::Mistake;
+use crate::check::mistake::{Mistake, MistakeId};
 use crate::circuit::{Builder, Cell, Circuit, Logic};
 use crate::code::{Cyclic, Linear};
 
@@ -33,20 +33,25 @@ pub(super) fn identify(suspect: &Suspect<'_>, code: &Cyclic) -> Option<Mistake> 
         (
             0..n,
             k,
-            "feedback-not-cut",
+            MistakeId::FeedbackNotCut,
             "The feedback is never cut, so the register goes on dividing while the parity leaves.",
         ),
         (
             0..k + 1,
             k,
-            "feedback-cut-late",
+            MistakeId::FeedbackCutLate,
             "The feedback is cut one shift late: it is still on for the first parity digit.",
         ),
-        (0..k - 1, k, "feedback-cut-early", "The feedback is cut one shift early, before the last message digit."),
-        (0..k, k + 1, "switch-late", "The output switch turns to the register one shift late."),
-        (0..k, k - 1, "switch-early", "The output switch turns to the register one shift early."),
-        (0..k + 1, k + 1, "control-late", "The gate and the switch both change one shift late."),
-        (0..k - 1, k - 1, "control-early", "The gate and the switch both change one shift early."),
+        (
+            0..k - 1,
+            k,
+            MistakeId::FeedbackCutEarly,
+            "The feedback is cut one shift early, before the last message digit.",
+        ),
+        (0..k, k + 1, MistakeId::SwitchLate, "The output switch turns to the register one shift late."),
+        (0..k, k - 1, MistakeId::SwitchEarly, "The output switch turns to the register one shift early."),
+        (0..k + 1, k + 1, MistakeId::ControlLate, "The gate and the switch both change one shift late."),
+        (0..k - 1, k - 1, MistakeId::ControlEarly, "The gate and the switch both change one shift early."),
     ];
     let got = (code.r() > 0).then(|| suspect.part.answers(&suspect.tests))?;
     faults.into_iter().find_map(|(gate, switch, id, text)| {

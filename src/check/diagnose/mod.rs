@@ -11,7 +11,7 @@ mod substitutes;
 use std::sync::Arc;
 
 use super::budget::Deadline;
-use super::finding::Mistake;
+use super::mistake::{Mistake, MistakeId};
 use super::prove::prove;
 use super::repair;
 use super::script::{Beat, Script, Tap};
@@ -118,8 +118,7 @@ pub(super) fn name_mistake(suspect: &Suspect<'_>, is_right_alone: bool) -> Optio
     }
     let identified = identify(suspect, is_right_alone);
     let of_gates = repair::one_change(suspect, identified.as_ref());
-    let is_timing = |mistake: &Mistake| ["-late", "-early", "-long"].iter().any(|end| mistake.id.ends_with(end));
-    let anywhere = identified.as_ref().map_or(of_gates.is_none(), is_timing);
+    let anywhere = identified.as_ref().map_or(of_gates.is_none(), |mistake| mistake.id.is_mistiming());
     let of_text = text.and_then(|text| text.value(of_gates.as_ref().and_then(|it| it.repair.as_ref()), anywhere));
     match (identified, of_text.or(of_gates)) {
         (Some(mistake), repaired) => Some(Mistake { repair: repaired.and_then(|it| it.repair), ..mistake }),
@@ -151,7 +150,7 @@ fn needs_a_pause(suspect: &Suspect<'_>) -> Option<Mistake> {
             timing.idle,
         );
         let protocol = Protocol { timing: Arc::new(timing), ..suspect.protocol.clone() };
-        suspect.is_mended(suspect.part.netlist, &protocol).then(|| Mistake::new("frame-too-long", text))
+        suspect.is_mended(suspect.part.netlist, &protocol).then(|| Mistake::new(MistakeId::FrameTooLong, text))
     })
 }
 
@@ -160,7 +159,7 @@ pub(super) fn last_resort(suspect: &Suspect<'_>, is_right_alone: bool) -> Option
     let left_over = || {
         let text =
             "A word leaves something in the flip-flops that spoils a later one. Nothing clears it between words.";
-        is_right_alone.then(|| Mistake::new("state-left-over", text))
+        is_right_alone.then(|| Mistake::new(MistakeId::StateLeftOver, text))
     };
     repair::two_changes(suspect).or_else(left_over).or_else(|| substitutes::does_nothing(suspect, suspect.task.spec?))
 }

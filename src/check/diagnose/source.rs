@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Suspect;
-use crate::check::finding::{Mistake, Repair};
+use crate::check::mistake::{Mistake, MistakeId, Repair};
 use crate::circuit::Origin;
 use crate::diagnostic::{Notes, Place, Source, listed, quoted};
 use crate::formats::{FileFormat, Respelling, Slips, slips};
@@ -65,7 +65,7 @@ impl<'a> Text<'a> {
                 places: changes.into_iter().map(place).take(4).collect(),
                 nets: Vec::new(),
             };
-            is_mended.then(|| Mistake { repair: Some(repair), ..Mistake::new("blocking-assignments", text) })
+            is_mended.then(|| Mistake { repair: Some(repair), ..Mistake::new(MistakeId::BlockingAssignments, text) })
         })
     }
 
@@ -84,8 +84,8 @@ impl<'a> Text<'a> {
             nets: of_gates.filter(|_| is_near(&change)).map(|repair| repair.nets.clone()).unwrap_or_default(),
         };
         let (id, text) = match typed.as_bytes()[0] {
-            b'"' | b'b' | b'B' => ("wrong-constant", "One constant is wrong."),
-            _ => ("count-off-by-one", "A count is off by one, so something happens a shift early or late."),
+            b'"' | b'b' | b'B' => (MistakeId::WrongConstant, "One constant is wrong."),
+            _ => (MistakeId::CountOffByOne, "A count is off by one, so something happens a shift early or late."),
         };
         Some(Mistake { repair: Some(repair), ..Mistake::new(id, text) })
     }

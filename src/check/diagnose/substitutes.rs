@@ -2,7 +2,7 @@
 
 use super::Suspect;
 use crate::algebra::{Notation, Poly, Symbol};
-use crate::check::finding::Mistake;
+use crate::check::mistake::{Mistake, MistakeId};
 use crate::code::{Code, Convolutional, Cyclic, Linear};
 use crate::diagnostic::listed;
 use crate::spec::{Cases, Map, Role, Spec, remainders, systematic};
@@ -45,9 +45,9 @@ fn other_polynomial(suspect: &Suspect<'_>, spec: &Spec, code: &Cyclic) -> Option
     let g = guesses.find(|g| does(suspect, spec, spec.role, Code::Cyclic(Cyclic::new(g.clone(), code.n))))?;
     let opening = format!("It is {}, but for {}", a_right(spec.role), spec.notation.poly(&g));
     if g.monic() == code.g.reciprocal().monic() && g.monic() != code.g.monic() {
-        return Some(Mistake::new("taps-mirrored", format!("{opening}: the taps are mirrored.")));
+        return Some(Mistake::new(MistakeId::TapsMirrored, format!("{opening}: the taps are mirrored.")));
     }
-    Some(Mistake::new("wrong-taps", format!("{opening}: {}.", differences(&g, &code.g, &spec.notation))))
+    Some(Mistake::new(MistakeId::WrongTaps, format!("{opening}: {}.", differences(&g, &code.g, &spec.notation))))
 }
 
 fn differences(found: &Poly, wanted: &Poly, notation: &Notation) -> String {
@@ -80,22 +80,22 @@ fn other_job(suspect: &Suspect<'_>, spec: &Spec, code: &Cyclic) -> Option<Mistak
     let mistake = |id, text: String| Some(Mistake::new(id, text));
     match spec.role {
         Role::Encoder if other_role(Role::Multiplier) => mistake(
-            "not-systematic",
+            MistakeId::NotSystematic,
             "It multiplies the message by g(X). That gives a codeword, but not the one that begins with the message."
                 .into(),
         ),
         Role::Multiplier if other_role(Role::Encoder) => {
-            mistake("systematic", "It is a right systematic encoder, so its codeword is not u(X) g(X).".into())
+            mistake(MistakeId::Systematic, "It is a right systematic encoder, so its codeword is not u(X) g(X).".into())
         }
         Role::Encoder => match entry(k - 1) {
             0 if computes(suspect, code, systematic(code, 0)) => mistake(
-                "input-at-left-end",
+                MistakeId::InputAtLeftEnd,
                 format!(
                     "The message enters at the left end, so the parity is u(X) mod g(X), without the factor X^{r}."
                 ),
             ),
             j if j > 0 && computes(suspect, code, systematic(code, j)) => mistake(
-                "input-at-wrong-stage",
+                MistakeId::InputAtWrongStage,
                 format!("The message enters before stage {j}, so it is multiplied by X^{j} and not by X^{r}."),
             ),
             _ => {
@@ -107,11 +107,11 @@ fn other_job(suspect: &Suspect<'_>, spec: &Spec, code: &Cyclic) -> Option<Mistak
                     .filter(|term| term.0 >= k)
                     .for_each(|term| term.0 = n - 1 + k - term.0);
                 let text = "The parity digits are right, but they leave lowest power first.";
-                computes(suspect, code, backwards).then(|| Mistake::new("parity-reversed", text))
+                computes(suspect, code, backwards).then(|| Mistake::new(MistakeId::ParityReversed, text))
             }
         },
         Role::Syndrome if other_role(Role::SyndromeRight) => mistake(
-            "input-at-right-end",
+            MistakeId::InputAtRightEnd,
             format!(
                 "The word enters at the right end, so it gives X^{r} r(X) mod g(X). `--as syndrome-right` asks for that."
             ),
@@ -120,11 +120,11 @@ fn other_job(suspect: &Suspect<'_>, spec: &Spec, code: &Cyclic) -> Option<Mistak
             let j = entry(n - 1);
             computes(suspect, code, remainders(code, j, n)).then(|| match j {
                 0 => Mistake::new(
-                    "input-at-left-end",
+                    MistakeId::InputAtLeftEnd,
                     format!("The word enters at the left end, so it lacks the factor X^{r}."),
                 ),
                 _ => Mistake::new(
-                    "input-at-wrong-stage",
+                    MistakeId::InputAtWrongStage,
                     format!("The word enters before stage {j}, so it is multiplied by X^{j}."),
                 ),
             })
@@ -149,9 +149,9 @@ fn other_taps(suspect: &Suspect<'_>, spec: &Spec, code: &Convolutional) -> Optio
     let opening = format!("It is {}, but for the taps {}", a_right(spec.role), other.tap_strings().join(","));
     let mirrored = code.taps.iter().map(|taps| taps.reverse_bits() >> (31 - code.memory));
     Some(if mirrored.eq(other.taps.iter().copied()) {
-        Mistake::new("taps-mirrored", format!("{opening}: the taps are mirrored."))
+        Mistake::new(MistakeId::TapsMirrored, format!("{opening}: the taps are mirrored."))
     } else {
-        Mistake::new("wrong-taps", format!("{opening}."))
+        Mistake::new(MistakeId::WrongTaps, format!("{opening}."))
     })
 }
 
@@ -161,12 +161,12 @@ pub(super) fn does_nothing(suspect: &Suspect<'_>, spec: &Spec) -> Option<Mistake
     let gives = |map: Map| suspect.computes(&Cases::new(field.clone(), Map::identity(word), map, 0));
     let copies = || word <= answer && gives(Map { width: answer, ..Map::identity(word) });
     match spec.role {
-        _ if gives(Map::zero(word, answer)) => Some(Mistake::new("no-output", "Its output is always 0.")),
+        _ if gives(Map::zero(word, answer)) => Some(Mistake::new(MistakeId::NoOutput, "Its output is always 0.")),
         Role::Encoder if copies() => {
-            Some(Mistake::new("no-parity", "The message goes out, but every parity digit is 0."))
+            Some(Mistake::new(MistakeId::NoParity, "The message goes out, but every parity digit is 0."))
         }
         Role::Decoder if copies() => {
-            Some(Mistake::new("no-correction", "It corrects nothing: the word leaves as it came."))
+            Some(Mistake::new(MistakeId::NoCorrection, "It corrects nothing: the word leaves as it came."))
         }
         _ => None,
     }

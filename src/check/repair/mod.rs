@@ -5,7 +5,7 @@ mod screen;
 mod wording;
 
 use super::diagnose::Suspect;
-use super::finding::Mistake;
+use super::mistake::{Mistake, MistakeId};
 use super::trial::passes;
 use super::wiring::Signal;
 use crate::circuit::{Builder, Cell, Net};
@@ -37,8 +37,8 @@ pub(super) fn one_change(suspect: &Suspect<'_>, known: Option<&Mistake>) -> Opti
             || old.zip(pin).and_then(|(old, pin)| old.inputs().nth(pin)).is_some_and(|&from| is_reset(from))
     };
     let suited: Box<dyn Iterator<Item = Edit>> = match known.map(|mistake| mistake.id) {
-        Some("feedback-not-cut") => Box::new(editor.gated_by_ports()),
-        Some("syndrome-not-cleared" | "correction-not-fed-back") => Box::new(editor.adders()),
+        Some(MistakeId::FeedbackNotCut) => Box::new(editor.gated_by_ports()),
+        Some(MistakeId::SyndromeNotCleared | MistakeId::CorrectionNotFedBack) => Box::new(editor.adders()),
         _ => Box::new(std::iter::empty()),
     };
     let at_reset = suspect.protocol.has_reset().then(|| editor.all().filter(touches_reset)).into_iter().flatten();

@@ -1,25 +1,26 @@
 //! Says what a proved repair is, in the student's own names.
 
 use super::edits::{Change, Edit, Literal};
-use crate::check::finding::{Mistake, Repair};
+use crate::check::mistake::{Mistake, MistakeId, Repair};
 use crate::circuit::{Cell, Logic};
 use crate::diagnostic::{count, quoted};
 use crate::netlist::{NetId, Netlist};
 
-const WRONG_GATE: (&str, &str) = ("wrong-gate", "One gate is of the wrong kind.");
-const INVERTED: (&str, &str) = ("inverted-signal", "One signal has the wrong polarity.");
-const WRONG_WIRE: (&str, &str) = ("wrong-wire", "One wire comes from the wrong place.");
-const MISSING_WIRE: (&str, &str) = ("missing-wire", "One connection is missing.");
-const EXTRA_WIRE: (&str, &str) = ("extra-wire", "There is one connection too many.");
-const MISSING_TAP: (&str, &str) = ("missing-tap", "One tap is missing: a signal is not added where it should be.");
-const EXTRA_TAP: (&str, &str) = ("extra-tap", "There is one tap too many.");
-const MISSING_GATE: (&str, &str) = ("missing-gate", "One signal passes when it should be gated off.");
-const LATE: (&str, &str) = ("signal-late", "One signal comes a shift late.");
-const EARLY: (&str, &str) = ("signal-early", "One signal comes a shift early.");
-const BUFFER: (&str, &str) = ("buffer-length", "A buffer has the wrong number of stages.");
-const INITIAL: (&str, &str) = ("initial-value", "It is right only from another power-on state.");
-const CONSTANT: (&str, &str) = ("wrong-constant", "One constant is wrong.");
-const TWO: (&str, &str) = ("two-mistakes", "It is two changes away from a right design.");
+const WRONG_GATE: (MistakeId, &str) = (MistakeId::WrongGate, "One gate is of the wrong kind.");
+const INVERTED: (MistakeId, &str) = (MistakeId::InvertedSignal, "One signal has the wrong polarity.");
+const WRONG_WIRE: (MistakeId, &str) = (MistakeId::WrongWire, "One wire comes from the wrong place.");
+const MISSING_WIRE: (MistakeId, &str) = (MistakeId::MissingWire, "One connection is missing.");
+const EXTRA_WIRE: (MistakeId, &str) = (MistakeId::ExtraWire, "There is one connection too many.");
+const MISSING_TAP: (MistakeId, &str) =
+    (MistakeId::MissingTap, "One tap is missing: a signal is not added where it should be.");
+const EXTRA_TAP: (MistakeId, &str) = (MistakeId::ExtraTap, "There is one tap too many.");
+const MISSING_GATE: (MistakeId, &str) = (MistakeId::MissingGate, "One signal passes when it should be gated off.");
+const LATE: (MistakeId, &str) = (MistakeId::SignalLate, "One signal comes a shift late.");
+const EARLY: (MistakeId, &str) = (MistakeId::SignalEarly, "One signal comes a shift early.");
+const BUFFER: (MistakeId, &str) = (MistakeId::BufferLength, "A buffer has the wrong number of stages.");
+const INITIAL: (MistakeId, &str) = (MistakeId::InitialValue, "It is right only from another power-on state.");
+const CONSTANT: (MistakeId, &str) = (MistakeId::WrongConstant, "One constant is wrong.");
+const TWO: (MistakeId, &str) = (MistakeId::TwoMistakes, "It is two changes away from a right design.");
 
 pub(super) fn mistake(netlist: &Netlist, edits: &[Edit]) -> Mistake {
     let described: Vec<_> = edits.iter().map(|edit| describe(netlist, edit)).collect();
@@ -49,7 +50,7 @@ fn is_adder(cell: &Cell<NetId>) -> bool {
     matches!(cell, Cell::Logic(Logic::Xor | Logic::Xnor, _) | Cell::Add(_))
 }
 
-fn describe(netlist: &Netlist, edit: &Edit) -> ((&'static str, &'static str), String) {
+fn describe(netlist: &Netlist, edit: &Edit) -> ((MistakeId, &'static str), String) {
     let name = |net: NetId| quoted(netlist.name(net));
     let literal = |(net, inverted): Literal| format!("{}{}", if inverted { "NOT " } else { "" }, name(net));
     let (own, old) = (name(edit.net), netlist.cell(edit.net).unwrap_or(&edit.cell));

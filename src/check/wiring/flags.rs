@@ -1,9 +1,15 @@
 //! A wiring as the command line spells it.
 
+use std::collections::HashSet;
+
+use super::timing::{read_widths, word_widths};
 use super::{Drive, Protocol, Signal, Timing};
+use crate::check::Options;
 use crate::check::task::Task;
-use crate::diagnostic::{Diagnostic, Result, listed, quoted};
+use crate::diagnostic::{Diagnostic, Limit, Result, listed, quoted};
 use crate::netlist::Netlist;
+
+const LATENCY: Limit = Limit { name: "latency", most: 200_000, fix: "give --latency and --idle fewer shifts" };
 
 /// The flags that would fix a wiring.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -40,6 +46,33 @@ pub(super) fn split(typed: &str) -> Result<(&str, &str, bool)> {
     })?;
     let plain = signal.trim().trim_start_matches(['!', '~']);
     Ok((port.trim(), plain.trim(), (signal.trim().len() - plain.len()) % 2 == 1))
+}
+
+pub(super) fn is_word(signal: &str, task: &Task<'_>) -> bool {
+    signal.eq_ignore_ascii_case("word") && task.followed.is_none()
+}
+
+pub(super) fn named_twice(port: &str) -> Diagnostic {
+    Diagnostic::error(format!("--drive names {} twice", quoted(port))).help("keep one of them")
+}
+
+/// All that can be told of the flags without a design.
+pub(in crate::check) fn vet(task: &Task<'_>, options: &Options) -> Result<()> {
+    options.latency.into_iter().chain(options.idle).try_for_each(|shifts| LATENCY.check(shifts))?;
+    // Serial ports go through every phase that there is.
+    let (word, read) = (word_widths(&task.phases)[0], read_widths(&task.phases)[0]);
+    let timing = Timing::new(&task.phases, task.notation.field.bits(), word, read, options.idle.unwrap_or(0));
+    let mut ports = HashSet::new();
+    for typed in &options.drive {
+        let (port, signal, inverted) = split(typed)?;
+        if !ports.insert(port) {
+            return Err(named_twice(port));
+        }
+        if !is_word(signal, task) {
+            parse(signal, inverted, &timing, task)?;
+        }
+    }
+    Ok(())
 }
 
 fn name(signal: Signal, timing: &Timing, task: &Task<'_>) -> String {

@@ -8,11 +8,9 @@ use super::timing::{read_widths, word_widths};
 use super::{Drive, Signal, Timing, flags};
 use crate::check::Options;
 use crate::check::task::{Followed, Task};
-use crate::diagnostic::{Diagnostic, Limit, Result, count, listed, quoted};
+use crate::diagnostic::{Diagnostic, Result, count, listed};
 use crate::netlist::{self, Netlist};
 use crate::spec::Role;
-
-const LATENCY: Limit = Limit { name: "latency", most: 200_000, fix: "give --latency and --idle fewer shifts" };
 
 /// Past this many inputs, those that affect nothing are held at 0 and not searched.
 const FEW_INPUTS: usize = 4;
@@ -32,17 +30,17 @@ pub(super) struct Layout {
 }
 
 pub(super) fn layouts(netlist: &Netlist, task: &Task<'_>, options: &Options) -> Result<Vec<Layout>> {
-    options.latency.into_iter().chain(options.idle).try_for_each(|shifts| LATENCY.check(shifts))?;
+    flags::vet(task, options)?;
     let given: Vec<(&str, &str, bool)> =
         options.drive.iter().map(|typed| flags::split(typed)).collect::<Result<_>>()?;
     let mut taken = vec![false; netlist.input_count()];
     for (port, ..) in &given {
         if ports::input(netlist, port)?.wires.iter().any(|wire| std::mem::replace(&mut taken[wire.index()], true)) {
-            return Err(Diagnostic::error(format!("--drive names {} twice", quoted(port))).help("keep one of them"));
+            return Err(flags::named_twice(port));
         }
     }
-    let is_word = |signal: &str| signal.eq_ignore_ascii_case("word") && task.followed.is_none();
-    let (words, controls): (Vec<_>, Vec<_>) = given.into_iter().partition(|(_, signal, _)| is_word(signal));
+    let (words, controls): (Vec<_>, Vec<_>) =
+        given.into_iter().partition(|(_, signal, _)| flags::is_word(signal, task));
     let (bits, reads) = (task.notation.field.bits(), read_ports(netlist, task, options)?);
     let all_read: Vec<_> =
         reads.iter().flat_map(|reads| &reads.ports).flat_map(|(_, port)| port.sampled.clone()).collect();

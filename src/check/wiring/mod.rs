@@ -12,6 +12,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use flags::Wiring;
+pub(super) use flags::vet;
 pub(super) use hints::is_named_reset;
 pub(super) use ports::{Port, bit_names};
 pub(super) use search::Search;

@@ -13,7 +13,7 @@ use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Place, Result, Source, quoted};
 use crate::files::ron::Document;
 pub(super) use code::Code;
-pub(super) use task::{Design, Problem, TableCredit, Task};
+pub(super) use task::{BACK_TO_BACK, Design, Problem, TableCredit, Task, UNDIAGNOSED};
 
 pub(super) const FORMAT: u32 = 1;
 
@@ -78,11 +78,16 @@ impl Assignment {
         let place_of = |student: &Student| self.place.mention("students").mention(&student.id);
         class::check_ids(&self.students, |i| place_of(&self.students[i]))?;
         let mut met = Notes::new();
+        let check_wiring = |problem: Problem<'_>| {
+            let place = || self.place.mention("task").mention("wiring:");
+            problem.check_wiring().map_err(|error| error.context("in `wiring`").at(place()))
+        };
         if self.has_common_problem() {
-            self.problem(None, &mut met).map_err(|error| self.placed(error))?;
+            self.problem(None, &mut met).and_then(check_wiring).map_err(|error| self.placed(error))?;
         }
         for student in self.students.iter().filter(|student| student.has_own_problem()) {
             self.problem(Some(student), &mut met)
+                .and_then(check_wiring)
                 .map_err(|error| error.context(format!("for {}", quoted(&student.id))).or_at(place_of(student)))?;
         }
         met.sort_by(|a, b| a.message().cmp(b.message()));

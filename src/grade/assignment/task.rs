@@ -7,13 +7,17 @@ use std::time::Duration;
 use clap::ValueEnum;
 use serde::Deserialize;
 
-use crate::check;
+use crate::check::{self, MistakeId};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
 use crate::grade::Question;
 use crate::netlist::Signal;
 use crate::spec::{Role, Spec};
 use crate::subject::Request;
+
+/// The ids of a wrong design whose mistake has no name.
+pub(crate) const BACK_TO_BACK: &str = "back-to-back";
+pub(crate) const UNDIAGNOSED: &str = "undiagnosed";
 
 #[derive(Deserialize)]
 #[serde(rename = "Task")]
@@ -74,6 +78,16 @@ pub(crate) struct DesignCredit {
 }
 
 impl DesignCredit {
+    fn check_ids(&self, place: &Place) -> Result<()> {
+        let known = || MistakeId::NAMES.iter().copied().chain([BACK_TO_BACK, UNDIAGNOSED]);
+        let Some(id) = self.mistakes.keys().find(|id| known().all(|name| name != *id)) else { return Ok(()) };
+        Err(Diagnostic::error(format!("no mistake has the id {}", quoted(id))).at(place.mention(id)).suggest(
+            id,
+            known(),
+            format!("the ids are {}", known().collect::<Vec<_>>().join(", ")),
+        ))
+    }
+
     /// Whether a wrong design's score depends on what its mistake is.
     pub fn needs_diagnosis(&self) -> bool {
         self.repairable > 0.0 || !self.mistakes.is_empty()
@@ -132,6 +146,16 @@ pub(crate) enum Problem<'a> {
     Table { table: &'a Table, question: Box<Question>, columns: Vec<Signal> },
 }
 
+impl Problem<'_> {
+    /// Refuses a wiring that no design could have.
+    pub(super) fn check_wiring(&self) -> Result<()> {
+        match self {
+            Self::Design { design, spec } => check::vet(spec, &design.wiring.options(Duration::ZERO)),
+            Self::Table { .. } => Ok(()),
+        }
+    }
+}
+
 impl Task {
     /// Makes a circuit file's name relative to the assignment's folder.
     pub(super) fn anchor(&mut self, folder: &Path) {
@@ -145,6 +169,7 @@ impl Task {
     pub(super) fn validate(&self, place: &Place) -> Result<()> {
         let shares = match self {
             Self::Design(Design { credit, .. }) => {
+                credit.check_ids(place)?;
                 let general = [
                     ("back_to_back", credit.back_to_back),
                     ("repairable", credit.repairable),

@@ -9,14 +9,12 @@ use crate::check::{self, Finding, Verdict};
 use crate::diagnostic::{Notes, Result, Source, count, listed};
 use crate::files;
 use crate::formats::{self, FileFormat, Folder};
-use crate::grade::assignment::Design;
+use crate::grade::assignment::{BACK_TO_BACK, Design, UNDIAGNOSED};
 use crate::grade::class::Handed;
 use crate::netlist::{Netlist, Op};
 use crate::report::verdict;
 use crate::spec::Spec;
 
-const BACK_TO_BACK: &str = "back-to-back";
-const UNDIAGNOSED: &str = "undiagnosed";
 const OVER_LIMIT: &str = "over-limit";
 
 pub(super) const FINDINGS: [(&str, &str); 3] = [
@@ -150,7 +148,7 @@ impl Marker<'_> {
                 let (id, text) = finding
                     .mistake
                     .as_ref()
-                    .map_or((unnamed.0, format!("{}.", unnamed.1)), |it| (it.id, it.text.clone()));
+                    .map_or((unnamed.0, format!("{}.", unnamed.1)), |it| (it.id.name(), it.text.clone()));
                 (marked.status, marked.headline, marked.mistakes) = (Status::Wrong, text, vec![id.into()]);
                 // A design too large to draw still has its feedback in words.
                 marked.html = verdict::page(finding, self.with_repair).ok();

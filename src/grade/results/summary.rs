@@ -9,7 +9,7 @@ use crate::report::{Document, Table};
 
 impl Results {
     /// The ids of the marked students who made each mistake, the commonest first.
-    pub fn by_mistake(&self) -> Vec<(&str, Vec<&str>)> {
+    pub(super) fn by_mistake(&self) -> Vec<(&str, Vec<&str>)> {
         let mut groups: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
         for entry in self.entries.iter().filter(|entry| entry.score.is_some()) {
             for mistake in &entry.marked.mistakes {

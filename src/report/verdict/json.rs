@@ -30,7 +30,7 @@ pub(crate) fn json(finding: &Finding, with_repair: bool) -> Value {
                 "places": repair.places.iter().map(ToString::to_string).collect::<Value>(),
             })
         });
-        json!({"id": mistake.id, "text": text, "repair": repair})
+        json!({"id": mistake.id.name(), "text": text, "repair": repair})
     });
     let share = |share: Share| json!({"right": share.right, "of": share.of, "exact": share.is_exact});
     json!({

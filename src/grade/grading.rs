@@ -7,12 +7,12 @@ use std::sync::Mutex;
 use std::thread;
 use std::time::Duration;
 
-use super::assignment::{Assignment, MOST_SECONDS, Task};
+use super::assignment::{Assignment, MOST_SECONDS};
 use super::class::{self, Gathering, Submission};
 use super::mark::{Job, Marked, Status};
 use super::results::{Entry, Feedback, Outputs, Results};
 use super::worker::{Setup, Worker};
-use crate::diagnostic::{Diagnostic, Notes, Result, nearest, quoted};
+use crate::diagnostic::{Diagnostic, Notes, Result};
 use crate::files;
 
 pub(crate) struct Options {
@@ -28,14 +28,14 @@ pub(crate) struct Options {
     pub jobs: usize,
 }
 
-pub(crate) struct Session {
+pub(crate) struct Grading {
     options: Options,
     assignment: Assignment,
     setup: Setup,
     pub submissions: Vec<Submission>,
 }
 
-impl Session {
+impl Grading {
     pub fn open(options: Options, notes: &mut Notes) -> Result<Self> {
         let source = files::read(&options.assignment)?;
         let folder = std::path::absolute(&options.assignment)?.parent().map(Path::to_path_buf).unwrap_or_default();
@@ -110,19 +110,6 @@ impl Session {
         let results = Results { title: self.assignment.title.clone(), points: self.assignment.points, entries };
         outputs.finish(&results, changes)?;
         Ok(results)
-    }
-
-    /// Warns of credit for a mistake that nobody made, where somebody made one with almost that id.
-    pub fn misspelt_mistakes(&self, results: &Results) -> Notes {
-        let Task::Design(design) = &self.assignment.task else { return Notes::new() };
-        let (credited, made) = (&design.credit.mistakes, results.by_mistake());
-        let warning = |id: &String| {
-            let near = nearest(id, made.iter().map(|(id, _)| *id)).filter(|&near| !credited.contains_key(near))?;
-            let message =
-                format!("the assignment gives credit for {}, and nobody made a mistake with that id", quoted(id));
-            Some(Diagnostic::warning(message).help(format!("did you mean `{near}`?")))
-        };
-        credited.keys().filter_map(warning).collect()
     }
 
     fn mark(&self, submission: &Submission, worker: &mut Worker<'_>) -> Result<Marked> {
