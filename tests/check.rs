@@ -192,6 +192,19 @@ fn one_wrong_message_among_very_many_is_found() {
 }
 
 #[test]
+#[ignore = "needs some seconds, to try 300,000 wirings"]
+fn a_right_design_whose_wiring_is_not_found_is_not_called_wrong() {
+    let enables = ["p", "q", "w", "j", "k", "l"];
+    let mut design = Design::encoder(0xB).with("y", "AND", &["sent", "all"]).with("all", "AND", &enables);
+    design.add("sent", "OR", &["message", "parity"]);
+    design.inputs.extend(enables.map(String::from));
+    let found = check(&design, "--as encoder -g 0xB --timeout 1000").ended(3).json();
+    assert!(found["mistake"].is_null() && found["notes"][0].as_str().unwrap().contains("closest wiring"), "{found:#}");
+    let drives = enables.map(|port| format!("--drive {port}=1")).join(" ");
+    proved(check(&design, &format!("--as encoder -g 0xB {drives}")));
+}
+
+#[test]
 fn needing_an_all_zero_start_is_a_note() {
     let found = proved(check(&Design::encoder(0xB), "--as encoder -g 0xB"));
     assert!(found["notes"][0].as_str().unwrap().contains("power-on"));

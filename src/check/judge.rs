@@ -77,18 +77,24 @@ pub(super) fn judge(design: &Netlist, task: &Task<'_>, options: &Options, claim:
     if failures.is_empty() {
         failures = search.closest().into_iter().map(|protocol| (protocol, None)).collect();
     }
-    // A wiring that was not tried may be the right one, so a failure alone is then no verdict.
     let covered = format!("{} of its ports, not all that there are; --drive fixes a port", count(tried, "wiring"));
-    let undecided = Finding { covered, ..judge.undecided(design, &failures.first().ok_or_else(no_wiring)?.0) };
+    let mut undecided = Finding { covered, ..judge.undecided(design, &failures.first().ok_or_else(no_wiring)?.0) };
     match (!was_cut_short).then(|| judge.wrong(design, failures)).flatten() {
         Some(finding) if is_complete => Ok(finding),
-        Some(mut finding) if finding.mistake.is_some() => {
+        // A wiring that was not tried may be the right one, and a repair may only make up for the wrong one.
+        Some(mut finding) if finding.mistake.as_ref().is_some_and(|mistake| mistake.id.is_proved_behaviour()) => {
             finding
                 .notes
                 .push("There are too many ways to wire the ports to try them all; --drive fixes a port.".into());
             Ok(finding)
         }
-        _ => Ok(undecided),
+        Some(_) => {
+            undecided
+                .notes
+                .push("It fails under the closest wiring. If that is the one meant, give its flags to see why.".into());
+            Ok(undecided)
+        }
+        None => Ok(undecided),
     }
 }
 

@@ -29,7 +29,7 @@ impl Mistake {
 macro_rules! ids {
     ($($id:ident = $name:literal,)*) => {
         /// A kind of mistake. Assignments give credit by its name, so a name is never changed or dropped.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub(crate) enum MistakeId {
             $($id,)*
         }
@@ -41,6 +41,7 @@ macro_rules! ids {
 }
 
 ids! {
+    // What the design is proved to do instead.
     TapsMirrored = "taps-mirrored",
     WrongTaps = "wrong-taps",
     InputAtLeftEnd = "input-at-left-end",
@@ -61,6 +62,7 @@ ids! {
     SyndromeNotCleared = "syndrome-not-cleared",
     CorrectionNotFedBack = "correction-not-fed-back",
     CorrectionAtWrongEnd = "correction-at-wrong-end",
+    // Repairs.
     WrongGate = "wrong-gate",
     WrongWire = "wrong-wire",
     MissingWire = "missing-wire",
@@ -77,6 +79,7 @@ ids! {
     TwoMistakes = "two-mistakes",
     BlockingAssignments = "blocking-assignments",
     CountOffByOne = "count-off-by-one",
+    // Symptoms, where no cause is found.
     StateLeftOver = "state-left-over",
     NoParity = "no-parity",
     NoCorrection = "no-correction",
@@ -87,6 +90,11 @@ ids! {
 impl MistakeId {
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
+    }
+
+    /// Whether the design is proved to be a whole circuit of another kind, which a wrong wiring would hardly make it.
+    pub(super) fn is_proved_behaviour(self) -> bool {
+        self < Self::WrongGate
     }
 
     /// Whether something happens in the wrong shift, as it does where a count is off.

@@ -139,8 +139,7 @@ impl Marker<'_> {
                 (Some(1.0), None)
             }
             Verdict::Undecided => {
-                marked = marked
-                    .held(Status::Undecided, "it was neither proved right nor found wrong in the time allowed".into());
+                marked = marked.held(Status::Undecided, "it was neither proved right nor found wrong".into());
                 (None, None)
             }
             Verdict::Wrong => {
