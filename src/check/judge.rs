@@ -8,11 +8,11 @@ use super::mistake::{Mistake, MistakeId};
 use super::prove::{Outcome, prove};
 use super::task::Task;
 use super::trial::{Batch, Oracle, Part, Stream, random_streams};
+use super::unknowns::with_unknowns_set;
 use super::wiring::{Between, Protocol, Search};
 use super::{Options, observe};
 use crate::algebra::SplitMix64;
-use crate::circuit::Cell;
-use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count, grouped};
+use crate::diagnostic::{Diagnostic, Limit, Result, count, grouped};
 use crate::netlist::Netlist;
 use crate::spec::Cases;
 
@@ -243,15 +243,4 @@ impl Judge<'_> {
         finding.mistake = finding.mistake.take().or_else(|| diagnose::last_resort(&closest, finding.only_back_to_back));
         Some(finding)
     }
-}
-
-/// The design with each of its undefined values at 1 and not at 0, if it has any.
-fn with_unknowns_set(design: &Netlist) -> Option<Netlist> {
-    let unknowns = &design.circuit().unknowns;
-    let mut circuit = (!unknowns.is_empty()).then(|| design.circuit().clone())?;
-    let ports = design.nets().len() - circuit.nets.len();
-    for net in unknowns.iter().filter_map(|name| design.find(name)) {
-        circuit.nets[net.index().checked_sub(ports)?].cell = Cell::Const(1);
-    }
-    Netlist::new(circuit, &mut Notes::new()).ok()
 }

@@ -15,6 +15,7 @@ mod repair;
 mod script;
 mod task;
 mod trial;
+mod unknowns;
 mod wiring;
 
 use std::time::Duration;

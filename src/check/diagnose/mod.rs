@@ -17,6 +17,7 @@ use super::repair;
 use super::script::{Beat, Script, Tap};
 use super::task::Task;
 use super::trial::{Batch, Oracle, Part, Stream, random_streams};
+use super::unknowns::with_unknowns_set;
 use super::wiring::{Between, Port, Protocol, bit_names};
 use crate::algebra::{SplitMix64, Symbol};
 use crate::circuit::Circuit;
@@ -58,8 +59,11 @@ impl Suspect<'_> {
     }
 
     fn is_mended(&self, design: &Netlist, protocol: &Protocol) -> bool {
-        let part = Part::new(design, protocol.script(self.task.between));
-        part.failing(&self.tests) == 0 && prove(&part, self.task.oracle, self.deadline.halfway()).is_proved()
+        let is_proved = |design: &Netlist| {
+            let part = Part::new(design, protocol.script(self.task.between));
+            part.failing(&self.tests) == 0 && prove(&part, self.task.oracle, self.deadline.halfway()).is_proved()
+        };
+        is_proved(design) && with_unknowns_set(design).is_none_or(|other| is_proved(&other))
     }
 
     /// Whether the design is proved to give these answers instead.
