@@ -74,6 +74,18 @@ fn a_design_that_fails_only_back_to_back_has_a_credit_of_its_own() {
 }
 
 #[test]
+fn that_credit_is_not_denied_for_want_of_a_proof() {
+    // Over GF(3) a proof must list the words, and there are 3^20.
+    let register = shiftsim("new syndrome --field 3 -g 1+X^2 -n 20").stdout;
+    assert!(register.contains(", clear: \"clear\""));
+    let assignment = r#"Assignment(format: 1, points: 1, timeout: 2, code: Code(g: "1+X^2", field: 3, n: 20), task: Design(
+        role: "syndrome", wiring: Wiring(drive: ["r=word", "gate=load", "clear=first"]), credit: Credit(back_to_back: 0.5)))"#;
+    let folder = Folder::new();
+    folder.write("lab.ron", assignment).write("in/a.ron", register.replace(", clear: \"clear\"", ""));
+    assert_eq!(marks(&folder.shiftsim("grade lab.ron in --format json").ended(3)), ["undecided -"]);
+}
+
+#[test]
 fn limits_and_wiring_are_held_to() {
     let folder = Folder::new();
     // The h(X) encoder has 4 flip-flops, and XOR gates of 3 and 2 inputs.

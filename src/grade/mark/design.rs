@@ -114,19 +114,22 @@ impl Marker<'_> {
         let started = Instant::now();
         let finding = check::check(&netlist, self.spec, &self.design.wiring.options(timeout))?;
         let marked = self.score(&netlist, &finding, &notes);
-        let credit = &self.design.credit;
+        Ok(match self.open_question(&finding, started.elapsed() >= timeout / 2) {
+            Some(question) => marked.held(Status::Undecided, format!("it is wrong, but {question}")),
+            None => marked,
+        })
+    }
+
+    /// What a wrong design's credit depends on, and the check has left open. The score would otherwise depend on how
+    /// busy the machine was. A proof within a diagnosis gets half of the time left, so from halfway one `may_be_cut`.
+    fn open_question(&self, finding: &Finding, may_be_cut: bool) -> Option<&'static str> {
+        let (credit, example) = (&self.design.credit, finding.counterexample.as_ref()?);
         let is_unexplained = finding.mistake.as_ref().is_none_or(|mistake| mistake.repair.is_none());
-        // Otherwise the score would depend on how busy the machine was.
-        if finding.verdict == Verdict::Wrong
-            && is_unexplained
-            && credit.needs_diagnosis()
-            && started.elapsed() >= timeout
-        {
-            return Ok(
-                marked.held(Status::Undecided, "it is wrong, but time ran out in the search for its mistake".into())
-            );
+        if credit.back_to_back > 0.0 && example.words.len() > 1 && !finding.only_back_to_back {
+            return Some("it could not be settled whether it is right on single words");
         }
-        Ok(marked)
+        (may_be_cut && is_unexplained && credit.needs_diagnosis())
+            .then_some("time ran out in the search for its mistake")
     }
 
     fn score(&self, netlist: &Netlist, finding: &Finding, notes: &Notes) -> Marked {
