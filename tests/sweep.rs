@@ -242,3 +242,9 @@ fn bad_requests_name_the_cause() {
         shiftsim(&format!("sweep {line}")).refused(&[words]);
     }
 }
+
+#[test]
+fn idle_shifts_are_not_ignored_where_there_is_a_schedule() {
+    let text = shiftsim("sweep circuits/meggitt.ron -g 1+X+X^3 --max-weight 1 --idle 2").ended(0).stdout;
+    assert!(text.contains("--latency 0 --idle 2"), "{text}");
+}

@@ -44,7 +44,7 @@ impl Setup {
         let is_scheduled = subject.word_length().is_some()
             && options.drive.is_empty()
             && options.read.is_empty()
-            && options.latency.is_none();
+            && options.latency.or(options.idle).is_none();
         let scheduled = is_scheduled.then(|| cues_of_schedule(subject)).transpose()?;
         let role = role.or(subject.kind().and_then(role_of)).unwrap_or_else(|| {
             let wires: usize = scheduled.iter().flatten().map(|cue| cue.read.len()).sum();
