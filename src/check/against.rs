@@ -63,7 +63,7 @@ impl Reference {
     fn scheduled(reference: &Netlist, order: Option<Order>) -> Result<Self> {
         let circuit = reference.circuit();
         let notation = Notation::new(&circuit.field, order.unwrap_or(circuit.order));
-        let ports = reference.input_count() + reference.outputs.iter().map(|output| output.wires.len()).sum::<usize>();
+        let ports = reference.port_count();
         FRAME_SIZE
             .check(reference.schedule.iter().map(|phase| u128::from(phase.shifts) * ports as u128).sum::<u128>())?;
         let written = reference.schedule.iter().filter(|phase| phase.shifts > 0).map(|phase| Phase {

@@ -37,7 +37,7 @@ fn test_streams(task: &Task<'_>) -> Vec<Stream> {
 fn check_size(design: &Netlist, task: &Task<'_>, options: &Options) -> Result<()> {
     let waiting = options.latency.into_iter().chain(options.idle).map(|shifts| shifts as u128);
     let shifts: u128 = task.phases.iter().map(|phase| phase.shifts as u128).chain(waiting).sum();
-    let ports = design.input_count() + design.outputs.iter().map(|output| output.wires.len()).sum::<usize>();
+    let ports = design.port_count();
     PORTS.check(shifts * ports as u128)?;
     RUN_SIZE.check(shifts * design.wire_count() as u128)
 }

@@ -7,7 +7,7 @@ use super::wiring::{Between, Protocol};
 use crate::algebra::SplitMix64;
 use crate::diagnostic::{listed, quoted};
 use crate::netlist::{Netlist, Signal};
-use crate::sim::fast::{Lanes, Program};
+use crate::sim::fast::{Bits, Lanes, Program};
 
 /// An output that is 1 when a digit of the answer is read and 0 otherwise, and is not simply always 1.
 pub(super) fn valid_signal(design: &Netlist, protocol: &Protocol, task: &Task<'_>, tests: &[Batch]) -> Option<String> {
@@ -25,7 +25,7 @@ pub(super) fn valid_signal(design: &Netlist, protocol: &Protocol, task: &Task<'_
             apply(&mut lanes, beat.feeds.iter().copied(), &test.word);
             let is_read = beat.taps.iter().any(|tap| tap.lag <= frame);
             has_pause |= !is_read;
-            (0..spare.len()).for_each(|i| follows[i] &= lanes.output(i) == u64::from(is_read).wrapping_neg());
+            (0..spare.len()).for_each(|i| follows[i] &= lanes.output(i) == u64::splat(is_read));
         }
     }
     follows.iter().position(|&follows| follows && has_pause).map(|i| spare[i].name.clone())

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Console, Status};
+use super::{Console, Status, numbers};
 use crate::check::{self, Finding, Options, Verdict};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Result};
@@ -38,7 +38,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME")]
     top: Option<String>,
     /// Stop with the verdict `undecided` after this many seconds
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = numbers::seconds)]
     timeout: Duration,
     /// Also write a counterexample's waveform, and beside it a .gtkw file for GTKWave
     #[arg(long, value_name = "FILE")]
@@ -78,16 +78,6 @@ impl WiringFlags {
         let (drive, read) = (drive.clone(), read.iter().map(|name| name.trim().to_string()).collect());
         Options { drive, read, latency: *latency, idle: *idle, reset_between: *reset_between, ..Options::default() }
     }
-}
-
-pub(super) fn seconds(typed: &str) -> Result<Duration, String> {
-    let (number, unit) = match typed.trim() {
-        typed if typed.ends_with("ms") => (typed.trim_end_matches("ms"), 0.001),
-        typed if typed.ends_with('m') => (typed.trim_end_matches('m'), 60.0),
-        typed => (typed.trim_end_matches('s'), 1.0),
-    };
-    let seconds = number.trim().parse::<f64>().ok().and_then(|number| Duration::try_from_secs_f64(number * unit).ok());
-    seconds.ok_or_else(|| "give a number of seconds, such as 30 or 0.5".into())
 }
 
 impl Args {

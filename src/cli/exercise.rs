@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{Console, Status, random};
+use super::{Console, Status, numbers};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Result, count};
 use crate::files;
@@ -29,7 +29,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE")]
     class: PathBuf,
     /// The same seed and list give the same problems
-    #[arg(long, value_name = "S", value_parser = random::whole_number)]
+    #[arg(long, value_name = "S", value_parser = numbers::whole_number)]
     seed: u64,
     /// The folder to write in
     #[arg(short, long, value_name = "DIR", default_value = "exercise")]
@@ -41,14 +41,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "TEXT", default_value = "Exercise")]
     title: String,
     /// What a right table is worth
-    #[arg(long, value_name = "P", default_value = "10", value_parser = points)]
+    #[arg(long, value_name = "P", default_value = "10", value_parser = numbers::points)]
     points: f64,
     #[command(flatten)]
     naming: Naming,
-}
-
-fn points(typed: &str) -> Result<f64, &'static str> {
-    typed.parse().ok().filter(|&points| points > 0.0 && points <= 1e6).ok_or("give a number above 0, such as 10")
 }
 
 impl Args {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
 
-use super::{Console, Status, check};
+use super::{Console, Status, numbers};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::grade::{self, Feedback, Grading, Options};
 use crate::report::Format;
@@ -46,7 +46,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "FORM", default_value = "markdown", ignore_case = true)]
     feedback: Feedback,
     /// Seconds for each submission [default: the assignment's, or 10]
-    #[arg(long, value_name = "SECONDS", value_parser = check::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = numbers::seconds)]
     timeout: Option<Duration>,
     /// How many submissions to mark at once [default: one for each core, up to 16]
     #[arg(short, long, value_name = "N")]

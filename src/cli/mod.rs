@@ -12,6 +12,7 @@ mod lecture;
 mod list;
 mod manual;
 mod new;
+mod numbers;
 mod random;
 mod run;
 mod sweep;

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Console, Status, random, viewer};
+use super::{Console, Status, numbers, random, viewer};
 use crate::algebra::WORD_LENGTH;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{self, Draft};
@@ -35,11 +35,11 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["shifts", "text", "hex", "file"])]
     stimulus: Option<PathBuf>,
     /// Drive every input at random for N shifts; with --summary, count the ones on each output
-    #[arg(long, value_name = "N", value_parser = random::whole_number)]
+    #[arg(long, value_name = "N", value_parser = numbers::whole_number)]
     #[arg(conflicts_with_all = ["all", "stimulus", "shifts", "text", "hex", "file"])]
     random: Option<u64>,
     /// The seed of --random
-    #[arg(long, value_name = "S", value_parser = random::whole_number, default_value = "0", requires = "random")]
+    #[arg(long, value_name = "S", value_parser = numbers::whole_number, default_value = "0", requires = "random")]
     seed: u64,
     /// Add a column for an inner net
     #[arg(long, value_name = "NET")]

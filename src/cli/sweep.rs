@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::check::WiringFlags;
-use super::random::whole_number;
+use super::numbers::whole_number;
 use super::{Console, Status};
 use crate::algebra::Notation;
 use crate::code::{Code, Naming};

@@ -95,6 +95,11 @@ impl Netlist {
         self.lowered.input_count
     }
 
+    /// The wires of all inputs and outputs.
+    pub fn port_count(&self) -> usize {
+        self.input_count() + self.outputs.iter().map(|output| output.wires.len()).sum::<usize>()
+    }
+
     pub fn flops(&self) -> &[Flop] {
         &self.lowered.flops
     }

@@ -14,7 +14,7 @@ const FRAME_SIZE: Limit = Limit {
 pub(super) fn cues_of_schedule(subject: &Subject) -> Result<Vec<Cue>> {
     let netlist = &subject.netlist;
     let frame = subject.frame(vec![0; subject.word_length().unwrap_or(0)], None)?;
-    let ports = netlist.input_count() + netlist.outputs.iter().map(|output| output.wires.len()).sum::<usize>();
+    let ports = netlist.port_count();
     FRAME_SIZE.check(u128::from(frame.shifts()) * ports.max(1) as u128)?;
     let mut cues = frame.cues(netlist);
     if let (Some(register), Some(loaded)) = (netlist.registers.first(), frame.word_in())

@@ -1,10 +1,11 @@
 //! Clocks a netlist with affine forms on its wires, so that one pass stands for every message.
 
-use super::forms::{Value, spread};
+use super::forms::Value;
 use crate::check::budget::Deadline;
 use crate::check::script::Machine;
 use crate::check::trial::Part;
 use crate::netlist::{Gate, Op, Wire};
+use crate::sim::fast::Bits;
 
 pub(super) struct Symbolic<'a> {
     part: &'a Part<'a>,
@@ -43,7 +44,7 @@ impl<'a> Symbolic<'a> {
             },
             (op, inputs) => {
                 // An OR is an AND with everything inverted.
-                let flip = spread(op == Op::Or);
+                let flip = u64::splat(op == Op::Or);
                 let passed = inputs.iter().filter_map(|wire| value(wire).known()).fold(!0, |all, on| all & (on ^ flip));
                 let open = || inputs.iter().map(value).filter(|input| input.known().is_none());
                 let known = Value::constant(passed ^ flip);
@@ -64,7 +65,7 @@ impl Machine for Symbolic<'_> {
     type Value = Value;
 
     fn level(value: bool) -> Value {
-        Value::constant(spread(value))
+        Value::constant(u64::splat(value))
     }
 
     fn sum(a: &Value, b: &Value) -> Value {

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use crate::sim::fast::Bits;
+
 /// A sum of one or more variables, as a bit set without the zero words at its ends.
 #[derive(Debug, PartialEq, Eq)]
 struct Sum {
@@ -91,14 +93,10 @@ pub(super) enum Value {
     Unknown,
 }
 
-pub(super) fn spread(value: bool) -> u64 {
-    u64::from(value).wrapping_neg()
-}
-
 /// A truth table's value on 64 sets of arguments at once.
 fn look_up(truth: u64, arguments: &[u64]) -> u64 {
     let mut rows = [0; 64];
-    (0..1 << arguments.len()).for_each(|row| rows[row] = spread(truth >> row & 1 == 1));
+    (0..1 << arguments.len()).for_each(|row| rows[row] = u64::splat(truth >> row & 1 == 1));
     for (i, argument) in arguments.iter().enumerate().rev() {
         (0..1 << i).for_each(|row| rows[row] ^= (rows[row] ^ rows[row + (1 << i)]) & argument);
     }
@@ -120,7 +118,7 @@ impl Value {
 
     pub fn inverted_if(self, invert: bool) -> Self {
         match self {
-            Self::Affine(form) => Self::Affine(Affine { constant: form.constant ^ spread(invert), ..form }),
+            Self::Affine(form) => Self::Affine(Affine { constant: form.constant ^ u64::splat(invert), ..form }),
             Self::Table(table) if invert => {
                 Self::Table(Rc::new(Table { arguments: table.arguments.clone(), truth: !table.truth }))
             }
@@ -139,7 +137,7 @@ impl Value {
     pub fn function<'a>(inputs: impl IntoIterator<Item = &'a Self>, gate: impl FnOnce(&[u64]) -> u64) -> Self {
         let mut arguments: Vec<Affine> = Vec::new();
         let mut column = |form: &Affine| {
-            let complement = spread(form.constant & 1 == 1);
+            let complement = u64::splat(form.constant & 1 == 1);
             let plain = Affine { sum: form.sum.clone(), constant: form.constant ^ complement };
             if plain.sum.is_none() && plain.constant == 0 {
                 return Some(complement);
@@ -171,7 +169,7 @@ impl Value {
             arguments.extend(matters.then_some(argument));
         }
         let truth = look_up(truth, &columns);
-        let at_zero = Affine { sum: None, constant: spread(truth & 1 == 1) };
+        let at_zero = Affine { sum: None, constant: u64::splat(truth & 1 == 1) };
         if ARGUMENTS[..arguments.len()].iter().fold(at_zero.constant, |sum, column| sum ^ column) == truth {
             Self::Affine(arguments.iter().fold(at_zero, |sum, argument| sum.plus(argument)))
         } else if arguments.iter().all(|argument| argument.sum.is_none()) {

@@ -7,12 +7,13 @@
 use foldhash::HashMap;
 
 use super::affine::Symbolic;
-use super::forms::{Affine, Value, ones, spread};
+use super::forms::{Affine, Value, ones};
 use super::{Outcome, Rig, reads};
 use crate::check::budget::Deadline;
 use crate::check::trial::{Batch, LANES, Part, Stream, groups};
 use crate::netlist::Wire;
 use crate::sim::Feed;
+use crate::sim::fast::Bits;
 use crate::spec::Case;
 
 const MOST_PASSES: u128 = 1 << 24;
@@ -80,7 +81,7 @@ impl Space {
         for (j, direction) in self.directions.iter().enumerate() {
             ones(direction).for_each(|i| variables[i].push(first_variable + j));
         }
-        let constant = |i: usize| spread(self.origin[i / 64] >> (i % 64) & 1 == 1);
+        let constant = |i: usize| u64::splat(self.origin[i / 64] >> (i % 64) & 1 == 1);
         variables.iter().enumerate().map(|(i, terms)| Value::Affine(Affine::new(terms, constant(i)))).collect()
     }
 }

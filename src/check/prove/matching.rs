@@ -6,13 +6,12 @@
 use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
 use foldhash::HashMap;
 
-use super::forms::spread;
 use super::{Outcome, Rig};
 use crate::algebra::SplitMix64;
 use crate::check::budget::Deadline;
 use crate::netlist::{Op, Wire};
 use crate::sim::Feed;
-use crate::sim::fast::Lanes;
+use crate::sim::fast::{Bits, Lanes};
 
 const MOST_VARIABLES: usize = 60_000;
 /// Diagram nodes that are held at once.
@@ -117,7 +116,7 @@ pub(super) fn prove(rig: &Rig<'_>, deadline: Deadline) -> Option<Outcome> {
         rig.play(&mut machines, &word, vec![0; rig.due.len()], &mut Vec::new());
         for ((history, &(p, i)), &start) in histories.iter_mut().zip(&carried).zip(&start) {
             *history =
-                history.rotate_left(5).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ machines[p].state[i] ^ spread(start);
+                history.rotate_left(5).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ machines[p].state[i] ^ u64::splat(start);
         }
     }
     let wires: usize = rig.parts.iter().map(|part| part.netlist.wire_count()).sum();

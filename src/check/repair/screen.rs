@@ -7,6 +7,7 @@ use crate::check::script::Machine;
 use crate::check::wiring::Port;
 use crate::circuit::{Cell, Logic};
 use crate::netlist::{NetId, Netlist, Op};
+use crate::sim::fast::Bits;
 
 struct Gate {
     net: usize,
@@ -135,7 +136,7 @@ impl Machine for Screen<'_> {
     type Value = u64;
 
     fn level(value: bool) -> u64 {
-        u64::from(value).wrapping_neg()
+        u64::splat(value)
     }
 
     fn sum(a: &u64, b: &u64) -> u64 {

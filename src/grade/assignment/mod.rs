@@ -17,6 +17,8 @@ pub(super) use task::{BACK_TO_BACK, Design, Problem, TableCredit, Task, UNDIAGNO
 
 pub(super) const FORMAT: u32 = 1;
 
+pub(crate) const MOST_POINTS: f64 = 1e6;
+
 /// The longest timeout: a day.
 pub(super) const MOST_SECONDS: f64 = 86_400.0;
 
@@ -67,7 +69,7 @@ impl Assignment {
 
     /// Finds the teacher's mistakes before any student's work is opened.
     pub fn validate(&self, notes: &mut Notes) -> Result<()> {
-        for (field, value, most) in [("points", self.points, 1e6), ("timeout", self.timeout, MOST_SECONDS)] {
+        for (field, value, most) in [("points", self.points, MOST_POINTS), ("timeout", self.timeout, MOST_SECONDS)] {
             if !(value > 0.0 && value <= most) {
                 return Err(Diagnostic::error(format!("`{field}` is {value}"))
                     .at(self.place.mention(field))
