@@ -180,6 +180,8 @@ fn a_failure_far_into_a_stream_is_found_and_one_out_of_reach_is_undecided() {
     assert_eq!((&found["verdict"], &found["counterexample"]), (&json!("undecided"), &Value::Null));
     assert!(found["covered"].is_string());
     check(&Design::meggitt(0xC75, 23, 3, 0), "--as decoder --code golay --timeout 0").ended(3);
+    let found = check(&Design::encoder(0xD), "--as encoder -g 0xB --timeout 0").ended(3).json();
+    assert!(found["covered"].as_str().unwrap().contains("a longer --timeout"), "{found:#}");
 }
 
 #[test]

@@ -77,7 +77,8 @@ pub(super) fn judge(design: &Netlist, task: &Task<'_>, options: &Options, claim:
     if failures.is_empty() {
         failures = search.closest().into_iter().map(|protocol| (protocol, None)).collect();
     }
-    let covered = format!("{} of its ports, not all that there are; --drive fixes a port", count(tried, "wiring"));
+    let fix = if was_cut_short { "a longer --timeout tries more" } else { "--drive fixes a port" };
+    let covered = format!("{} of its ports, not all that there are; {fix}", count(tried, "wiring"));
     let mut undecided = Finding { covered, ..judge.undecided(design, &failures.first().ok_or_else(no_wiring)?.0) };
     match (!was_cut_short).then(|| judge.wrong(design, failures)).flatten() {
         Some(finding) if is_complete => Ok(finding),
