@@ -120,7 +120,5 @@ impl Args {
 fn row(finding: &Finding) -> Document {
     let mut table = Table::new(["verdict", "covered"]);
     table.push([if finding.verdict == Verdict::Proved { "proved" } else { "undecided" }, &finding.covered]);
-    let mut document = Document::default();
-    document.table(table);
-    document
+    Document::from(table)
 }

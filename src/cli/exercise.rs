@@ -66,7 +66,7 @@ impl Args {
         if is_latex {
             console.format = Format::Text;
         }
-        console.print(|| Document::default().table(dealt.clone()).clone(), || dealt.records())?;
+        console.print(|| Document::from(dealt.clone()), || dealt.records())?;
         console.notes.push(Diagnostic::note(format!(
             "wrote {}, the solutions and assignment.ron in {}",
             count(students.len(), "problem"),

@@ -31,10 +31,7 @@ impl Args {
                 examples.iter().for_each(|example| {
                     table.push([&example.id, example.circuit.as_deref().unwrap_or("algebra"), &example.what])
                 });
-                console.print(
-                    || Document::default().table(table.clone()).clone(),
-                    || json!({"examples": table.records()}),
-                )?;
+                console.print(|| Document::from(table.clone()), || json!({"examples": table.records()}))?;
             }
         }
         Ok(Status::Done)
@@ -51,7 +48,7 @@ fn show(console: &mut Console, example: &Example) -> Result<()> {
         writeln!(console.out)?;
         return Ok(worked.findings().write(&mut console.out, console.format)?);
     }
-    console.print(|| Document::default().table(worked.every_value()).clone(), || worked.json())
+    console.print(|| Document::from(worked.every_value()), || worked.json())
 }
 
 fn sum_up(console: &mut Console, examples: &[Example]) -> Result<()> {

@@ -20,6 +20,12 @@ enum Block {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Document(Vec<Block>);
 
+impl From<Table> for Document {
+    fn from(table: Table) -> Self {
+        Self(vec![Block::Table(table)])
+    }
+}
+
 impl Document {
     pub fn heading(&mut self, text: impl Into<String>) -> &mut Self {
         self.0.push(Block::Heading(text.into()));

@@ -59,7 +59,7 @@ impl Exercise {
                 let path = folder.join(inner).join(format!("{name}.{extension}"));
                 drafts.push(Draft::holding(&path, pages::bound(&pages[pages.len() - 1..], self.format))?);
             }
-            let blank = Document::default().table(question.blank()).render(Format::Csv);
+            let blank = Document::from(question.blank()).render(Format::Csv);
             drafts.push(Draft::holding(&folder.join("problems").join(answer), blank)?);
             task = self.task(&question);
             entries += &entry(student, &name, &request);

@@ -39,9 +39,7 @@ impl Results {
                 feedback,
             ]);
         }
-        let mut document = Document::default();
-        document.table(table);
-        document
+        Document::from(table)
     }
 
     pub fn json(&self) -> Value {
