@@ -30,6 +30,9 @@ mod code;
 mod diagnostic;
 mod files;
 mod formats;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod generate;
 mod grade;
 mod lecture;
