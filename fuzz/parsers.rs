@@ -8,9 +8,9 @@ use std::path::PathBuf;
 use std::sync::{LazyLock, Mutex};
 use std::{env, fs, panic};
 
-use shiftsim::fuzzing::TARGETS;
+use shiftsim::fuzzing::{TARGETS, Target};
 
-static TARGET: LazyLock<fn(&[u8])> = LazyLock::new(|| {
+static TARGET: LazyLock<Target> = LazyLock::new(|| {
     let wanted = env::var("PARSER").unwrap_or_default();
     let target = TARGETS.iter().find(|(name, _)| *name == wanted);
     target.unwrap_or_else(|| panic!("set PARSER to one of {:?}", TARGETS.map(|(name, _)| name))).1

@@ -19,8 +19,11 @@ use crate::spec::{Role, Spec};
 use crate::subject::{Request, Subject};
 use crate::{check, files, schematic};
 
-/// Each takes any bytes, and must neither panic, hang nor exhaust memory.
-pub const TARGETS: [(&str, fn(&[u8])); 10] = [
+/// Takes any bytes, and must neither panic, hang nor exhaust memory.
+pub type Target = fn(&[u8]);
+
+/// Each has the name that `PARSER` gives.
+pub const TARGETS: [(&str, Target); 10] = [
     ("notation", |bytes| told(|notes| notation(bytes, notes))),
     ("sheet", |bytes| told(|notes| sheet(bytes, notes))),
     ("table", |bytes| told(|_| table(bytes))),
@@ -82,7 +85,7 @@ fn notation(bytes: &[u8], notes: &mut Notes) -> Result<()> {
     let words: Vec<_> = request.words.iter().map(|word| notation.parse_word(word)).collect::<Result<_>>()?;
     let code = request.naming.resolve(Length::Unknown, notes)?;
     code.describe(&notation);
-    let bits = words.iter().map(|word| word.len()).fold(code.size().0, usize::max) * notation.field.bits() as usize;
+    let bits = words.iter().map(|word| word.len()).fold(code.size().0, usize::max) * notation.field.bits();
     if bits > 24 {
         return Ok(());
     }
@@ -186,7 +189,8 @@ fn draw(netlist: &Netlist) -> Result<()> {
 
 fn page(mut subject: Subject) -> Result<()> {
     subject.frames.retain(|frame| frame.shifts() <= SMALL as u64);
-    page::of_subject(&subject, page::Options { diagram: None, steps: None, shift: 0, full: true }).map(drop)
+    let options = page::Options { diagram: None, steps: None, shift: 0, full: true };
+    page::of_subject(&subject, options, &mut Notes::new()).map(drop)
 }
 
 fn judge(netlist: &Netlist, choice: usize) -> Result<()> {

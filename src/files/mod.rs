@@ -8,4 +8,6 @@ mod text;
 
 pub(crate) use draft::{Draft, create_folder, write};
 pub(crate) use sheet::{Row, Sheet, plain_digit};
-pub(crate) use text::{FILE_SIZE, decode, open, read, straight_quotes, unreadable};
+#[cfg(fuzzing)]
+pub(crate) use text::decode;
+pub(crate) use text::{FILE_SIZE, open, read, straight_quotes, unreadable};

@@ -9,9 +9,9 @@ mod results;
 mod table;
 mod worker;
 
-pub(crate) use assignment::MOST_POINTS;
 #[cfg(fuzzing)]
 pub(crate) use assignment::Assignment;
+pub(crate) use assignment::MOST_POINTS;
 pub(crate) use class::read_list as read_class_list;
 pub(crate) use exercise::Exercise;
 pub(crate) use grading::{Grading, Options};
