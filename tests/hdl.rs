@@ -330,3 +330,47 @@ fn a_missing_tool_is_named_with_how_to_install_it() {
         ran.refused(&[&format!("apt install {tool}")]);
     }
 }
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn an_entity_takes_its_last_architecture_unless_another_is_named() {
+    let part = "entity part is port(d: in bit; y: out bit); end;
+        architecture same of part is begin y <= d; end;
+        architecture opposite of part is begin y <= not d; end;";
+    let top = |choice: &str| {
+        format!(
+            "{part} entity top is port(d: in bit; y: out bit); end;
+                 architecture a of top is begin u: entity work.part{choice} port map(d, y); end;"
+        )
+    };
+    for (design, y) in [(part.to_string(), "0 1"), (top(""), "0 1"), (top("(same)"), "1 0")] {
+        let ran = Folder::new().write("d.vhd", design).shiftsim("run d.vhd 01 --format json").ended(0);
+        assert_eq!(ran.column("outputs", "y"), y);
+    }
+}
+
+#[test]
+#[ignore = "needs Yosys and GHDL"]
+fn a_range_that_is_borrowed_keeps_its_direction() {
+    for kind in ["bit_vector(0 to 2)", "bit_vector(g'range)", "bit_vector(stage)", "std.standard.bit_vector(0 to 2)"] {
+        let design = format!(
+            "entity e is port(clk, d: in bit; y: out bit); end; architecture a of e is
+             constant g: bit_vector(0 to 2) := \"110\"; subtype stage is integer range 0 to 2;
+             signal b: {kind};
+             begin process begin wait until clk = '1'; b <= d & b(0 to 1); end process; y <= b(2); end;"
+        );
+        let ran = Folder::new().write("d.vhd", design).shiftsim("run d.vhd 01 --format json").ended(0);
+        assert_eq!(ran.column("registers", "b"), "100 010", "{kind}");
+    }
+}
+
+#[test]
+#[ignore = "needs Yosys"]
+fn a_macro_is_found_whichever_file_comes_first() {
+    let folder = Folder::new();
+    folder.write("top.v", "module top(input d, output y); part u(d ^ `ONE, y); endmodule");
+    folder.write("part.v", "`define ONE 1'b1\nmodule part(input d, output y); assign y = d; endmodule");
+    for files in ["top.v part.v", "part.v top.v"] {
+        assert_eq!(folder.shiftsim(&format!("run {files} 01 --format json")).ended(0).column("outputs", "y"), "0 1");
+    }
+}

@@ -8,6 +8,7 @@ use crate::circuit::{Builder, Circuit, Group};
 use crate::diagnostic::{Diagnostic, Notes, Source, count, listed, quoted};
 use crate::netlist::{Netlist, Signal, Wire};
 
+/// Readers know an export by this sentence, and spare it a warning, so its words must not change.
 pub(super) const STARTS_AT_ZERO: &str = "Every flip-flop starts at 0 unless another value is given.";
 
 /// A distinct name for each wire, in the characters that a format allows.

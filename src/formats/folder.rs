@@ -110,7 +110,7 @@ pub(super) fn handed_in<'a>(files: &'a [Arc<Source>], wanted: &str) -> Result<&'
         error.help(if is_circuit_file(Path::new(wanted)) {
             "give that file too, after the first one, or paste its text here"
         } else {
-            "paste its text here, or rename it to end in .vh or .mem and give it after the first file"
+            "paste its text here, or rename it to end in .vh or .mem, both on the disk and here, and give it after the first file"
         })
     })
 }

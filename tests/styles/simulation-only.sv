@@ -9,5 +9,7 @@ module dut(input logic clk, rst, d, output logic [3:0] q);
     if (rst) q <= 4'b1;
     else for (int i = 0; i < 4; i++) q[i] <= i == 0 ? fb : q[(i + 3) % 4] ^ (i == 1 && fb);
     if (rst) assert (d !== 1'bz) else $error("floating");
+    assert (d !== 1'bz) else begin $error("floating"); end
+    assert (d !== 1'bz) $write(""); else $error("floating");
   end
 endmodule

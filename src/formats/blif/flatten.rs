@@ -168,8 +168,7 @@ impl<'a> Library<'a> {
             for instance in &model.instances {
                 let Some(&inner) = self.index.get(instance.model).filter(|&&inner| !self.models[inner].is_black_box)
                 else {
-                    let fix =
-                        "define it with `.model`, or give its file too; have Yosys run `dffunmap` before `write_blif`";
+                    let fix = "define it with `.model`, or give its file too; have Yosys run `async2sync; dffunmap` before `write_blif`";
                     let error =
                         Diagnostic::error(format!("unknown part {}: no model gives its logic", quoted(instance.model)));
                     return Err(error.at(model.place(instance.model)).help(fix));

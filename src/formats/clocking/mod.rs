@@ -119,7 +119,7 @@ pub(crate) fn one_clock(circuit: Circuit, flops: Vec<Flop>, notes: &mut Notes) -
 pub(crate) fn latch(name: &str, place: Place) -> Diagnostic {
     Diagnostic::error(format!("{} is a latch: it follows its input for as long as it is open", quoted(name)))
         .at(place)
-        .help("use a flip-flop that loads on the clock's edge, or give the signal a value in every case")
+        .help("use a flip-flop that loads on the clock's edge, or end the choice with a plain `else` or `default` that gives a value")
 }
 
 /// The warning for flip-flops that start at 0 only by our convention.

@@ -97,6 +97,7 @@ impl Slips {
                     .then_some(mirrored)
                     .into_iter()
                     .chain((0..digits.len()).map(flipped))
+                    .chain((digits.matches('1').count() > 1).then(|| "0".repeat(digits.len())))
                     .for_each(push);
             }
         } else if let Ok(number) = digits.parse::<u32>()

@@ -19,12 +19,19 @@ pub(super) struct Token<'a> {
     pub source: &'a Arc<Source>,
     /// Where it stands in `source`; for the text of a macro, where the macro is used.
     pub offset: usize,
+    /// Whether `text` is a slice of a file. Our own words may lie side by side in memory by chance.
+    is_typed: bool,
 }
 
 impl<'a> Token<'a> {
     /// Other text in the same place.
     pub fn with(self, text: &'a str) -> Self {
-        Self { text, ..self }
+        Self { text, is_typed: false, ..self }
+    }
+
+    /// The same text, in the place of another token.
+    pub fn moved_to(self, other: Self) -> Self {
+        Self { source: other.source, offset: other.offset, ..self }
     }
 
     pub fn is(&self, word: &str) -> bool {
@@ -54,7 +61,7 @@ impl<'a> Token<'a> {
 
     /// Whether `next` was typed straight after it.
     pub fn touches(&self, next: &Self) -> bool {
-        self.text.as_bytes().as_ptr_range().end == next.text.as_ptr()
+        self.is_typed && next.is_typed && self.text.as_bytes().as_ptr_range().end == next.text.as_ptr()
     }
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
@@ -88,7 +95,7 @@ pub(super) fn split<'a>(
                 let error = Diagnostic::error("a word processor has put a long dash here").at(source.slice(text));
                 return Err(error.help(format!("type `-` for a minus, or `{line_comment}` to begin a comment")));
             }
-            tokens.push(Token { text: straight(text), source, offset });
+            tokens.push(Token { text: straight(text), source, offset, is_typed: straight(text) == text });
             if tokens.len() as u64 > TOKENS.most {
                 return Err(TOKENS.exceeded().at(source.whole()));
             }
@@ -168,4 +175,18 @@ pub(super) fn bracketed<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<(&'t [Token<'
 /// Whether the tokens begin with these words.
 pub(super) fn begins(tokens: &[Token<'_>], words: &[&str]) -> bool {
     tokens.len() >= words.len() && tokens.iter().zip(words).all(|(token, word)| token.is(word))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_that_we_add_never_touch() {
+        let source = Source::new("a.v", "<=");
+        let tokens = split(&source, "//", |_, _| 1).unwrap();
+        assert!(tokens[0].touches(&tokens[1]) && tokens[0].moved_to(tokens[1]).touches(&tokens[1]));
+        let (begin, condition) = "beginif".split_at(5);
+        assert!(!tokens[0].with(begin).touches(&tokens[0].with(condition)));
+    }
 }

@@ -26,13 +26,14 @@ pub(super) fn plainer<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
             // In `output reg a = 0, b = 0`, the second port needs a declaration of its own.
             "," if rest.get(1).is_some_and(|next| next.text == "=") => {
                 plain.push(token);
-                plain.extend(declaration.iter().map(|word| token.with(word.text)));
+                plain.extend(declaration.iter().map(|word| word.moved_to(token)));
                 rest
             }
             "assert" | "assume" | "cover" if past_assertion(rest).is_some() => {
                 if begins(rest, &["property"]) && plain.last().is_some_and(|before| before.text == ":") {
                     plain.truncate(plain.len().saturating_sub(2));
                 }
+                plain.extend((!begins(rest, &["property"])).then(|| token.with(";")));
                 past_assertion(rest).unwrap_or(rest)
             }
             "function" => {
@@ -51,11 +52,19 @@ pub(super) fn plainer<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
     plain
 }
 
-/// The tokens from the `;` that ends `(condition) else report;`.
+/// The tokens after an assertion whose branches only reported, and so are empty by now.
 fn past_assertion<'t, 'a>(tokens: &'t [Token<'a>]) -> Option<&'t [Token<'a>]> {
+    let past_nothing = |tokens: &'t [Token<'a>]| match tokens.split_first()? {
+        (first, rest) if first.text == "begin" => {
+            let (last, rest) = rest[rest.iter().position(|token| token.text != ";")?..].split_first()?;
+            (last.text == "end").then_some(rest)
+        }
+        (first, rest) => (first.text == ";").then_some(rest),
+    };
     let after = bracketed(&tokens[usize::from(begins(tokens, &["property"]))..])?.1;
-    let is_simple = begins(after, &[";"]) || begins(after, &["else", ";"]);
-    is_simple.then(|| &after[usize::from(after[0].text == "else")..])
+    let after = if begins(after, &["else"]) { after } else { past_nothing(after)? };
+    // An `else` that does anything belongs to an `if` around the assertion.
+    if begins(after, &["else"]) { past_nothing(&after[1..]).or(Some(after)) } else { Some(after) }
 }
 
 /// `return e;` assigns the result, unless an earlier one has. `None` if there is none, or if that would not be exact.

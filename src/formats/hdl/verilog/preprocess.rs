@@ -62,7 +62,10 @@ pub(super) fn expand(files: &[Arc<Source>]) -> Result<Vec<Token<'_>>> {
         code.retain(|file| !is_included(file.0));
     }
     // A project's macros are often in a file of their own, which must come first.
-    code.sort_by_key(|file| file.1.iter().any(|token| token.text == "module"));
+    code.sort_by_cached_key(|file| {
+        let has = |word| file.1.iter().any(|token| token.text == word);
+        (has("module"), !has("`define"))
+    });
     let macros = [("SYNTHESIS", Macro::default())].into_iter().collect();
     let mut preprocessor = Preprocessor { files, macros, conditions: Vec::new(), output: Vec::new(), work: 0 };
     for (_, tokens) in code {
@@ -224,7 +227,7 @@ impl<'a> Preprocessor<'a> {
         for part in body {
             let position = parameters.iter().flatten().position(|&parameter| parameter == part.text);
             text.extend(
-                position.map_or(std::slice::from_ref(part), |i| arguments[i]).iter().map(|part| token.with(part.text)),
+                position.map_or(std::slice::from_ref(part), |i| arguments[i]).iter().map(|part| part.moved_to(token)),
             );
             if (self.work + text.len()) as u64 > TOKENS.most {
                 return Err(TOKENS.exceeded().at(token.place()));

@@ -67,31 +67,63 @@ impl<'t, 'a> Declarations<'t, 'a> {
 
     /// Reads `name, other : in type(range)`.
     fn declared(&self, i: usize) -> Option<Declared<'a>> {
+        Some(Declared { name: self.tokens[i], ranges: self.ranges(self.type_of(i)?).unwrap_or_default() })
+    }
+
+    /// The tokens from the type's name on, if this is a declaration.
+    fn type_of(&self, i: usize) -> Option<&'t [Token<'a>]> {
         let mut rest = &self.tokens[i + 1..];
         while begins(rest, &[","]) {
             rest = rest.get(2..)?;
         }
         rest = rest.get(1..).filter(|after| rest[0].text == ":" && after.first().is_some_and(Token::is_name))?;
         let has_mode = ["in", "out", "inout", "buffer"].iter().any(|mode| begins(rest, &[mode]));
-        Some(Declared { name: self.tokens[i], ranges: self.ranges(&rest[usize::from(has_mode)..]).unwrap_or_default() })
+        Some(&rest[usize::from(has_mode)..])
+    }
+
+    /// The tokens after `type NAME is` or `subtype NAME is`.
+    fn definition(&self, name: &str) -> Option<&'t [Token<'a>]> {
+        let is_type = |&i: &usize| i > 0 && (self.tokens[i - 1].is("type") || self.tokens[i - 1].is("subtype"));
+        self.tokens.get(self.mentions(name).find(is_type)? + 2..)
+    }
+
+    /// An index range, which may be written as `other'range` or as a subtype.
+    fn range(&self, mut inside: &'t [Token<'a>]) -> Option<Range> {
+        for _ in 0..FOLLOWED {
+            inside = match inside {
+                [name, _, attribute] if attribute.is("range") => {
+                    let mark = self.mentions(name.text).find_map(|i| self.type_of(i))?;
+                    let of_its_type = || bracketed(self.definition(mark.first()?.text)?.get(1..)?);
+                    bracketed(mark.get(1..)?).or_else(of_its_type)?.0
+                }
+                [name] => {
+                    let definition = self.definition(name.text)?;
+                    definition.get(2..find_outside(definition, &[";"])?).filter(|_| definition[1].is("range"))?
+                }
+                _ => return range(inside),
+            };
+        }
+        None
     }
 
     /// The ranges of the type that `mark` begins with, outermost first.
     fn ranges(&self, mut mark: &'t [Token<'a>]) -> Option<Vec<Range>> {
         let mut ranges = Vec::new();
         for _ in 0..FOLLOWED {
+            while mark.get(1).is_some_and(|token| token.text == ".") {
+                mark = &mark[2..];
+            }
             let (name, mut rest) = mark.split_first()?;
             while let Some((inside, after)) = bracketed(rest) {
-                ranges.push(range(inside)?);
+                ranges.push(self.range(inside)?);
                 rest = after;
             }
-            let is_type = |&i: &usize| i > 0 && (self.tokens[i - 1].is("type") || self.tokens[i - 1].is("subtype"));
-            let Some(definition) = self.mentions(name.text).find(is_type) else { break };
-            mark = self.tokens.get(definition + 2..)?;
+            let Some(definition) = self.definition(name.text) else { break };
+            mark = definition;
             if begins(mark, &["array"]) {
                 let (inside, after) = bracketed(&mark[1..])?;
                 if !inside.iter().any(|token| token.text == "<") {
-                    ranges.push(range(inside)?);
+                    ranges.push(self.range(inside)?);
                 }
                 mark = after.get(1..)?;
             }

@@ -1,9 +1,14 @@
-//! Writes out the initial values that a simulator uses and GHDL's synthesis loses.
+//! Writes out what a simulator takes for granted and GHDL's synthesis loses: initial values, and the edge of a `wait`.
 
+use foldhash::HashSet;
+
+use super::entities::key;
 use crate::formats::hdl::token::{Token, begins, find_outside};
 
 pub(super) fn spelled_out<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
     let ever_floats = tokens.iter().any(|token| token.text.starts_with(['\'', '"']) && token.text.contains('Z'));
+    let ranged = tokens.windows(5).filter(|w| w[0].is("subtype") && w[4].is("range"));
+    let ranged: HashSet<String> = ranged.map(|w| key(w[1].text)).chain(["positive".into()]).collect();
     let mut spelled = Vec::new();
     for statement in tokens.split_inclusive(|token| token.text == ";") {
         let has_default = statement.windows(2).any(|pair| begins(pair, &[":", "="]));
@@ -12,23 +17,36 @@ pub(super) fn spelled_out<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
             if token.is("inout") && has_default && !ever_floats { token.with("buffer") } else { *token }
         };
         spelled.extend(statement.iter().map(mode));
-        if let Some(left) = left_bound(statement).filter(|_| !has_default)
+        if let [.., wait, until, clock, equals, level, _] = statement
+            && wait.is("wait")
+            && until.is("until")
+            && equals.text == "="
+            && level.text.starts_with('\'')
+        {
+            let at = spelled.len() - 4;
+            spelled.splice(at..at, [clock.text, "'", "event", "and"].map(|word| clock.with(word)));
+        }
+        if let Some(left) = left_bound(statement, &ranged).filter(|_| !has_default)
             && let Some(end) = spelled.pop()
         {
             spelled.push(end.with(":="));
-            spelled.extend(left.iter().map(|token| end.with(token.text)).chain([end]));
+            spelled.extend(left.into_iter().map(|token| token.moved_to(end)).chain([end]));
         }
     }
     spelled
 }
 
 /// In `signal count : integer range 1 to 7;`, the value that it starts with, unless that is 0.
-fn left_bound<'t, 'a>(statement: &'t [Token<'a>]) -> Option<&'t [Token<'a>]> {
+fn left_bound<'a>(statement: &[Token<'a>], ranged: &HashSet<String>) -> Option<Vec<Token<'a>>> {
     let start = statement.iter().rposition(|token| token.is("signal") || token.is("variable"))?;
     let declared = &statement[start..];
     let is_listed =
         start > 0 && statement[start - 1].text == "(" || find_outside(declared, &[";"])? + 1 != declared.len();
     let colon = find_outside(declared, &[":"]).filter(|_| !is_listed)?;
+    if let [mark, _] = &declared[colon + 1..] {
+        return ranged.contains(&key(mark.text)).then(|| vec![*mark, mark.with("'"), mark.with("left")]);
+    }
     let range = declared.get(colon + 3..).filter(|_| declared[colon + 2].is("range"))?;
-    Some(&range[..find_outside(range, &["to", "downto"])?]).filter(|left| !matches!(left, [zero] if zero.text == "0"))
+    let left = &range[..find_outside(range, &["to", "downto"])?];
+    (!matches!(left, [zero] if zero.text == "0")).then(|| left.to_vec())
 }

@@ -73,6 +73,20 @@ pub(super) fn pieces<'t, 'a>(file: &'t [Token<'a>]) -> Vec<Piece<'t, 'a>> {
     found.into_iter().zip(ends).map(|((start, piece), end)| Piece { tokens: &file[start..end], ..piece }).collect()
 }
 
+/// VHDL binds an entity to its last architecture unless another is named, and GHDL's synthesis binds the first.
+pub(super) fn last_architectures(pieces: &mut Vec<Piece<'_, '_>>) {
+    let tokens = || pieces.iter().map(|piece| piece.tokens);
+    let in_brackets = tokens().flat_map(|it| it.windows(4)).filter(|w| w[1].text == "(" && w[3].text == ")");
+    let configured = tokens().flat_map(|it| it.windows(3)).filter(|w| begins(w, &["is", "for"]));
+    let named: HashSet<String> = in_brackets.chain(configured).map(|w| key(w[2].text)).collect();
+    let mut bound = HashSet::default();
+    pieces.reverse();
+    pieces.retain(|piece| {
+        let head = piece.tokens.windows(2).find(|pair| piece.is_body && pair[0].is("architecture"));
+        head.is_none_or(|head| bound.insert(key(piece.owner.text)) || named.contains(&key(head[1].text)))
+    });
+}
+
 pub(super) fn units<'a>(pieces: &[Piece<'_, 'a>]) -> Vec<Unit<'a>> {
     let mut used: HashMap<String, HashSet<String>> = HashMap::default();
     let mut instantiated: HashMap<String, Vec<String>> = HashMap::default();

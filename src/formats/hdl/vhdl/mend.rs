@@ -3,7 +3,7 @@
 //! GHDL 2.0 leaves keywords unescaped, drops `when others`, writes long constants as strings, ignores the sign in
 //! some operations, and writes a few statements in VHDL.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::declarations::Declarations;
 use super::division::Sizes;
@@ -20,7 +20,11 @@ pub(super) fn verilog(
     declarations: &Declarations<'_, '_>,
     top: &str,
 ) -> Result<(Listing, String)> {
-    let twin = if text.contains("endcase") || text.contains("edge\n") { twin()? } else { String::new() };
+    let twin = if text.contains("endcase") || text.lines().any(|line| line.ends_with("edge")) {
+        twin()?
+    } else {
+        String::new()
+    };
     let defaults = defaults(&twin);
     let (mut modules, mut place) = (Vec::<Vec<Line>>::new(), Place::Nowhere);
     for text in text.lines().map(without_attributes).filter(|text| !text.trim().is_empty()) {
@@ -77,6 +81,7 @@ fn defaults(twin: &str) -> HashMap<&str, String> {
 fn statements(lines: Vec<Line>, defaults: &HashMap<&str, String>) -> Result<Vec<Line>> {
     let widths: HashMap<&str, usize> =
         lines.iter().filter_map(Line::declaration).map(|found| (found.0, found.1)).collect();
+    let slices = slices_of_constants(&lines);
     let (mut mended, mut before, mut sizes) = (Vec::new(), Vec::new(), Sizes::default());
     for line in &lines {
         sizes.learn(line, &widths);
@@ -91,6 +96,9 @@ fn statements(lines: Vec<Line>, defaults: &HashMap<&str, String>) -> Result<Vec<
                     mended.push(line.with(6, &format!("default: {y} <= {value};")));
                 }
                 None
+            }
+            (4, [q, "<=", value, ";"], _) if before == ["initial"] && slices.contains_key(value) => {
+                Some(line.with(4, &format!("{q} <= {};", slices[value])))
             }
             // A signal that nothing assigns.
             (2, ["assign", _, "=", value, ";"], "(signal)") if is_all_x(value) => continue,
@@ -126,6 +134,19 @@ fn statements(lines: Vec<Line>, defaults: &HashMap<&str, String>) -> Result<Vec<
         before = words;
     }
     Ok(mended)
+}
+
+/// By the net that carries each. Yosys cannot see an initial value through the buffer that such a net becomes.
+fn slices_of_constants(lines: &[Line]) -> HashMap<&str, String> {
+    let constants = lines.iter().filter(|line| line.words.first().is_some_and(|word| word == "localparam"));
+    let constants: HashSet<&str> = constants.filter_map(Line::declaration).map(|found| found.0).collect();
+    let slices = lines.iter().filter_map(|line| match line.words()[..] {
+        ["assign", y, "=", whole, "[", ref rest @ .., ";"] if constants.contains(whole) => {
+            Some((y, format!("{whole}[{}", rest.concat())))
+        }
+        _ => None,
+    });
+    slices.collect()
 }
 
 fn is_all_x(value: &str) -> bool {

@@ -27,6 +27,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
     library.check_size(top)?;
     let needed: HashMap<&str, usize> = library.needed(top).into_iter().zip(0..).collect();
     pieces.retain(|piece| needed.contains_key(&*key(piece.owner.text)));
+    entities::last_architectures(&mut pieces);
     pieces.sort_by_cached_key(|piece| (needed[&*key(piece.owner.text)], piece.is_body));
     let design: Vec<Token> = pieces.iter().flat_map(|piece| piece.tokens).map(confined).collect::<Result<_>>()?;
     let design = defaults::spelled_out(&design);

@@ -44,6 +44,10 @@ pub(super) fn design(module: &Module, job: &Job<'_>, notes: &mut Notes) -> Resul
     let gates = |net| module.drivers(net).filter(|part| matches!(part.kind, Kind::Gate(_)));
     let reads = |net| gates(net).flat_map(Part::inputs).filter_map(Bit::net);
     let order = inputs_first((0..live.len()).filter(|&net| live[net]), reads).map_err(|path| {
+        let latches = path.iter().flat_map(|&net| module.drivers(net)).find(|part| part.open_while.is_some());
+        if let Some(part) = latches {
+            return refusal(module, part);
+        }
         gate_loop(path.into_iter().filter_map(|net| Some((module.name(net)?, module.vector(net)?.place.clone()))))
     })?;
     let origins = registers::origins(module, &order);
@@ -64,7 +68,7 @@ pub(super) fn design(module: &Module, job: &Job<'_>, notes: &mut Notes) -> Resul
     };
     order.into_iter().try_for_each(|net| builder.net(net))?;
     module.vectors.iter().filter(|vector| vector.port.is_some()).try_for_each(|port| builder.port(port))?;
-    builder.connect_flops();
+    builder.connect_flops()?;
     if builder.design.flops.is_empty() {
         // A clock with nothing left to clock is still no input.
         let is_clock =
@@ -76,6 +80,12 @@ pub(super) fn design(module: &Module, job: &Job<'_>, notes: &mut Notes) -> Resul
     let undriven = builder.undriven.iter().map(|(&id, &net)| (id, module.name(net))).collect();
     unknowns::watch(&mut builder.design, &undriven, notes)?;
     Ok(builder.design)
+}
+
+/// Of a latch.
+fn refusal(module: &Module, part: &Part) -> Diagnostic {
+    let place = part.place.clone().or_else(|| Some(module.vector(part.output)?.place.clone()));
+    latch(module.name(part.output).as_deref().unwrap_or("this"), place.unwrap_or_default())
 }
 
 impl<'a> Builder<'a> {
@@ -180,7 +190,7 @@ impl<'a> Builder<'a> {
             let name = self.stored.get(&part.output).map(|&(vector, i)| self.module.vectors[vector].member(i));
             let name = name.or_else(|| self.module.name(part.output));
             if matches!(part.kind, Kind::Latch) {
-                return Err(latch(name.as_deref().unwrap_or("this"), place.clone()));
+                return Err(refusal(self.module, part));
             }
             let is_unnamed = name.is_none();
             let node = Node { name: name.unwrap_or_default(), place: place.clone(), written: true, ..Node::default() };
@@ -189,6 +199,12 @@ impl<'a> Builder<'a> {
             self.flops.push((part, q));
             return Ok(q.into());
         };
+        if let Some((pin, level)) = part.open_while {
+            let pin = self.value(pin, place).id;
+            self.design.graph.working_on(NAMELESS.into(), place.clone());
+            let closed = if level { self.design.graph.not(pin) } else { pin };
+            self.design.hazards.extend(Hazard::fatal(closed, || refusal(self.module, part)));
+        }
         let values = cell.map(|&bit| self.value(bit, place));
         let graph = &mut self.design.graph;
         graph.working_on(NAMELESS.into(), place.clone());
@@ -237,7 +253,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn connect_flops(&mut self) {
+    fn connect_flops(&mut self) -> Result<()> {
         let mut flops = std::mem::take(&mut self.flops);
         let rank = |name: &(usize, usize)| (self.module.vectors[name.0].port.is_some(), *name);
         flops.sort_by_key(|flop| self.stored.get(&flop.0.output).map_or((true, (usize::MAX, 0)), rank));
@@ -258,7 +274,9 @@ impl<'a> Builder<'a> {
             self.design.flops.push(flop);
         }
         let vector_of = |flop: &(&Part, Id)| self.stored.get(&flop.0.output).map(|name| name.0);
+        let mut connected = &self.design.flops[..];
         for row in flops.chunk_by(|a, b| vector_of(a) == vector_of(b)) {
+            check_reset(connected.split_off(..row.len()).unwrap_or_default())?;
             // Numbered flip-flops, such as r0, r1 and r2, are left for the one-clock model to group.
             if let Some(vector) = vector_of(&row[0]).map(|vector| &self.module.vectors[vector])
                 && (vector.bits.len() > 1 || !vector.name.contains(|c: char| c.is_ascii_digit()))
@@ -267,5 +285,17 @@ impl<'a> Builder<'a> {
                 self.design.registers.push((name.clone(), row.iter().map(|flop| flop.1).collect()));
             }
         }
+        Ok(())
+    }
+}
+
+/// With `negedge rst` and `if (rst)`, Yosys takes the working branch for an asynchronous load, and a simulator does not.
+fn check_reset(register: &[Flop<Id>]) -> Result<()> {
+    let loads = |flop: &&Flop<Id>| flop.forces.iter().any(|force| force.to > Id::ONE);
+    match register.iter().find(loads).filter(|_| register.iter().all(|flop| flop.d <= Id::ONE)) {
+        Some(flop) => Err(Diagnostic::error("the reset's edge and its test disagree")
+            .at(flop.place.clone())
+            .help("use `posedge rst` with `if (rst)`, or `negedge rst` with `if (!rst)`")),
+        None => Ok(()),
     }
 }

@@ -21,8 +21,9 @@ pub(super) const MADE_UP: char = '%';
 
 /// Nothing is optimised, so the author's gates survive. `insbuf` keeps each assignment as a buffer, which shows
 /// which way it points and whether a net has two drivers. `wreduce` and `narrow.v` spare
-/// `(count + 1) % 7` a 32-bit divider.
-const PASSES: &str = "setattr -unset src * %C; insbuf; proc -norom -noopt; flatten; insbuf; \
+/// `(count + 1) % 7` a 32-bit divider. Newer versions leave a `$scopeinfo` where an instance was.
+const PASSES: &str = "setattr -unset src * %C; insbuf; proc -norom -noopt; flatten; \
+                      delete t:$scopeinfo; insbuf; \
                       wreduce -keepdc t:$add t:$sub t:$mul; techmap -map narrow.v t:$div t:$mod; techmap; write_json";
 
 pub(super) struct Job<'a> {

@@ -30,6 +30,8 @@ pub(super) struct Part {
     pub kind: Kind,
     pub output: usize,
     pub place: Option<Place>,
+    /// Of a latch, the pin and the level that open it. It is a buffer if it is proved never to close.
+    pub open_while: Option<(Bit, bool)>,
 }
 
 pub(super) enum Kind {
@@ -75,7 +77,7 @@ impl Vector {
 impl Part {
     pub fn inputs(&self) -> Vec<Bit> {
         match &self.kind {
-            Kind::Gate(cell) => cell.inputs().copied().collect(),
+            Kind::Gate(cell) => cell.inputs().copied().chain(self.open_while.map(|open| open.0)).collect(),
             Kind::Flop { d, clock, forces, .. } => {
                 [*d, *clock].into_iter().chain(forces.iter().flat_map(|force| [force.0, force.2])).collect()
             }
@@ -106,7 +108,9 @@ impl Module {
             };
             if let Bit::Net(output) = output {
                 nets[output].drivers.push(parts.len());
-                parts.push(Part { kind, output, place });
+                let level = cell.kind.strip_prefix("$_DLATCH_").filter(|level| level.len() == 2);
+                let open_while = level.and_then(|level| Some((pin(cell, "E")?, level == "P_")));
+                parts.push(Part { kind, output, place, open_while });
             }
         }
         for (_, wire) in wires {
@@ -138,8 +142,12 @@ impl Module {
     }
 }
 
+fn pin(cell: &json::Cell, name: &str) -> Option<Bit> {
+    cell.connections.0.iter().find(|pin| pin.0 == name)?.1.first().copied()
+}
+
 fn part(cell: &json::Cell) -> Option<(Kind, Bit)> {
-    let pin = |name: &str| cell.connections.0.iter().find(|pin| pin.0 == name)?.1.first().copied();
+    let pin = |name: &str| pin(cell, name);
     let family = cell.kind.strip_prefix("$_")?.strip_suffix('_')?;
     let (family, levels) = family.split_once('_').unwrap_or((family, ""));
     let logic = |logic| Some(Cell::Logic(logic, vec![pin("A")?, pin("B")?]));
@@ -156,6 +164,7 @@ fn part(cell: &json::Cell) -> Option<(Kind, Bit)> {
         "DFF" if levels.len() == 1 && pin("D")? == Bit::Constant('x') => {
             return Some((Kind::Gate(Cell::Buf(pin("D")?)), pin("Q")?));
         }
+        "DLATCH" if levels.len() == 1 => return Some((Kind::Gate(Cell::Buf(pin("D")?)), pin("Q")?)),
         "DLATCH" | "DLATCHSR" | "SR" => return Some((Kind::Latch, pin("Q")?)),
         _ => {
             let force = |name: &str, level: u8, value: Bit| Some((pin(name)?, level == b'P', value));
