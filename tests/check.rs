@@ -339,7 +339,8 @@ fn slips_in_verilog_are_mended_in_its_own_words() {
         Folder::new().write("d.v", text.replace(from, to)).shiftsim("check d.v --as encoder -g 0xB --format json")
     };
     wrong(changed("02-encoder.v", "count == 6", "count == 5"), "count-off-by-one", &["`6` for `5`"]);
-    wrong(changed("02-encoder.v", "count == 6", "count == 7"), "frame-too-long", &["8 shifts"]);
+    // An idle shift would not do, as the eighth shift feeds an `x` back.
+    wrong(changed("02-encoder.v", "count == 6", "count == 7"), "count-off-by-one", &["`6` for `7`"]);
     wrong(changed("01-encoder.v", "gate & (din ^ b[2])", "gate ? din ^ b[2] : 1'bx"), "unknown-value", &["`x`"]);
     // An XOR for the OR would leave the `x`, so that is no repair.
     let found = changed("01-encoder.v", "gate & (din ^ b[2])", "gate ? din | b[2] : 1'bx").ended(1).json();

@@ -33,7 +33,12 @@ fn script(opening: Option<Vec<Feed>>, cues: Vec<Cue>) -> Script {
         let tap = |(wire, bit)| Tap { probe: watched.partition_point(|other| other < wire), bit, lag: 0 };
         Beat { taps: cue.read.iter().zip(&mut bits).map(tap).collect(), feeds: cue.inputs }
     };
-    Script { opening, frame: cues.into_iter().map(&mut beat).collect(), watched, restarts: false }
+    Script {
+        opening: opening.into_iter().collect(),
+        frame: cues.into_iter().map(&mut beat).collect(),
+        watched,
+        restarts: false,
+    }
 }
 
 impl Reference {

@@ -4,7 +4,7 @@ use super::budget::Deadline;
 use super::finding::{Counterexample, Share};
 use super::task::Task;
 use super::trial::{LANES, Oracle, Part, Stream, digits, groups};
-use super::wiring::{Between, Protocol};
+use super::wiring::{Protocol, opening};
 use crate::algebra::SplitMix64;
 use crate::sim::{Cue, Feed};
 use crate::spec::{Case, Cases};
@@ -109,11 +109,15 @@ pub(super) fn share(design: &Part<'_>, oracle: Oracle<'_>, length: usize) -> Sha
 pub(super) fn spell_out(design: &Part<'_>, protocol: &Protocol, task: &Task<'_>, stream: Stream) -> Counterexample {
     let (script, width) = (&design.script, task.notation.field.bits());
     let frames = task.oracle.frames(&[stream]);
-    let has_reset_beat = task.between != Between::Nothing && protocol.has_reset();
-    let reset = |feeds: &Vec<Feed>| (("reset".to_string(), Cue { inputs: feeds.clone(), read: Vec::new() }), 0);
-    let mut rows: Vec<((String, Cue), usize)> = script.opening.iter().map(reset).collect();
+    let opening = opening(&protocol.drives, &protocol.timing);
+    let once = |(feeds, (name, _)): (&Vec<Feed>, &(&str, _))| {
+        ((name.to_string(), Cue { inputs: feeds.clone(), read: Vec::new() }), 0)
+    };
+    let mut rows: Vec<((String, Cue), usize)> = script.opening.iter().zip(&opening).map(once).collect();
+    let in_each_frame = opening.len() - script.opening.len();
     for frame in 0..frames.len() + script.lag() {
-        for (beat, shift) in script.frame.iter().zip(usize::from(!has_reset_beat)..) {
+        for (i, beat) in script.frame.iter().enumerate() {
+            let shift = (i + 1).saturating_sub(in_each_frame);
             let feed = |feed: &Feed| match *feed {
                 Feed::Word { inverted, .. } if frame >= frames.len() => Feed::Level(inverted),
                 Feed::Word { bit, inverted } => Feed::Word { bit: bit + frame * frames[0].word.len(), inverted },
@@ -124,7 +128,7 @@ pub(super) fn spell_out(design: &Part<'_>, protocol: &Protocol, task: &Task<'_>,
                 inputs: beat.feeds.iter().map(feed).collect(),
                 read: taps.map(|tap| script.watched[tap.probe]).collect(),
             };
-            let phase = if shift == 0 { "reset" } else { protocol.timing.phase_at(shift - 1) };
+            let phase = if shift == 0 { opening[i].0 } else { protocol.timing.phase_at(shift - 1) };
             // The shifts that only wait for the last answer count on from its word.
             let late = frame.saturating_sub(frames.len() - 1) * script.frame.len();
             rows.push(((phase.into(), cue), if task.followed.is_some() { frame + 1 } else { shift + late }));

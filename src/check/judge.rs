@@ -75,12 +75,21 @@ pub(super) fn judge(design: &Netlist, task: &Task<'_>, options: &Options, claim:
     let (is_complete, tried) = (search.is_complete() || !failures.is_empty(), search.tried);
     let was_cut_short = !is_complete && halfway.has_passed();
     if failures.is_empty() {
-        failures = search.closest().into_iter().map(|protocol| (protocol, None)).collect();
+        let closest = search.closest();
+        // A wrong remainder looks random at any latency, so it cannot show that it is read after the clock.
+        let early = closest.iter().filter(|it| task.answer_is_held() && it.latency == 0 && options.latency.is_none());
+        let later: Vec<Protocol> = early.map(|protocol| Protocol { latency: 1, ..protocol.clone() }).collect();
+        failures = closest.into_iter().chain(later).map(|protocol| (protocol, None)).collect();
     }
     let fix = if was_cut_short { "a longer --timeout tries more" } else { "--drive fixes a port" };
     let covered = format!("{} of its ports, not all that there are; {fix}", count(tried, "wiring"));
     let mut undecided = Finding { covered, ..judge.undecided(design, &failures.first().ok_or_else(no_wiring)?.0) };
     match (!was_cut_short).then(|| judge.wrong(design, failures)).flatten() {
+        Some(finding) if options.read.is_empty() && is_misread(design, task, &finding) => {
+            let covered =
+                "single wires of a bus, as no output has the answer's width; --read names the one that is meant";
+            Ok(Finding { covered: covered.into(), ..undecided })
+        }
         Some(finding) if is_complete => Ok(finding),
         // A wiring that was not tried may be the right one, and a repair may only make up for the wrong one.
         Some(mut finding) if finding.mistake.as_ref().is_some_and(|mistake| mistake.id.is_proved_behaviour()) => {
@@ -97,6 +106,15 @@ pub(super) fn judge(design: &Netlist, task: &Task<'_>, options: &Options, claim:
         }
         None => Ok(undecided),
     }
+}
+
+/// Whether a failure may be only that of one wire of a bus, taken for a serial output for want of any other.
+fn is_misread(design: &Netlist, task: &Task<'_>, finding: &Finding) -> bool {
+    let is_explained = finding.only_back_to_back
+        || finding.mistake.as_ref().is_some_and(|mistake| mistake.id.is_proved_behaviour() || mistake.repair.is_some());
+    let buses = design.outputs.iter().filter(|output| output.nets.len() > 1);
+    let mut members = buses.flat_map(|bus| &bus.nets).map(|&net| design.name(net));
+    task.followed.is_none() && !is_explained && members.any(|member| finding.wiring.read == [member])
 }
 
 struct Judge<'a> {

@@ -58,6 +58,7 @@ ids! {
     ControlLate = "control-late",
     ControlEarly = "control-early",
     FrameTooLong = "frame-too-long",
+    WrongReset = "wrong-reset",
     WrongDetector = "wrong-detector",
     SyndromeNotCleared = "syndrome-not-cleared",
     CorrectionNotFedBack = "correction-not-fed-back",

@@ -64,8 +64,8 @@ pub(super) struct Beat {
 
 #[derive(Clone, Debug)]
 pub(super) struct Script {
-    /// The reset shift, once before the first word.
-    pub opening: Option<Vec<Feed>>,
+    /// The shifts that come once, before the first word.
+    pub opening: Vec<Vec<Feed>>,
     pub frame: Vec<Beat>,
     pub watched: Vec<Wire>,
     /// Whether each frame starts from the initial values.
@@ -94,7 +94,7 @@ impl Script {
     }
 
     pub fn open<M: Machine>(&self, machine: &mut M) {
-        if let Some(feeds) = &self.opening {
+        for feeds in &self.opening {
             apply(machine, feeds.iter().copied(), &[]);
         }
     }

@@ -18,7 +18,7 @@ use super::script::{Beat, Script, Tap};
 use super::task::Task;
 use super::trial::{Batch, Oracle, Part, Stream, random_streams};
 use super::unknowns::with_unknowns_set;
-use super::wiring::{Between, Port, Protocol, bit_names};
+use super::wiring::{Between, Port, Protocol, Signal, bit_names, is_named_reset};
 use crate::algebra::{SplitMix64, Symbol};
 use crate::circuit::Circuit;
 use crate::code::Code;
@@ -101,7 +101,7 @@ impl Suspect<'_> {
         let (frame, watched) = ((0..model.shifts).map(beat).collect(), netlist.outputs[0].wires.clone());
         let mut part = Part::new(
             &netlist,
-            Script { opening: None, frame, watched, restarts: self.task.between != Between::Nothing },
+            Script { opening: Vec::new(), frame, watched, restarts: self.task.between != Between::Nothing },
         );
         if self.deadline.has_passed() || part.answers(&self.tests[..1]) != got[..1] || part.answers(&self.tests) != got
         {
@@ -122,7 +122,9 @@ pub(super) fn name_mistake(suspect: &Suspect<'_>, is_right_alone: bool) -> Optio
     }
     let identified = identify(suspect, is_right_alone);
     let of_gates = repair::one_change(suspect, identified.as_ref());
-    let anywhere = identified.as_ref().map_or(of_gates.is_none(), |mistake| mistake.id.is_mistiming());
+    let anywhere = identified
+        .as_ref()
+        .map_or(of_gates.is_none(), |mistake| mistake.id.is_mistiming() || mistake.id == MistakeId::WrongReset);
     let of_text = text.and_then(|text| text.value(of_gates.as_ref().and_then(|it| it.repair.as_ref()), anywhere));
     match (identified, of_text.or(of_gates)) {
         (Some(mistake), repaired) => Some(Mistake { repair: repaired.and_then(|it| it.repair), ..mistake }),
@@ -131,6 +133,9 @@ pub(super) fn name_mistake(suspect: &Suspect<'_>, is_right_alone: bool) -> Optio
 }
 
 fn identify(suspect: &Suspect<'_>, is_right_alone: bool) -> Option<Mistake> {
+    if let Some(mistake) = upset_by_reset(suspect) {
+        return Some(mistake);
+    }
     let by_model = suspect.task.spec.and_then(|spec| {
         let substitute = (!is_right_alone).then(|| substitutes::identify(suspect, spec)).flatten();
         substitute.or_else(|| match (spec.role, &spec.code) {
@@ -143,9 +148,24 @@ fn identify(suspect: &Suspect<'_>, is_right_alone: bool) -> Option<Mistake> {
     by_model.or_else(|| is_right_alone.then(|| needs_a_pause(suspect)).flatten())
 }
 
+fn upset_by_reset(suspect: &Suspect<'_>) -> Option<Mistake> {
+    let held_off = suspect.protocol.in_place_of_reset(Signal::Zero, |_| true);
+    let text =
+        "The reset leaves it in the wrong state: from its power-on values, with the reset never on, it is right.";
+    (suspect.protocol.has_reset() && suspect.is_mended(suspect.part.netlist, &held_off))
+        .then(|| Mistake::new(MistakeId::WrongReset, text))
+}
+
 fn needs_a_pause(suspect: &Suspect<'_>) -> Option<Mistake> {
-    (1..=2).find_map(|more| {
-        let timing = suspect.protocol.timing.with_idle(more);
+    let netlist = suspect.part.netlist;
+    // A clear that was taken for the reset may be meant for the pause.
+    let names = bit_names(netlist, &netlist.inputs);
+    let is_clear = |wire| names.iter().any(|(own, name)| own.index() == wire && !is_named_reset(name));
+    let clearing = suspect.protocol.in_place_of_reset(Signal::Before, is_clear);
+    let clearing = Some(&clearing).filter(|it| it.drives != suspect.protocol.drives);
+    let protocols = [&suspect.protocol].into_iter().chain(clearing);
+    protocols.flat_map(|protocol| [(protocol, 1), (protocol, 2)]).find_map(|(protocol, more)| {
+        let timing = protocol.timing.with_idle(more);
         let text = format!(
             "It takes {} for a word, not {}: it is right if {} each word, as with --idle {}.",
             count(timing.len(), "shift"),
@@ -153,8 +173,8 @@ fn needs_a_pause(suspect: &Suspect<'_>) -> Option<Mistake> {
             if more == 1 { "an idle shift follows" } else { "two idle shifts follow" },
             timing.idle,
         );
-        let protocol = Protocol { timing: Arc::new(timing), ..suspect.protocol.clone() };
-        suspect.is_mended(suspect.part.netlist, &protocol).then(|| Mistake::new(MistakeId::FrameTooLong, text))
+        let protocol = Protocol { timing: Arc::new(timing), ..protocol.clone() };
+        suspect.is_mended(netlist, &protocol).then(|| Mistake::new(MistakeId::FrameTooLong, text))
     })
 }
 

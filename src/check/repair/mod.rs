@@ -42,7 +42,9 @@ pub(super) fn one_change(suspect: &Suspect<'_>, known: Option<&Mistake>) -> Opti
         _ => Box::new(std::iter::empty()),
     };
     let at_reset = suspect.protocol.has_reset().then(|| editor.all().filter(touches_reset)).into_iter().flatten();
-    let edits = suited.chain(editor.all()).filter(|edit| !touches_reset(edit)).chain(at_reset);
+    let is_elsewhere = known.is_none_or(|mistake| mistake.id != MistakeId::WrongReset);
+    let edits =
+        suited.chain(editor.all()).take_while(|_| is_elsewhere).filter(|edit| !touches_reset(edit)).chain(at_reset);
     first_proved(suspect, edits.map(|edit| vec![edit]), if suspect.is_closest { WORK } else { WORK / 200 })
 }
 

@@ -81,6 +81,7 @@ fn name(signal: Signal, timing: &Timing, task: &Task<'_>) -> String {
         Signal::Zero => "0".into(),
         Signal::Word(bit) => task.followed.as_ref().map_or("word".into(), |followed| followed.inputs[bit].clone()),
         Signal::Reset => "reset".into(),
+        Signal::Before => "before".into(),
         Signal::Phase(i) => phase(i).clone(),
         Signal::First(of) => of.map_or("first".into(), |i| format!("first:{}", phase(i))),
         Signal::Last(of) => of.map_or("last".into(), |i| format!("last:{}", phase(i))),
@@ -93,7 +94,11 @@ pub(super) fn parse(typed: &str, inverted: bool, timing: &Timing, task: &Task<'_
         (0..task.followed.as_ref().map_or(0, |it| it.inputs.len())).map(Signal::Word).collect();
     signals.extend([Signal::Zero, Signal::Reset]);
     if task.followed.is_none() {
-        signals.extend((0..timing.phases.len()).map(Signal::Phase).chain([Signal::First(None), Signal::Last(None)]));
+        signals.extend((0..timing.phases.len()).map(Signal::Phase).chain([
+            Signal::First(None),
+            Signal::Last(None),
+            Signal::Before,
+        ]));
     }
     let plain = signals.len();
     signals.extend((0..timing.phases.len()).flat_map(|i| [Signal::First(Some(i)), Signal::Last(Some(i))]));

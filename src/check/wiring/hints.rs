@@ -1,4 +1,4 @@
-//! What a port's name suggests. A hint only orders the search and breaks ties; behaviour decides.
+//! What a port's name suggests. A hint orders the search and breaks ties; behaviour decides.
 
 use super::{Drive, Signal, Timing};
 
@@ -20,17 +20,24 @@ fn says(name: &str, hints: &[&str]) -> bool {
     words(name).iter().any(|word| hints.contains(&word.as_str()))
 }
 
+fn is_reset(word: &str) -> bool {
+    let word = word.trim_start_matches(['a', 's', 'n']);
+    word.starts_with("reset") || word.starts_with("rst") || word == "res"
+}
+
 pub(in crate::check) fn is_named_reset(name: &str) -> bool {
-    let is_reset = |word: &String| {
-        let word = word.trim_start_matches(['a', 's', 'n']);
-        word.starts_with("reset") || word.starts_with("rst") || word == "res"
-    };
-    words(name).iter().any(is_reset)
+    words(name).iter().any(|word| is_reset(word))
+}
+
+/// `rst_n` or `sys_reset`, and not `count_reset`, which resets a part and may be meant for a phase.
+fn is_named_only_reset(name: &str) -> bool {
+    const TRIMMINGS: &[&str] = &["n", "b", "l", "i", "in", "sys", "sync", "async", "global", "btn"];
+    is_named_reset(name) && words(name).iter().all(|word| is_reset(word) || TRIMMINGS.contains(&word.as_str()))
 }
 
 const CLEARS: &[&str] = &["clear", "clr", "clrn", "nclr", "clearn", "nclear", "init"];
 const ENABLES: &[&str] = &["en", "ena", "enable", "ce", "run"];
-const STARTS: &[&str] = &["start", "first", "sof", "sop", "latch", "last", "go"];
+const STARTS: &[&str] = &["start", "first", "sof", "sop", "latch", "last", "go", "begin"];
 const FIRST_PHASES: &[&str] = &["gate", "load", "msg", "message", "receive", "valid", "info"];
 const SECOND_PHASES: &[&str] = &["parity", "correct", "send", "flush", "tail", "check", "search", "decode"];
 const SWITCHES: &[&str] = &["sel", "select", "mode", "sw", "switch", "ctrl", "control", "phase"];
@@ -69,7 +76,13 @@ pub(super) fn constants(name: &str) -> [(Cost, Drive); 2] {
 
 /// Everything that may drive a control, likeliest first.
 pub(super) fn choices(name: &str, timing: &Timing) -> Vec<(Cost, Drive)> {
-    let mut choices: Vec<(Cost, Drive)> = resets(name).into_iter().chain(constants(name)).collect();
+    let mut choices = resets(name).to_vec();
+    // To hold the reset off would pass a design that its own reset breaks.
+    if is_named_only_reset(name) {
+        choices.sort_by_key(|choice| choice.0);
+        return choices;
+    }
+    choices.extend(constants(name));
     let (phases, is_reset, is_clear) = (timing.phases.len(), is_named_reset(name), says(name, CLEARS));
     let hinted = if says(name, SECOND_PHASES) || name.ends_with('2') { 1 } else { 0 };
     let is_hinted = hinted == 1 || says(name, FIRST_PHASES);
@@ -91,6 +104,9 @@ pub(super) fn choices(name: &str, timing: &Timing) -> Vec<(Cost, Drive)> {
             let cost = cost + Cost::from(i > 1);
             choices.extend([(cost, Drive::plain(pulse)), (cost + 1, Drive::not(pulse))]);
         }
+    }
+    if !is_reset && (is_clear || says(name, STARTS)) {
+        choices.extend([(3, Drive::plain(Signal::Before)), (4, Drive::not(Signal::Before))]);
     }
     choices.sort_by_key(|choice| choice.0);
     choices

@@ -28,6 +28,8 @@ pub(super) enum Signal {
     Word(usize),
     /// On for one shift before the first word.
     Reset,
+    /// On in the shift before each word's first digit: the last of a frame, or one that is added for it.
+    Before,
     Phase(usize),
     /// The first shift of a phase, or of the frame.
     First(Option<usize>),
@@ -59,12 +61,34 @@ impl Drive {
             },
             Signal::Zero => false,
             Signal::Reset => shift.is_none(),
+            Signal::Before => shift == Some(timing.len() - 1),
             Signal::Phase(i) => timing.span(i).contains(&shift.unwrap_or(0)),
             Signal::First(phase) => shift == Some(span(phase).start),
             Signal::Last(phase) => shift == Some(span(phase).end - 1),
         };
         Feed::Level(level ^ self.inverted)
     }
+
+    /// As it is within a frame. Where each word has an opening of its own, that alone says that a word is coming.
+    pub fn within(self, between: Between) -> Self {
+        if self.signal == Signal::Before && between != Between::Nothing {
+            Self { signal: Signal::Zero, ..self }
+        } else {
+            self
+        }
+    }
+}
+
+fn without_word(feed: Feed) -> Feed {
+    if let Feed::Word { inverted, .. } = feed { Feed::Level(inverted) } else { feed }
+}
+
+/// The shifts that come before a first word, each with its name.
+pub(super) fn opening(drives: &[Drive], timing: &Timing) -> Vec<(&'static str, Vec<Feed>)> {
+    let shifts = [("reset", Signal::Reset, None), ("before", Signal::Before, Some(timing.len() - 1))];
+    let needed = shifts.into_iter().filter(|(_, signal, _)| drives.iter().any(|drive| drive.signal == *signal));
+    let feeds = |shift| drives.iter().map(|drive| without_word(drive.feed(timing, shift))).collect();
+    needed.map(|(name, _, shift)| (name, feeds(shift))).collect()
 }
 
 /// What comes between two words.
@@ -93,23 +117,24 @@ impl Protocol {
         self.drives.iter().any(|drive| drive.signal == Signal::Reset)
     }
 
+    /// The same, with another signal on each port that has the reset and that `is_chosen`.
+    pub fn in_place_of_reset(&self, signal: Signal, is_chosen: impl Fn(usize) -> bool) -> Self {
+        let changed = |(wire, &drive): (usize, &Drive)| {
+            if drive.signal == Signal::Reset && is_chosen(wire) { Drive { signal, ..drive } } else { drive }
+        };
+        Self { drives: self.drives.iter().enumerate().map(changed).collect(), ..self.clone() }
+    }
+
     /// Where something comes between words, a frame opens with the reset and runs on until its answer is whole.
     pub fn script(&self, between: Between) -> Script {
         let timing = &self.timing;
-        let feeds = |shift| self.drives.iter().map(|drive| drive.feed(timing, shift)).collect::<Vec<Feed>>();
-        let mut opening = self.has_reset().then(|| feeds(None));
-        let mut frame: Vec<Beat> =
-            (0..timing.len()).map(|i| Beat { feeds: feeds(Some(i)), taps: Vec::new() }).collect();
+        let feeds = |shift| self.drives.iter().map(move |drive| drive.within(between).feed(timing, Some(shift)));
+        let beat = |feeds| Beat { feeds, taps: Vec::new() };
+        let mut opening: Vec<Vec<Feed>> = opening(&self.drives, timing).into_iter().map(|(_, feeds)| feeds).collect();
+        let mut frame: Vec<Beat> = (0..timing.len()).map(|shift| beat(feeds(shift).collect())).collect();
         if between != Between::Nothing {
-            for shift in timing.len()..timing.answer_end() + self.latency {
-                let mut feeds = feeds(Some(shift % timing.len()));
-                for feed in &mut feeds {
-                    if let Feed::Word { inverted, .. } = *feed {
-                        *feed = Feed::Level(inverted);
-                    }
-                }
-                frame.push(Beat { feeds, taps: Vec::new() });
-            }
+            let waiting = timing.len()..timing.answer_end() + self.latency;
+            frame.extend(waiting.map(|shift| beat(feeds(shift % timing.len()).map(without_word).collect())));
         }
         let (length, width) = (frame.len(), self.read.wires.len());
         for (group, shift) in timing.answer_at.iter().map(|shift| shift + self.latency).enumerate() {
@@ -117,7 +142,7 @@ impl Protocol {
             frame[shift % length].taps.extend(taps);
         }
         if between != Between::Nothing {
-            frame.splice(0..0, opening.take().map(|feeds| Beat { feeds, taps: Vec::new() }));
+            frame.splice(0..0, opening.drain(..).map(beat));
         }
         let restarts = between == Between::Restart || between == Between::Reset && !self.has_reset();
         Script { opening, frame, watched: self.read.sampled.clone(), restarts }

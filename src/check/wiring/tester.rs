@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::hints::Cost;
 use super::layouts::Layout;
 use super::ports::{Port, in_travel_order};
-use super::{Drive, Protocol, Signal};
+use super::{Drive, Protocol, opening};
 use crate::check::script::apply;
 use crate::check::task::Task;
 use crate::check::trial::{self, Batch, LANES};
@@ -69,14 +69,15 @@ impl<'a> Tester<'a> {
     /// The watched wires in each shift, for as long as the scored answers may take.
     fn trace(&mut self, layout: &Layout, drives: &[Drive]) -> Vec<u64> {
         let (timing, mut lanes) = (&layout.timing, Lanes::<u64>::new(&self.program));
-        if drives.iter().any(|drive| drive.signal == Signal::Reset) {
-            apply(&mut lanes, drives.iter().map(|drive| drive.feed(timing, None)), &[]);
+        for (_, feeds) in opening(drives, timing) {
+            apply(&mut lanes, feeds.into_iter(), &[]);
         }
         let shifts = (self.frames - 1) * timing.len() + timing.answer_end() + layout.latencies.last().unwrap_or(&0);
         let mut trace = Vec::with_capacity(shifts * self.probes.len());
         let beats = self.tests.iter().cycle().flat_map(|test| (0..timing.len()).map(move |shift| (test, shift)));
         for (test, shift) in beats.take(shifts) {
-            apply(&mut lanes, drives.iter().map(|drive| drive.feed(timing, Some(shift))), &test.word);
+            let feeds = drives.iter().map(|drive| drive.within(self.task.between).feed(timing, Some(shift)));
+            apply(&mut lanes, feeds, &test.word);
             trace.extend((0..self.probes.len()).map(|probe| lanes.output(probe)));
         }
         let counted = (layout.reads.len() + layout.loose.len()) * layout.latencies.len() * self.tests[0].answer.len();

@@ -16,6 +16,9 @@ pub(crate) fn json(finding: &Finding, with_repair: bool) -> Value {
     if wiring.idle > 0 {
         protocol["idle"] = wiring.idle.into();
     }
+    if wiring.reset_between {
+        protocol["reset_between"] = true.into();
+    }
     let words = |words: &[Vec<Symbol>]| words.iter().map(|word| finding.notation.word(word)).collect::<Value>();
     let counterexample = finding.counterexample.as_ref().map(|example| {
         json!({"words": words(&example.words), "expected": words(&example.expected), "got": words(&example.got)})
