@@ -216,3 +216,11 @@ fn the_sample_designs_are_marked_as_their_table_says() {
     let wrong = ["wrong 8", "wrong 8", "wrong 8", "wrong 2", "wrong 2", "wrong 2", "wrong 8"];
     assert_eq!(marks, [&["right 16"; 3][..], &wrong].concat());
 }
+
+#[test]
+fn a_teacher_is_warned_that_syndromes_follow_back_to_back() {
+    let folder = Folder::new();
+    folder.write("in/a.ron", shiftsim("new syndrome -g 1+X+X^3").stdout);
+    let warns = |design: &str| grade(&folder, design, "").stderr.contains("reset_between");
+    assert!(warns("role: \"syndrome\"") && !warns("role: \"syndrome\", wiring: Wiring(reset_between: false)"));
+}

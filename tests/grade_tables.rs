@@ -222,3 +222,33 @@ fn a_mistake_in_the_assignment_is_refused_with_its_line() {
     }
     class("", "", &[]).shiftsim("grade lab.ron in").refused(&["no folder"]);
 }
+
+#[test]
+fn zeros_throughout_are_left_to_a_person() {
+    let zeros = "shift,m,b,v\n1,0,000,0\n2,0,000,0\n3,0,000,0\n4,0,000,0\n5,0,000,0\n6,0,000,0\n7,0,000,0\n";
+    let folder = class("", "", &[("a.csv", zeros)]);
+    assert_eq!(marks(&folder, ""), ["a undecided -"]);
+    assert!(!folder.read("marks/marks.json").contains("word-reversed"));
+}
+
+#[test]
+fn an_output_that_is_asked_for_is_due_through_the_parity() {
+    let parity_only = "shift,m,b,v\n1,1,110,-\n2,1,101,-\n3,0,100,-\n4,1,100,-\n5,0,010,0\n6,0,001,0\n7,0,000,1\n";
+    let files = [("a.csv", parity_only), ("b.csv", RIGHT.split_once("5,").unwrap().0)];
+    assert_eq!(marks(&class("columns: [\"v\"]", "", &files), ""), ["a right 14", "b wrong 8"]);
+}
+
+#[test]
+fn a_register_that_is_asked_for_is_due_in_every_row() {
+    let folder = Folder::new();
+    let task = r#"Table(circuit: "meggitt", word: "1011011", columns: ["buffer"])"#;
+    folder.write("lab.ron", format!(r#"Assignment(format: 1, points: 14, code: Code(g: "0xB"), task: {task})"#));
+    let whole = folder.shiftsim("run meggitt 1011011 -g 0xB --format csv").stdout;
+    let buffer = whole.lines().next().unwrap().split(',').position(|heading| heading == "buffer").unwrap();
+    let emptied = whole.lines().enumerate().map(|(line, row)| {
+        let cells = row.split(',').enumerate().map(|(i, cell)| if i == buffer && line > 1 { "" } else { cell });
+        cells.collect::<Vec<_>>().join(",") + "\n"
+    });
+    folder.write("in/a.csv", &whole).write("in/b.csv", emptied.collect::<String>());
+    assert_eq!(marks(&folder, ""), ["a right 14", "b wrong 7"]);
+}

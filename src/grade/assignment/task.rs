@@ -47,12 +47,13 @@ pub(crate) struct Wiring {
     read: Vec<String>,
     latency: Option<usize>,
     idle: Option<usize>,
-    reset_between: bool,
+    reset_between: Option<bool>,
 }
 
 impl Wiring {
     pub fn options(&self, timeout: Duration) -> check::Options {
         let Self { ref drive, ref read, latency, idle, reset_between } = *self;
+        let reset_between = reset_between.unwrap_or_default();
         check::Options { drive: drive.clone(), read: read.clone(), latency, idle, reset_between, timeout }
     }
 }
@@ -201,6 +202,12 @@ impl Task {
             }
             Self::Design(design) => {
                 require_code(&naming)?;
+                if design.role()?.is_syndrome() && design.wiring.reset_between.is_none() {
+                    let message =
+                        "words follow back to back, so a syndrome register that only its reset clears is wrong";
+                    let fix = "add `wiring: Wiring(reset_between: true)` to allow it, or `false` if that is meant";
+                    notes.push(Diagnostic::warning(message).help(fix));
+                }
                 Ok(Problem::Design { design, spec: Box::new(Spec::new(design.role()?, &naming, notes)?) })
             }
             Self::Table(table) => table.problem(naming, word, notes),
@@ -239,7 +246,7 @@ impl Table {
         if request.kind()?.is_some() {
             require_code(&request.naming)?;
         }
-        let question = Box::new(Question::new(&request, notes)?);
+        let mut question = Box::new(Question::new(&request, notes)?);
         let netlist = &question.subject.netlist;
         let known = || netlist.inputs.iter().chain(&netlist.registers).chain(&netlist.outputs);
         let column = |name: &String| {
@@ -248,6 +255,8 @@ impl Table {
                     .help(format!("choose from {}", listed(known().map(|signal| &signal.name))))
             })
         };
-        Ok(Problem::Table { table: self, columns: self.columns.iter().map(column).collect::<Result<_>>()?, question })
+        let columns: Vec<Signal> = self.columns.iter().map(column).collect::<Result<_>>()?;
+        question.is_whole |= columns.iter().any(|column| question.is_written(column));
+        Ok(Problem::Table { table: self, columns, question })
     }
 }

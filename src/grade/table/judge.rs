@@ -91,7 +91,10 @@ impl<'a> Judge<'a> {
         let Some(typed) = &column.values[row] else {
             let is_due = match column.part {
                 Part::Main => (1..=question.shifts() as i64).contains(&shift),
-                part => part == Part::Output && question.writes(&column.signal, shift as usize),
+                Part::Output => {
+                    question.writes(&column.signal, shift as usize) && !question.passes_through(shift as usize)
+                }
+                _ => false,
             };
             return is_due.then_some(Mark::Missing);
         };
@@ -102,6 +105,7 @@ impl<'a> Judge<'a> {
             _ => self.value(&self.own, column, shift).as_ref().is_some_and(is),
         };
         Some(match () {
+            () if column.part == Part::Input && self.reading.is_reversed && !follows() => Mark::Wrong,
             () if is(&expected) => Mark::Right,
             () if follows() => Mark::Follows,
             () => Mark::Wrong,

@@ -62,6 +62,8 @@ pub(super) struct Survey<'a> {
     /// Each row's number, as typed or else counted from 1.
     pub numbers: Vec<i64>,
     pub is_numbered: bool,
+    /// The columns that are headed as an output, and hold no digits.
+    pub empty_outputs: Vec<usize>,
 }
 
 impl<'a> Survey<'a> {
@@ -80,6 +82,7 @@ impl<'a> Survey<'a> {
         };
         let shift = (0..meanings.len()).find(named).or_else(|| (0..meanings.len().min(3)).find(counts));
         let numbers = shift.map(|column| numbers(grid, column, question.shifts())).transpose()?;
+        let mut empty_outputs = Vec::new();
         for (column, meaning) in meanings.iter_mut().enumerate() {
             let is_wordy = grid.cells(column).filter(|cell| is_text(cell)).count()
                 > grid.cells(column).filter(|cell| is_value(cell)).count();
@@ -89,12 +92,17 @@ impl<'a> Survey<'a> {
                 || is_wordy && !matches!(meaning, Meaning::Named { .. })
                 || grid.cells(column).all(is_blank)
             {
+                let is_output = match &*meaning {
+                    Meaning::Named { signal, .. } => question.is_written(signal),
+                    other => matches!(other, Meaning::SomeOutput),
+                };
+                empty_outputs.extend((is_output && !is_elided && Some(column) != shift).then_some(column));
                 *meaning = Meaning::Remark;
             }
         }
         let is_numbered = numbers.is_some();
         let numbers = numbers.unwrap_or_else(|| (1..).take(grid.rows.len()).collect());
-        Ok(Self { grid, question, meanings, numbers, is_numbered })
+        Ok(Self { grid, question, meanings, numbers, is_numbered, empty_outputs })
     }
 
     /// Whether anything is filled in besides the shifts' numbers and row 0.

@@ -167,6 +167,16 @@ impl Marking {
         if attempt.count(Mark::Missing) == attempt.rows.len() {
             doubts.push("no row of the file could be matched with a shift".into());
         }
+        // Zero follows from zero, so a column of zeros would earn nearly every row.
+        let main = attempt.columns.iter().position(|column| column.part == layout::Part::Main);
+        let rows = attempt.rows.iter().filter(|row| row.shift > 0);
+        let typed: Vec<&String> = rows.filter_map(|row| row.cells.get(main?)?.typed.as_ref()).collect();
+        if wrong > 0 && typed.len() > 2 && typed.iter().all(|digits| *digits == typed[0]) {
+            doubts.push("the register is the same in every row".into());
+        }
+        for &column in &survey.empty_outputs {
+            notes.push(format!("There are no digits in {}, so it is not marked.", survey.name(column)));
+        }
         let guessed = attempt.rows.iter().filter(|row| row.mark == Mark::Wrong).filter_map(|row| row.line);
         if let Some(line) = guessed.into_iter().find(|line| grid.short_lines.contains(line)) {
             doubts.push(format!("line {line} has too few cells to tell which is which"));
@@ -249,14 +259,18 @@ impl Marking {
         found.into_iter().filter_map(|(holds, id)| holds.then_some(id)).collect()
     }
 
-    /// Whether the table has a column for each digit of a signal.
+    /// Whether the table has a column for each digit of a signal. A register's must be filled in throughout.
     pub fn covers(&self, signal: &crate::netlist::Signal) -> bool {
-        let marked = || {
-            self.attempt
-                .columns
-                .iter()
-                .filter(|column| column.part != layout::Part::Net || column.signal.name == signal.name)
+        let has_gap = |i: usize| {
+            let rows = self.attempt.rows.iter().filter(|row| row.shift > 0 && row.mark != Mark::Missing);
+            rows.filter_map(|row| row.cells.get(i)).any(|cell| cell.typed.is_none() && cell.expected.is_some())
         };
+        let counts = |(i, column): &(usize, &layout::Column)| match column.part {
+            layout::Part::Net => column.signal.name == signal.name,
+            layout::Part::Register => !has_gap(*i),
+            _ => true,
+        };
+        let marked = || self.attempt.columns.iter().enumerate().filter(counts).map(|(_, column)| column);
         signal.wires.iter().all(|wire| marked().any(|column| column.signal.wires.contains(wire)))
     }
 }
