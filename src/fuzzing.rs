@@ -188,7 +188,7 @@ fn draw(netlist: &Netlist) -> Result<()> {
 }
 
 fn page(mut subject: Subject) -> Result<()> {
-    subject.frames.retain(|frame| frame.shifts() <= SMALL as u64);
+    subject.frames.retain(|frame| matches!(frame, Frame::Word { .. }) && frame.shifts() <= SMALL as u64);
     let options = page::Options { diagram: None, steps: None, shift: 0, full: true };
     page::of_subject(&subject, options, &mut Notes::new()).map(drop)
 }

@@ -19,7 +19,8 @@
 //! ```
 //!
 //! Words and polynomials are strings, in the spellings that the command line takes. Everything else that shiftsim
-//! does is reached through the command line and its JSON.
+//! does is reached through the command line and its JSON. Implementations of other crates' traits, such as those of
+//! `clap` and `serde`, are no part of the stable API.
 
 mod algebra;
 mod api;

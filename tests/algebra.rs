@@ -10,7 +10,8 @@ fn code(arguments: &str) -> Value {
 }
 
 fn column(table: &Value, key: &str) -> String {
-    table.as_array().unwrap().iter().map(|row| row[key].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+    let text = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
+    table.as_array().unwrap().iter().map(|row| text(&row[key])).collect::<Vec<_>>().join(" ")
 }
 
 #[test]
@@ -43,7 +44,7 @@ fn matrices_come_in_both_forms() {
     assert_eq!(code("-g p^3+p+1 --order high-first")["G_systematic"], block["G_systematic"]);
     assert_eq!(
         column(&code("--generator-matrix 100011,010101,001110")["syndromes"], "corrected"),
-        "yes yes yes yes yes yes yes no"
+        "true true true true true true true false"
     );
     shiftsim("code --generator-matrix 1100,0110,1010").refused(&["not independent"]);
 }
@@ -79,4 +80,14 @@ fn the_small_exercises() {
     let division = code("--divide X^6+X^5+X^3 -g 1+X+X^3");
     assert_eq!([&division["quotient"], &division["remainder"]], ["1+X+X^2+X^3", "1"]);
     assert_eq!(column(&division["steps"], "leaves"), "X^4+X^5 X^2+X^3+X^4 X+X^3 1");
+}
+
+#[test]
+fn a_quantity_has_one_json_type() {
+    let codes = code("-n 7")["codes"].take();
+    assert_eq!(codes[2], serde_json::json!({"k": 4, "distance": 3, "g": "1+X+X^3"}));
+    assert!(codes[7]["distance"].is_null());
+    let hamming = code("-g 0xB");
+    assert_eq!(hamming["weights"][1], serde_json::json!({"weight": 3, "codewords": "7"}));
+    assert_eq!(hamming["syndromes"][1]["corrected"], true);
 }

@@ -288,7 +288,10 @@ fn names_that_hold_markup_stay_text() {
     ));
     let page = class.open("odd.ron 10 --diagram states");
     page.press("End");
-    assert_eq!(page.texts("h1, #place, th"), [title, "Shift 2, __proto__ phase", "Shift", input, stage, stage]);
+    assert_eq!(
+        page.texts("h1, #place, th"),
+        [title, "Shift 2, __proto__ phase", "Shift", input, &format!("{stage} after"), stage]
+    );
     page.click("#by-hand", 0);
     assert_eq!(page.text(".switch .name"), input);
     assert_eq!(

@@ -172,3 +172,33 @@ fn a_bus_gets_back_the_zeros_that_a_spreadsheet_dropped() {
         folder.write("in.csv", "x\n11\n100\n").shiftsim("run bus.ron --stimulus in.csv --format json").ended(0).json();
     assert_eq!((column(&run, "inputs", "x"), column(&run, "outputs", "c")), ("011 100".into(), "1 0".into()));
 }
+
+#[test]
+fn headings_tell_columns_apart_and_claim_no_false_order() {
+    let folder = common::Folder::new();
+    folder.write("r.bench", "INPUT(m)\nOUTPUT(y)\ny = DFF(m)\n");
+    let table = folder.shiftsim("run r.bench 101 --format csv").stdout;
+    assert!(table.starts_with("shift,phase,m,y after,y\n"), "{table}");
+    let marked = folder.write("t.csv", table).shiftsim("compare r.bench 101 --table t.csv --format json");
+    assert_eq!(marked.ended(0).json()["findings"], serde_json::json!([]));
+    let shuffled = include_str!("format-1/encoder.ron").replace(r#"["b0", "b1", "b2"]"#, r#"["b0", "b2", "b1"]"#);
+    assert!(!folder.write("c.ron", shuffled).shiftsim("run c.ron 1011").ended(0).stdout.contains("b0..b1"));
+}
+
+#[test]
+fn a_printed_table_serves_as_a_stimulus() {
+    let folder = common::Folder::new();
+    for format in ["text", "markdown", "csv"] {
+        folder.write("t.txt", folder.shiftsim(&format!("run encoder 1011 -g 0xB --format {format}")).stdout);
+        let again = folder.shiftsim("run encoder -g 0xB --stimulus t.txt --format json").ended(0);
+        assert_eq!(again.column("outputs", "v"), "1 1 0 1 0 0 1", "{format}");
+    }
+}
+
+#[test]
+fn a_frame_cut_short_or_drawn_out_is_described_truly() {
+    let printed = |line: &str| common::shiftsim(line).ended(0).stdout;
+    assert!(printed("run meggitt 1011011 -g 0xB --shifts 7").ends_with("After 7 shifts, no digit has come out\n"));
+    let explained = printed("run viterbi 110111 --taps 111,101 --explain --shifts 8");
+    assert!(explained.contains("in 1 step\n") && explained.contains("the word is done"), "{explained}");
+}

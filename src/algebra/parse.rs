@@ -19,6 +19,8 @@ pub(crate) enum TypedWord {
     /// In travel order.
     Digits(Vec<Symbol>),
     Poly(Poly),
+    /// In octal or hexadecimal, whose leading zeros tell no length.
+    Number(Poly),
 }
 
 impl TypedWord {
@@ -26,7 +28,7 @@ impl TypedWord {
     pub fn len(&self) -> usize {
         match self {
             Self::Digits(digits) => digits.len(),
-            Self::Poly(poly) => poly.degree() + 1,
+            Self::Poly(poly) | Self::Number(poly) => poly.degree() + 1,
         }
     }
 
@@ -34,7 +36,7 @@ impl TypedWord {
     pub fn fit(&self, length: usize) -> Option<Vec<Symbol>> {
         match self {
             Self::Digits(digits) => (digits.len() == length).then(|| digits.clone()),
-            Self::Poly(poly) => (poly.degree() < length).then(|| poly.word(length)),
+            Self::Poly(poly) | Self::Number(poly) => (poly.degree() < length).then(|| poly.word(length)),
         }
     }
 }
@@ -44,7 +46,7 @@ impl Notation {
     pub fn parse_poly(&self, typed: &str) -> Result<Poly> {
         let poly = match self.parse(typed, DEGREE) {
             Ok(TypedWord::Digits(digits)) => Ok(Poly::from_word(&self.field, &digits)),
-            Ok(TypedWord::Poly(poly)) => Ok(poly),
+            Ok(TypedWord::Poly(poly) | TypedWord::Number(poly)) => Ok(poly),
             Err(error) => Err(error),
         };
         poly.and_then(|poly| DEGREE.check(poly.degree()).map(|()| poly))
@@ -114,13 +116,18 @@ impl Notation {
     fn parse(&self, typed: &str, degree: Limit) -> Result<TypedWord> {
         let text = normalised(typed);
         let compact: String = text.split_whitespace().collect::<String>().replace(['{', '}'], "");
-        if let Some(poly) = radix_number(&compact, &self.field)? {
-            return Ok(TypedWord::Poly(poly));
+        if let Some(number) = radix_number(&compact, &self.field)? {
+            return Ok(number);
         }
         let is_list = !compact.contains(|c: char| c.is_alphabetic() && c != 'α' || c == '+');
         if is_list {
             let written = self.parse_digits(&text.replace("^{", "^"))?;
             return Ok(TypedWord::Digits(self.order.other().arrange(written)));
+        }
+        let (parts, is_digit) = (text.split_whitespace(), |c: char| c.is_ascii_digit());
+        if parts.clone().zip(parts.skip(1)).any(|(left, right)| left.ends_with(is_digit) && right.starts_with(is_digit))
+        {
+            return Err(Diagnostic::error("two numbers have only a space between them").help("put + between terms"));
         }
         Terms { field: &self.field, rest: &compact, letter: None, degree }.product().map(TypedWord::Poly)
     }
@@ -156,7 +163,7 @@ fn normalised(typed: &str) -> String {
 }
 
 /// `0xB`, `0o13` or `0b1011`: highest power first, with the top term.
-fn radix_number(text: &str, field: &Field) -> Result<Option<Poly>> {
+fn radix_number(text: &str, field: &Field) -> Result<Option<TypedWord>> {
     let bits = match text.get(..2).map(str::to_lowercase).as_deref() {
         _ if text.len() == 2 || text.contains(['+', '^']) => return Ok(None),
         Some("0x") => 4,
@@ -175,7 +182,10 @@ fn radix_number(text: &str, field: &Field) -> Result<Option<Poly>> {
             .ok_or_else(|| Diagnostic::error(format!("`{c}` is not a digit in base {}", 1 << bits)))?;
         coefficients.extend((0..bits).map(|i| digit >> i & 1));
     }
-    Ok(Some(Poly::new(field, coefficients)))
+    Ok(Some(match bits {
+        1 if !coefficients.is_empty() => TypedWord::Digits(coefficients.into_iter().rev().collect()),
+        _ => TypedWord::Number(Poly::new(field, coefficients)),
+    }))
 }
 
 /// An integer below the field's size, or a power of α.
@@ -205,7 +215,7 @@ struct Terms<'a> {
 
 impl<'a> Terms<'a> {
     fn product(mut self) -> Result<Poly> {
-        let is_product = self.rest.contains('(') && !self.rest.contains("^(");
+        let is_product = self.rest.replace("^(", "").contains('(');
         let mut product = Poly::x_to(self.field, 0);
         while !self.rest.is_empty() {
             let factor = if self.eat('(') {
@@ -350,6 +360,7 @@ mod tests {
     #[test]
     fn products_are_multiplied_out() {
         assert_eq!(over(2).parse_poly("(1+X)(1+X+X^3)").unwrap(), Poly::binary(0x1D));
+        assert_eq!(over(2).parse_poly("X^(2)(1+X)").unwrap(), Poly::binary(0xC));
         assert_eq!(over(2).parse_poly("X^2 * (1+X)^2").unwrap(), Poly::binary(0x14));
     }
 
@@ -370,6 +381,8 @@ mod tests {
             ("1+X^99999999999", "degree limit"),
             ("(1+X)^4000(1+X)^4000", "degree limit"),
             ("1+X^-1", "whole exponent"),
+            ("1+X^1 0", "only a space"),
+            ("(1+X)X^(2)+1", "a bracket is added"),
             ("", "no digits"),
         ] {
             let error = over(2).parse_poly(typed).unwrap_err();

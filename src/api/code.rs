@@ -1,4 +1,4 @@
-//! A code, by any of the names that the command line takes.
+//! A code, by its usual names.
 
 use crate::algebra::Order;
 use crate::code::Naming;
@@ -37,7 +37,8 @@ impl Code {
         Self(Naming { taps: Some(taps.into()), ..Naming::default() })
     }
 
-    /// The digits of a codeword. By default it is the period of g(X).
+    /// The digits of a codeword. By default it is the period of g(X); a convolutional message then has 8 digits, and
+    /// a CRC's data 8 bits.
     #[must_use]
     pub fn length(self, n: usize) -> Self {
         Self(Naming { n: Some(n), ..self.0 })

@@ -90,7 +90,7 @@ impl Args {
         if let Some(path) = &self.html {
             drafts.push(Draft::holding(path, verdict::page(&finding, true)?)?);
         }
-        let as_row = console.format == Format::Csv && finding.counterexample.is_none();
+        let as_row = console.format == Format::Csv;
         let document = || if as_row { row(&finding) } else { verdict::document(&finding, true) };
         console.print(document, || verdict::json(&finding, true))?;
         Draft::commit(drafts)?;
@@ -108,6 +108,11 @@ impl Args {
             return Err(Diagnostic::error("a code is named, and --against compares two circuits whatever their code")
                 .help("leave the code out, or check the design with --as"));
         }
+        if spec.is_none() {
+            notes.extend(
+                self.naming.unused("--against compares two circuits whatever their code", "check a code with --as"),
+            );
+        }
         let design = formats::open(&self.design, self.top.as_deref(), notes)?;
         match spec {
             Some(spec) => check::check(&design, &spec, &options),
@@ -116,9 +121,14 @@ impl Args {
     }
 }
 
-/// CSV keeps only tables, and without a counterexample there would be none.
+/// The same columns for every verdict, so that rows can be gathered.
 fn row(finding: &Finding) -> Document {
-    let mut table = Table::new(["verdict", "covered"]);
-    table.push([if finding.verdict == Verdict::Proved { "proved" } else { "undecided" }, &finding.covered]);
+    let json = verdict::json(finding, true);
+    let text = |value: &serde_json::Value| value.as_str().unwrap_or_default().to_string();
+    let words =
+        |key| json["counterexample"][key].as_array().into_iter().flatten().map(text).collect::<Vec<_>>().join(" ");
+    let mut table = Table::new(["verdict", "covered", "mistake", "words", "expected", "got"]);
+    let told = [&json["verdict"], &json["covered"], &json["mistake"]["id"]].map(text);
+    table.push(told.into_iter().chain(["words", "expected", "got"].map(words)));
     Document::from(table)
 }

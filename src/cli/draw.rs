@@ -142,7 +142,7 @@ impl Args {
         chart.show(subject, self.shift.unwrap_or(u64::MAX))?;
         let (legend, mut drawing) = (chart.legend(), chart.drawing);
         drawing.caption(&subject.title(), Size::Normal, Style::PLAIN);
-        let writes = subject.frames.iter().flat_map(Frame::phases).any(|phase| !phase.writes.is_empty());
+        let writes = subject.frames.iter().any(Frame::writes);
         if writes && self.shift.is_none() && self.request.shifts.is_none() {
             for outcome in Outcome::of_all(subject)? {
                 drawing.caption(&outcome.sentence, Size::Normal, Style::PLAIN);

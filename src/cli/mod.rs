@@ -116,7 +116,7 @@ pub fn main() -> ExitCode {
         Ok(status) => ExitCode::from(status as u8),
         Err(error) if error.is_closed_pipe() => ExitCode::SUCCESS,
         Err(error) => {
-            console.tell(&error);
+            console.tell(&if error.is_io() { error.context("cannot write the result") } else { error });
             ExitCode::from(BAD_INPUT)
         }
     }

@@ -103,7 +103,7 @@ impl Args {
                 vec![sim::read_stimulus(&files::read(path)?, &subject.netlist, &subject.notation, &mut console.notes)?];
         } else if let Some(shifts) = self.random {
             subject.frames = vec![random::frame(&subject, shifts, self.seed)?];
-            FRAME_LENGTH.check(if self.summary { 0 } else { shifts })?;
+            FRAME_LENGTH.check(if self.summary && self.vcd.is_none() && !self.view { 0 } else { shifts })?;
         } else if self.all {
             subject.frames = subject.codebook(request.shifts)?;
         } else if subject.frames.is_empty() {

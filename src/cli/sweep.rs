@@ -140,7 +140,9 @@ impl Args {
                 return Err(Diagnostic::error(format!("`{kind}` neither corrects nor detects errors"))
                     .help("sweep a kind such as meggitt, block-decoder, viterbi or detector"));
             }
-            _ => {}
+            Some(_) => {}
+            // The code is what the file is judged by.
+            None => request.naming = Naming { order: self.naming.order, ..Naming::default() },
         }
         request.load(notes)
     }

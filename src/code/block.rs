@@ -1,7 +1,7 @@
 //! Linear block codes given by a generator or a parity-check matrix.
 
 use super::{Distance, Linear, over};
-use crate::algebra::{Field, Matrix, Notation, Symbol};
+use crate::algebra::{Field, Matrix, Notation, Poly, Symbol};
 use crate::diagnostic::{Diagnostic, Result};
 
 /// Rows and columns of both matrices count from the lowest power.
@@ -9,6 +9,8 @@ use crate::diagnostic::{Diagnostic, Result};
 pub(crate) struct Block {
     pub g: Matrix,
     pub h: Matrix,
+    /// The g(X) that it was made from, if it was.
+    pub polynomial: Option<Poly>,
 }
 
 impl Block {
@@ -39,7 +41,7 @@ impl Block {
                 return Err(Diagnostic::error("no matrix is given").help("add --generator-matrix or --check-matrix"));
             }
         };
-        let code = Self { g, h };
+        let code = Self { g, h, polynomial: None };
         let syndromes = code.syndromes();
         let is_orthogonal = || code.g.rows.iter().all(|row| syndromes.combine(row).iter().all(|&digit| digit == 0));
         if code.g.width != code.h.width || code.h.rows.len() != code.r() || !is_orthogonal() {
@@ -52,7 +54,7 @@ impl Block {
     /// The same code, with an identity in G and one in the other columns of H.
     pub fn systematic(&self) -> Self {
         let pivots = from_the_identity(&self.g, true);
-        Self { g: self.g.reduced(pivots.clone()).0, h: self.g.null_space(pivots) }
+        Self { g: self.g.reduced(pivots.clone()).0, h: self.g.null_space(pivots), polynomial: None }
     }
 
     /// Whether the first k digits to travel are the message itself.
@@ -63,7 +65,8 @@ impl Block {
     pub fn describe(&self, notation: &Notation) -> String {
         let rows = notation.matrix(&self.g).join(if notation.has_commas() { "; " } else { "," });
         let matrix = if rows.len() <= 100 { format!(", G = {rows}") } else { String::new() };
-        format!("({},{}) block code{}{matrix}", self.n(), self.k(), over(self.field()))
+        let g = self.polynomial.as_ref().map_or(String::new(), |g| format!(", g(X) = {}", notation.poly(g)));
+        format!("({},{}) block code{}{g}{matrix}", self.n(), self.k(), over(self.field()))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::algebra::{Notation, Poly, Symbol, TypedWord};
+use crate::algebra::{Field, Notation, Order, Poly, Symbol, TypedWord};
 use crate::diagnostic::{Diagnostic, Limit, Result, quoted};
 
 const CONSTRAINT_LENGTH: Limit = Limit { name: "constraint length", most: 32, fix: "use shorter tap strings" };
@@ -22,26 +22,38 @@ pub(crate) struct Convolutional {
     pub k: usize,
 }
 
+/// The members of a list with no commas. A space beside an operator parts nothing.
+fn spaced(list: &str) -> Vec<String> {
+    const OPERATORS: [char; 5] = ['+', '⊕', '^', '*', '='];
+    let mut pieces: Vec<String> = Vec::new();
+    for part in list.split_whitespace() {
+        match pieces.last_mut() {
+            Some(last) if last.ends_with(OPERATORS) || part.starts_with(OPERATORS) => *last += part,
+            _ => pieces.push(part.into()),
+        }
+    }
+    pieces
+}
+
 impl Convolutional {
     /// From `111,101`, `0o171,0o133` or `1+D+D^2,1+D^2`, for messages of one digit.
     pub fn parse(typed: &str, tail: bool) -> Result<Self> {
-        let list = typed.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
-        let pieces: Vec<&str> = if list.contains([',', ';']) || list.contains('+') {
-            list.split([',', ';']).collect()
-        } else {
-            list.split_whitespace().collect()
-        };
+        // The list may be called G(D), or each of its members may have a name.
+        let list = if typed.matches('=').count() == 1 { typed.rsplit('=').next().unwrap_or(typed) } else { typed };
+        let list = list.trim().trim_start_matches(['(', '[']).trim_end_matches([')', ']']);
+        let pieces =
+            if list.contains([',', ';']) { list.split([',', ';']).map(String::from).collect() } else { spaced(list) };
         TAP_STRINGS.check(pieces.len())?;
         // Tables of good codes print octal without saying so.
         let is_bare_octal = list.contains(['2', '3', '4', '5', '6', '7']) && !list.contains(char::is_alphabetic);
         let mut strings = Vec::new();
         for piece in pieces.iter().map(|piece| piece.trim()) {
             let spelled = if is_bare_octal { format!("0o{piece}") } else { piece.into() };
-            let is_number = spelled.to_lowercase().starts_with("0o") || spelled.to_lowercase().starts_with("0x");
-            let digits = match Notation::default().parse_word(&spelled).map_err(|error| error.context("in --taps"))? {
-                TypedWord::Poly(poly) if !is_number => poly.coefficients().to_vec(),
-                TypedWord::Poly(poly) => poly.word(poly.degree() + 1),
-                TypedWord::Digits(rightmost_first) => rightmost_first.into_iter().rev().collect(),
+            let word = Notation::new(&Field::BINARY, Order::HighFirst).parse_word(&spelled);
+            let (digits, is_number) = match word.map_err(|error| error.context("in --taps"))? {
+                TypedWord::Poly(poly) => (poly.coefficients().to_vec(), false),
+                TypedWord::Number(poly) => (poly.word(poly.degree() + 1), true),
+                TypedWord::Digits(digits) => (digits, piece.to_lowercase().starts_with("0b")),
             };
             CONSTRAINT_LENGTH.check(digits.len())?;
             if !digits.contains(&1) {

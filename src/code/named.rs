@@ -16,7 +16,7 @@ pub(crate) const FAMILIES: [(&str, &str, &str); 4] = [
 pub(super) struct Choices<'a> {
     pub field: Option<u64>,
     pub modulus: Option<&'a str>,
-    pub first_root: u64,
+    pub first_root: Option<u64>,
     /// How the modulus is written.
     pub notation: &'a Notation,
 }
@@ -51,8 +51,15 @@ pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
     if family != "rs" && choices.field.is_some_and(|size| size != 2) {
         return Err(Diagnostic::error(format!("{} is a binary code", quoted(name))).help("leave --field out"));
     }
+    if choices.first_root.is_some() && ["golay", "hamming"].contains(&&*family) {
+        return Err(Diagnostic::error("--first-root is for BCH and Reed-Solomon codes").help("leave it out"));
+    }
+    let first_root = choices.first_root.unwrap_or(1);
     let size = (n as u64 + 1).next_power_of_two().max(4);
     let (title, g, designed_distance) = match family.as_str() {
+        "golay" if choices.modulus.is_some() => {
+            return Err(Diagnostic::error("--modulus does not change the Golay code").help("leave it out"));
+        }
         "golay" => ("Golay", Poly::binary(0xC75), 7),
         "hamming" => {
             if !(2..=16).contains(&r) || n >> r != 0 {
@@ -60,11 +67,15 @@ pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
                 return Err(Diagnostic::error(format!("there is no ({n},{}) Hamming code", n - r))
                     .help(format!("length {n} needs {m} check digits, and at most 16 are offered")));
             }
+            if n == 1 << (r - 1) {
+                return Err(Diagnostic::error(format!("the extended ({n},{}) Hamming code is not cyclic", n - r))
+                    .help("give it with --check-matrix; for a shortened code, name its parent and add -n"));
+            }
             let modulus = choices.field_of_roots(1 << r)?.modulus().unwrap_or_default();
             ("Hamming", Poly::binary(modulus.into()), 3)
         }
         "bch" => {
-            let (g, roots) = bch(&choices.field_of_roots(size)?, choices.first_root, n, r)?;
+            let (g, roots) = bch(&choices.field_of_roots(size)?, first_root, n, r)?;
             ("BCH", g, roots + 1)
         }
         _ => {
@@ -76,7 +87,7 @@ pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
                 ))
                 .help("use a larger --field"));
             }
-            let roots = (0..r as u64).map(|i| field.pow(field.alpha(), choices.first_root + i));
+            let roots = (0..r as u64).map(|i| field.pow(field.alpha(), first_root + i));
             ("Reed-Solomon", Poly::with_roots(&field, roots), r + 1)
         }
     };
@@ -122,7 +133,9 @@ mod tests {
     use super::*;
 
     fn g(name: &str) -> Poly {
-        named(name, &Choices { field: None, modulus: None, first_root: 1, notation: &Notation::default() }).unwrap().g
+        named(name, &Choices { field: None, modulus: None, first_root: None, notation: &Notation::default() })
+            .unwrap()
+            .g
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use super::named::{Choices, named};
 use super::{Block, Code, Convolutional, Crc, Cyclic};
 use crate::algebra::{Field, Notation, Order, Poly, WORD_LENGTH};
-use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped};
+use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, listed};
 
 /// The ways to name a code, as typed.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -77,6 +77,22 @@ impl Naming {
         !self.ways().is_empty()
     }
 
+    /// The warning for a code's flags, where nothing takes a code. `--order` always has its use.
+    pub fn unused(&self, cause: &str, fix: &str) -> Option<Diagnostic> {
+        let others = [
+            (self.n.is_some(), "-n"),
+            (self.field.is_some(), "--field"),
+            (self.modulus.is_some(), "--modulus"),
+            (self.first_root.is_some(), "--first-root"),
+            (self.no_tail, "--no-tail"),
+            (self.t.is_some(), "-t"),
+        ];
+        let mut flags = self.ways();
+        flags.extend(others.into_iter().filter_map(|(is_given, flag)| is_given.then_some(flag)));
+        (!flags.is_empty())
+            .then(|| Diagnostic::warning(format!("no use is made of {}: {cause}", listed(flags))).help(fix))
+    }
+
     /// The order asked for, or the one that people write such a code in.
     pub fn order(&self) -> Order {
         self.order.unwrap_or(if self.has_matrix() || self.taps.is_some() { Order::HighFirst } else { Order::LowFirst })
@@ -106,7 +122,7 @@ impl Naming {
         let choices = Choices {
             field: self.field,
             modulus: self.modulus.as_deref(),
-            first_root: self.first_root.unwrap_or(1).into(),
+            first_root: self.first_root.map(u64::from),
             notation,
         };
         self.code.as_deref().filter(|_| self.crc().is_none()).map(|name| named(name, &choices)).transpose()
@@ -120,9 +136,10 @@ impl Naming {
             _ if self.no_tail && self.taps.is_none() => {
                 refuse("--no-tail is for convolutional codes", "name one with --taps")
             }
-            _ if self.first_root.is_some() && self.code.is_none() => {
-                refuse("--first-root is for codes given by name", "use it with --code rs-15-11, say")
-            }
+            _ if self.first_root.is_some() && (self.code.is_none() || self.crc().is_some()) => refuse(
+                "--first-root is for BCH and Reed-Solomon codes given by name",
+                "use it with --code rs-15-11, say",
+            ),
             _ if !field.is_binary() && (self.taps.is_some() || self.crc().is_some()) => {
                 refuse("this code is binary", "leave --field out")
             }

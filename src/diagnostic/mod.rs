@@ -34,19 +34,13 @@ struct Parts {
     place: Place,
     related: Vec<(Place, String)>,
     help: Option<String>,
-    closed_pipe: bool,
+    /// Set where a stream could not be written to.
+    io: Option<io::ErrorKind>,
 }
 
 impl Diagnostic {
     fn new(severity: Severity, message: String) -> Self {
-        Self(Box::new(Parts {
-            severity,
-            message,
-            place: Place::Nowhere,
-            related: Vec::new(),
-            help: None,
-            closed_pipe: false,
-        }))
+        Self(Box::new(Parts { severity, message, place: Place::Nowhere, related: Vec::new(), help: None, io: None }))
     }
 
     pub(crate) fn error(message: impl Into<String>) -> Self {
@@ -107,14 +101,18 @@ impl Diagnostic {
     }
 
     pub(crate) fn is_closed_pipe(&self) -> bool {
-        self.0.closed_pipe
+        self.0.io == Some(io::ErrorKind::BrokenPipe)
+    }
+
+    pub(crate) fn is_io(&self) -> bool {
+        self.0.io.is_some()
     }
 }
 
 impl From<io::Error> for Diagnostic {
     fn from(error: io::Error) -> Self {
-        let mut diagnostic = Self::error(format!("cannot write the result: {error}"));
-        diagnostic.0.closed_pipe = error.kind() == io::ErrorKind::BrokenPipe;
+        let mut diagnostic = Self::error(error.to_string());
+        diagnostic.0.io = Some(error.kind());
         diagnostic
     }
 }

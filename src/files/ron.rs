@@ -130,6 +130,9 @@ impl Document {
             Error::ExpectedString => {
                 Diagnostic::error("a name or text is needed here").at(here).help("put it in double quotes")
             }
+            Error::ExpectedIdentifier => Diagnostic::error("a name without quotes is needed here")
+                .at(here)
+                .help("name each field, as in Dff(d: \"a\")"),
             Error::ExpectedArray => {
                 Diagnostic::error("a list is needed here").at(here).help("put it in square brackets: [\"a\", \"b\"]")
             }

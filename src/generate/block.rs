@@ -12,7 +12,7 @@ pub(super) fn of_cyclic(code: &Cyclic) -> Result<Block> {
     CONNECTIONS
         .check(code.n as u128 * code.n as u128)
         .map_err(|error| error.context("as matrices, the code is too large"))?;
-    Ok(Block { g: code.generator(), h: code.syndromes().transposed() })
+    Ok(Block { g: code.generator(), h: code.syndromes().transposed(), polynomial: Some(code.g.clone()) })
 }
 
 /// An adder for each of the first `count` columns, on the word as it will stand after this shift.

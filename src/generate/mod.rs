@@ -18,6 +18,7 @@ mod viterbi;
 pub use kind::Kind;
 pub(crate) use kind::Takes;
 pub(crate) use lfsr::period as lfsr_period;
+pub(crate) use viterbi::Parts as ViterbiParts;
 
 use crate::algebra::{Notation, Poly, Symbol};
 use crate::circuit::Circuit;

@@ -9,6 +9,7 @@ use crate::algebra::{Field, Symbol};
 use crate::circuit::{Builder, CELLS, Cell, Circuit, Group, Logic};
 use crate::code::Convolutional;
 use crate::diagnostic::{Limit, Result};
+use crate::netlist::{Netlist, Signal, Wire};
 
 const CONSTRAINT_LENGTH: Limit = Limit {
     name: "Viterbi constraint length",
@@ -137,5 +138,30 @@ impl Decoder<'_> {
                 waiting = self.b.net(format!("out{i}"), Cell::dff(d));
             }
         }
+    }
+}
+
+/// Where the tables and pictures find the parts of a decoder that was built here.
+pub(crate) struct Parts<'a>(pub &'a Netlist);
+
+impl<'a> Parts<'a> {
+    /// The places of a state's metric and survivor among the registers.
+    pub fn places(state: usize) -> [usize; 2] {
+        [2 * state, 2 * state + 1]
+    }
+
+    /// A state's metric and survivor.
+    pub fn unit(&self, state: usize) -> [&'a Signal; 2] {
+        Self::places(state).map(|place| &self.0.registers[place])
+    }
+
+    /// A digit for each state, which is 1 while its two paths tie.
+    pub fn ties(&self) -> &'a Signal {
+        &self.0.outputs[0]
+    }
+
+    /// The control that is on while received digits come, and the one that clears the decoder.
+    pub fn step_and_clear(&self) -> [Wire; 2] {
+        [self.0.schedule[0].on[0], self.0.schedule[1].last[0]]
     }
 }

@@ -90,6 +90,11 @@ impl Netlist {
         self.lowered.gates.end()
     }
 
+    /// The shifts of a frame, as the schedule has it.
+    pub fn scheduled_shifts(&self) -> u64 {
+        self.schedule.iter().map(|phase| phase.shifts).sum()
+    }
+
     /// How many wires the inputs and controls take. They are the first ones, in the order declared.
     pub fn input_count(&self) -> usize {
         self.lowered.input_count

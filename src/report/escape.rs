@@ -53,6 +53,8 @@ pub(crate) fn latex(raw: &str) -> String {
                 escaped += &format!("$^{{{exponent}}}$");
             }
             '&' | '%' | '$' | '#' | '_' | '{' | '}' => escaped.extend(['\\', c]),
+            // Two hyphens would become a dash, and a flag could not be copied.
+            '-' if chars.peek() == Some(&'-') => escaped += "-{}",
             // After `\\`, these two would be read as its options.
             '[' | '*' => escaped.extend(['{', c, '}']),
             _ => match latex_symbol(c) {

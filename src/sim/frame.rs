@@ -52,6 +52,11 @@ impl Frame {
         }
     }
 
+    /// Whether a phase gives digits. If none does, the result is what the first register holds.
+    pub fn writes(&self) -> bool {
+        self.phases().iter().any(|phase| !phase.writes.is_empty())
+    }
+
     pub fn shifts(&self) -> u64 {
         match self {
             Self::Word { phases, .. } => phases.iter().map(|phase| phase.shifts).sum(),
@@ -112,7 +117,7 @@ impl Frame {
         mut watch: impl FnMut(&Step<'_>, Settled<'_>) -> Result<()>,
     ) -> Result<Vec<Symbol>> {
         let netlist = engine.netlist();
-        let held = netlist.registers.first().filter(|_| self.phases().iter().all(|phase| phase.writes.is_empty()));
+        let held = netlist.registers.first().filter(|_| !self.writes());
         let (mut output, mut digits_in) = (Vec::new(), 0);
         for step in self.steps(netlist) {
             let settled = engine.shift(&step.inputs);

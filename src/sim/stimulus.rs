@@ -40,7 +40,15 @@ pub(crate) fn read_stimulus(
     // A table that `run` printed begins with row 0, which has no inputs.
     let is_row_zero =
         |row: &&Row| row.cells.contains(&"0".into()) && columns.iter().all(|(column, _)| row.cell(*column).is_empty());
-    for row in sheet.rows.iter().skip_while(is_row_zero).filter(|row| row.cells != header.cells) {
+    // It ends with a sentence, which has no number.
+    let is_numbered = header.cell(0).eq_ignore_ascii_case("shift") && ports.find(header.cell(0)).is_none();
+    let is_sentence = |row: &Row| {
+        is_numbered
+            && row.cell(0).starts_with(char::is_alphabetic)
+            && columns.iter().all(|(column, signal)| value(row.cell(*column), signal, notation).is_err())
+    };
+    let body = &sheet.rows[..sheet.rows.len() - usize::from(sheet.rows.last().is_some_and(is_sentence))];
+    for row in body.iter().skip_while(is_row_zero).filter(|row| row.cells != header.cells) {
         let place = || source.line(row.line);
         if row.cells.len() > header.cells.len() {
             let message =

@@ -18,7 +18,7 @@ const CHECKED_SIZE: Limit = Limit {
 };
 
 /// The job that a design is to do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Role {
     /// Gives the systematic codeword of each message

@@ -75,6 +75,10 @@ impl CrcOptions {
     /// The plan, and the data's bits in travel order unless words give them.
     pub(super) fn plan(&self, naming: &Naming, words: &[TypedWord]) -> Result<(Plan, Option<Vec<Symbol>>)> {
         let crc = self.parameters(naming)?;
+        if words.iter().any(|word| matches!(word, TypedWord::Number(_))) {
+            return Err(Diagnostic::error("a number does not say how many bits the data has, or in what order")
+                .help("give bytes with --hex, or bits as digits"));
+        }
         let bytes = match (&self.text, &self.hex) {
             (Some(text), _) => Some(text.as_bytes().to_vec()),
             (_, Some(hex)) => Some(bytes(hex)?),

@@ -57,6 +57,18 @@ impl Request {
                 return Err(Diagnostic::error(format!("{flag} is for the kind `{owner}`")).help("leave it out"));
             }
         }
+        if kind.is_none() {
+            let fix = "`check FILE --as ROLE` tells whether a file is right for a code";
+            notes.extend(self.naming.unused("a circuit file holds its own code", fix));
+        } else if self.top.is_some() {
+            return Err(Diagnostic::error("--top is for a circuit file").help("leave it out"));
+        }
+        if self.crc.reflect_in && !self.words.is_empty() {
+            notes.push(
+                Diagnostic::warning("--reflect-in mirrors bytes, and a word's digits enter as they are written")
+                    .help("give bytes with --hex"),
+            );
+        }
         match kind {
             Some(kind) => self.generate(kind, notes),
             None => self.open(notes),

@@ -23,8 +23,9 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
     sized.map_err(|error| error.at(source.whole()))?;
     let file: File<'_> = document.parse()?;
     let place = source.whole();
-    let field =
-        file.field.map_or(Ok(Field::BINARY), |field| field.build().map_err(|error| error.at(place.mention("GF"))))?;
+    let field = file
+        .field
+        .map_or(Ok(Field::BINARY), |field| field.build(file.order).map_err(|error| error.at(place.mention("GF"))))?;
     let nets = file.nets.0.into_iter().map(|(Key(name), cell)| Net {
         place: source.slice(&name),
         name: name.into_owned(),
@@ -91,8 +92,8 @@ struct FileField {
 }
 
 impl FileField {
-    fn build(self) -> Result<Field> {
-        Notation::default().parse_field(self.order, self.modulus.as_deref())
+    fn build(self, order: Order) -> Result<Field> {
+        Notation::new(&Field::BINARY, order).parse_field(self.order, self.modulus.as_deref())
     }
 }
 

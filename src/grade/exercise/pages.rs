@@ -11,7 +11,7 @@ use crate::subject::Request;
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,margin=18mm]{geometry}
 \usepackage{array,longtable,tikz}
-\setlength{\parindent}{0pt}
+\raggedright
 \setlength{\parskip}{1ex}
 \setlength{\LTleft}{0pt}
 \newsavebox{\circuit}
@@ -91,7 +91,9 @@ pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Resu
     let subject = request.load(&mut Notes::new())?;
     let mut page = Document::default().heading(heading).render(format).into_bytes();
     page.push(b'\n');
-    shifts::write_tables(&mut page, &subject, &shifts::Options { format, explain: true, ..Default::default() })?;
+    // The table of metrics and survivors is its own explanation.
+    let explain = subject.kind() != Some(Kind::Viterbi);
+    shifts::write_tables(&mut page, &subject, &shifts::Options { format, explain, ..Default::default() })?;
     let page = String::from_utf8_lossy(&page);
     Ok(if format == Format::Latex {
         format!(

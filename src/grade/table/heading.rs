@@ -157,6 +157,9 @@ impl<'a> Vocabulary<'a> {
     /// A register or port. Letter case matters only where it tells two apart.
     fn column(&self, heading: &str, plain_heading: &str) -> Option<Signal> {
         let all = || self.netlist.registers.iter().chain(&self.netlist.inputs).chain(&self.netlist.outputs);
+        // `run` heads a register so where an output has its name.
+        let is_output = |name: &&str| self.netlist.outputs.iter().any(|output| output.name == *name);
+        let heading = heading.strip_suffix(" after").filter(is_output).unwrap_or(heading);
         let exact = all().find(|signal| signal.name == heading);
         exact.or_else(|| all().find(|signal| plain(&signal.name) == plain_heading)).cloned()
     }

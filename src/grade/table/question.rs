@@ -33,8 +33,8 @@ pub(crate) struct Question {
     phases: Vec<usize>,
     /// The shift in which the word's last digit enters.
     loaded: usize,
-    /// Whether the number of shifts was asked for, so that every row is due.
-    is_whole: bool,
+    /// Whether every row is due, as when the number of shifts or the output is asked for.
+    pub is_whole: bool,
 }
 
 impl Question {
@@ -77,7 +77,7 @@ impl Question {
 
     /// Refuses a circuit whose schedule is too long to be marked, before a word is made for it.
     pub fn check_size(subject: &Subject) -> Result<()> {
-        check_run(&subject.netlist, subject.netlist.schedule.iter().map(|phase| phase.shifts).sum())
+        check_run(&subject.netlist, subject.netlist.scheduled_shifts())
     }
 
     pub fn frame(&self) -> &Frame {
@@ -106,6 +106,12 @@ impl Question {
 
     pub(super) fn writes(&self, output: &Signal, shift: usize) -> bool {
         self.phase(shift).is_some_and(|phase| phase.writes.contains(&output.nets[0]))
+    }
+
+    /// Whether the output of a shift is only the message, on its way through a systematic encoder.
+    pub(super) fn passes_through(&self, shift: usize) -> bool {
+        matches!(self.subject.kind(), Some(Kind::Encoder | Kind::HEncoder | Kind::BlockEncoder))
+            && self.phase(shift).is_some_and(|phase| !phase.reads.is_empty())
     }
 
     /// Whether a phase ends with this shift, with the word all in and more of the frame to come.

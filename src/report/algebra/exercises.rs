@@ -86,7 +86,11 @@ pub(crate) fn rotations(word: &[Symbol], notation: &Notation, full: bool) -> Fac
     if facts.has_room("The table of shifts", n as u128) {
         let shifts = std::iter::successors(Some(word.to_vec()), |word| Some(rotated(word))).take(n).enumerate();
         let rows = shifts.map(|(i, word)| {
-            vec![i.to_string(), notation.word(&word), notation.poly(&Poly::from_word(&notation.field, &word))]
+            vec![
+                serde_json::Value::from(i),
+                notation.word(&word).into(),
+                notation.poly(&Poly::from_word(&notation.field, &word)).into(),
+            ]
         });
         facts.table("shifts", "Shifts", &[("i", "i"), ("word", "Word"), ("polynomial", "Polynomial")], rows);
     }
@@ -123,8 +127,8 @@ pub(crate) fn division(dividend: &Poly, g: &Poly, notation: &Notation, full: boo
     facts.fact("quotient", "Quotient", notation.poly(&quotient));
     facts.fact("remainder", "Remainder", notation.poly(&remainder));
     facts.fact("remainder_digits", "Remainder as digits", notation.stages(&remainder.stages(g.degree().max(1))));
-    if dividend.degree() >= facts.most_rows().min(256) {
-        facts.body().paragraph("The working is left out for its size.");
+    let steps = if dividend.degree() < 256 { dividend.degree() as u128 + 1 } else { u128::MAX };
+    if !facts.has_room("The working", steps) {
         return facts;
     }
     let mut lines = vec![(quotient.clone(), false), (dividend.clone(), true)];

@@ -17,6 +17,24 @@ pub(crate) struct Facts {
     full: bool,
 }
 
+fn spelled(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Bool(holds) => if *holds { "yes" } else { "no" }.into(),
+        other => other.to_string(),
+    }
+}
+
+/// A cell of a table, for people and for JSON.
+pub(super) struct Entry(pub String, pub Value);
+
+impl<T: Into<Value>> From<T> for Entry {
+    fn from(value: T) -> Self {
+        let value = value.into();
+        Self(spelled(&value), value)
+    }
+}
+
 impl Facts {
     pub(super) fn new(title: String, notation: &Notation, full: bool) -> Self {
         let json = Map::from_iter([
@@ -45,14 +63,7 @@ impl Facts {
 
     pub(super) fn fact(&mut self, key: &str, label: &str, value: impl Into<Value>) {
         let value = value.into();
-        self.say(
-            label,
-            match &value {
-                Value::String(text) => text.clone(),
-                Value::Bool(holds) => if *holds { "yes" } else { "no" }.into(),
-                other => other.to_string(),
-            },
-        );
+        self.say(label, spelled(&value));
         self.set(key, value);
     }
 
@@ -70,17 +81,22 @@ impl Facts {
     }
 
     /// Each column is a JSON key and a heading. In JSON the table is a list of objects.
-    pub(super) fn table(
+    pub(super) fn table<T: Into<Entry>>(
         &mut self,
         key: &str,
         title: &str,
         columns: &[(&str, &str)],
-        rows: impl IntoIterator<Item = Vec<String>>,
+        rows: impl IntoIterator<Item = Vec<T>>,
     ) {
         let mut table = Table::new(columns.iter().map(|column| column.1));
-        table.rows.extend(rows);
-        let object = |row: &Vec<String>| Value::from_iter(columns.iter().map(|column| column.0).zip(row.clone()));
-        self.set(key, Value::from_iter(table.rows.iter().map(object)));
+        let object = |row: Vec<T>| {
+            let (texts, values): (Vec<String>, Vec<Value>) =
+                row.into_iter().map(T::into).map(|Entry(text, value)| (text, value)).unzip();
+            table.rows.push(texts);
+            Value::from_iter(columns.iter().map(|column| column.0).zip(values))
+        };
+        let objects = Value::from_iter(rows.into_iter().map(object));
+        self.set(key, objects);
         self.rest.heading(title).table(table);
     }
 

@@ -1,8 +1,10 @@
 //! A field's elements, and all the cyclic codes of a length.
 
 use num_bigint::BigUint;
+use serde_json::Value;
 
 use super::Facts;
+use super::facts::Entry;
 use crate::algebra::{Notation, Poly, Symbol, factors_of_x_n_minus_1};
 use crate::code::{Cyclic, Linear};
 use crate::diagnostic::{Diagnostic, Result};
@@ -41,8 +43,11 @@ pub(crate) fn length(n: usize, notation: &Notation, full: bool) -> Result<Facts>
     let with_distance = divisors.len() <= MOST_WITH_DISTANCE && n <= 255;
     let rows = divisors.into_iter().map(|g| {
         let code: &dyn Linear = &Cyclic::new(g.clone(), n);
-        let distance = with_distance.then(|| if code.k() == 0 { "none".into() } else { code.distance().to_string() });
-        [code.k().to_string()].into_iter().chain(distance).chain([notation.poly(&g)]).collect()
+        let distance = with_distance.then(|| match (code.k() > 0).then(|| code.distance()) {
+            Some(d) => Entry(d.to_string(), d.is_exact().then_some(d.least).into()),
+            None => Entry("none".into(), Value::Null),
+        });
+        [code.k().into()].into_iter().chain(distance).chain([notation.poly(&g).into()]).collect::<Vec<Entry>>()
     });
     let columns: Vec<_> =
         [("k", "k")].into_iter().chain(with_distance.then_some(("distance", "d"))).chain([("g", "g(X)")]).collect();
@@ -73,7 +78,7 @@ pub(crate) fn elements(notation: &Notation, full: bool) -> Facts {
                 binary.poly(&minimal(notation, symbol)),
             ]
         });
-        [power, symbol.to_string()].into_iter().chain(forms.into_iter().flatten()).collect()
+        [power.into(), symbol.into()].into_iter().chain(forms.into_iter().flatten().map(Value::from)).collect()
     });
     let columns = [
         ("power", "Power"),

@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 use num_bigint::BigInt;
+use serde_json::Value;
 
 use super::Facts;
 use crate::algebra::{Matrix, Poly};
@@ -101,7 +102,8 @@ fn tables(facts: &mut Facts, code: &dyn Linear, distance: Distance, t: Option<us
     match Some(code).filter(|code| code.n() <= LONGEST).and_then(|code| weight_distribution(code, code.n())) {
         Some(weights) => {
             let present = weights.iter().enumerate().filter(|(_, words)| **words != BigInt::ZERO);
-            let rows: Vec<_> = present.map(|(weight, words)| vec![weight.to_string(), words.to_string()]).collect();
+            let rows: Vec<_> =
+                present.map(|(weight, words)| vec![Value::from(weight), words.to_string().into()]).collect();
             if facts.has_room("The weight distribution", rows.len() as u128) {
                 facts.table(
                     "weights",
@@ -134,7 +136,7 @@ fn syndrome_table(facts: &mut Facts, code: &dyn Linear, t: usize) {
     let rows = leaders.take(cosets.unwrap_or(usize::MAX)).map(|(syndrome, pattern)| {
         let mut error = vec![0; n];
         pattern.iter().for_each(|&(position, value)| error[position] = value);
-        vec![notation.stages(&syndrome), notation.stages(&error), if pattern.len() <= t { "yes" } else { "no" }.into()]
+        vec![notation.stages(&syndrome).into(), notation.stages(&error).into(), Value::from(pattern.len() <= t)]
     });
     facts.table(
         "syndromes",

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::data::numbers;
+use crate::generate::ViterbiParts;
 use crate::netlist::Netlist;
 use crate::schematic::trellis::{Branch, Chart, Diagram, Machine, Piece};
 
@@ -59,15 +60,15 @@ impl LiveChart {
     }
 }
 
-/// The registers come in pairs, a metric and a survivor for each state, and the first output is the bus of ties.
 fn decoder(netlist: &Netlist, machine: &Machine) -> Decoder {
-    let (load, correct) = (&netlist.schedule[0], &netlist.schedule[1]);
-    let (units, memory) = (|| netlist.registers.chunks(2).take(machine.states()), machine.states().ilog2() as usize);
+    let (parts, load) = (ViterbiParts(netlist), &netlist.schedule[0]);
+    let (units, memory) = (|| (0..machine.states()).map(|state| parts.unit(state)), machine.states().ilog2() as usize);
+    let [step, clear] = parts.step_and_clear().map(|wire| wire.0);
     Decoder {
-        step: load.on[0].0,
-        clear: correct.last[0].0,
+        step,
+        clear,
         received: load.reads.iter().map(|&net| netlist.bits(net)[0].0).collect(),
-        ties: numbers(&netlist.outputs[0].wires),
+        ties: numbers(&parts.ties().wires),
         metrics: units().map(|unit| numbers(&unit[0].wires)).collect(),
         oldest: units().filter_map(|unit| Some(unit[1].wires.get(memory)?.0)).collect(),
     }

@@ -59,7 +59,7 @@ impl Course {
         let Subject { netlist, frames, .. } = subject;
         super::check_size(netlist, frames.iter().map(Frame::shifts).fold(0, u64::saturating_add))?;
         let (mut course, mut engine, mut bits_in) = (Self::default(), Engine::new(netlist), 0);
-        let scheduled: u64 = netlist.schedule.iter().map(|phase| phase.shifts).sum();
+        let scheduled = netlist.scheduled_shifts();
         for frame in frames {
             let (start, mut trip) = (course.shifts.len(), Trip { word: frame.word().to_vec(), ..Trip::default() });
             let mut explainer = Explainer::new(subject, frame).leaving_blanks();
@@ -84,7 +84,7 @@ impl Course {
                 Ok(())
             })?;
             let (end, is_whole) = (course.shifts.len(), (1..=frame.shifts()).contains(&scheduled));
-            if frame.phases().iter().all(|phase| phase.writes.is_empty()) {
+            if !frame.writes() {
                 trip.answer = held(netlist, frame.word_in().map_or(end, |shift| start + shift as usize));
             }
             if let Some(Plan::Lfsr { seed, .. }) = &subject.plan {

@@ -6,6 +6,7 @@ use super::chart::LiveChart;
 use super::course::{Course, feed};
 use crate::code::{Code, Convolutional};
 use crate::diagnostic::Result;
+use crate::generate::ViterbiParts;
 use crate::generate::{Kind, Plan};
 use crate::netlist::{self, Netlist, Op, Wire};
 use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Part, capitalised, output_noun};
@@ -100,7 +101,7 @@ impl From<&netlist::Signal> for Signal {
 impl Data {
     pub fn new(subject: &Subject, course: Course, chart: Option<Chart>) -> Result<Self> {
         let Subject { netlist, notation, .. } = subject;
-        let (field, scheduled) = (&notation.field, netlist.schedule.iter().map(|phase| phase.shifts).sum::<u64>());
+        let (field, scheduled) = (&notation.field, netlist.scheduled_shifts());
         let word_noun = if subject.kind() == Some(Kind::Lfsr) { "seed" } else { subject.word_noun() };
         let answer_noun = if subject.kind() == Some(Kind::Crc) { "CRC" } else { output_noun(subject) };
         Ok(Self {
@@ -191,13 +192,14 @@ fn columns(subject: &Subject) -> Result<Vec<Column>> {
 /// A step to a row: the received digits, each state's metric and survivor, and the message.
 fn viterbi_columns(netlist: &Netlist, code: &Convolutional) -> Vec<Column> {
     let port = |part| move |signal: &netlist::Signal| Column { part, signal: signal.into(), form: Form::Digits };
-    let states = netlist.registers.chunks(2).take(code.states()).enumerate().flat_map(|(state, registers)| {
+    let states = (0..code.states()).flat_map(|state| {
+        let [metric, survivor] = ViterbiParts(netlist).unit(state);
         let (name, since) = (code.state_name(state), usize::BITS - state.leading_zeros());
         let column =
             |heading, register, form| Column { part: "register", signal: Signal::named(heading, register), form };
         [
-            column(format!("metric {name}"), &registers[0], Form::Metric { since }),
-            column(format!("survivor {name}"), &registers[1], Form::Survivor { since }),
+            column(format!("metric {name}"), metric, Form::Metric { since }),
+            column(format!("survivor {name}"), survivor, Form::Survivor { since }),
         ]
     });
     let received = netlist.inputs[..code.taps.len()].iter().map(port("input"));

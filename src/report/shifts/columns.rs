@@ -98,10 +98,12 @@ impl<'a> Columns<'a> {
                 } else {
                     signal.name.clone()
                 };
-                (
-                    if *part == Part::Before { name + " before" } else { name },
-                    width(&self.written(signal, &vec![largest; signal.len()], *elided)),
-                )
+                let name = match part {
+                    Part::Before => name + " before",
+                    Part::Register if netlist.outputs.iter().any(|output| output.name == name) => name + " after",
+                    _ => name,
+                };
+                (name, width(&self.written(signal, &vec![largest; signal.len()], *elided)))
             }
             Column::Switch { on, off, .. } => (word("switch"), width(netlist.name(*on)).max(width(netlist.name(*off)))),
             Column::Meaning => (word("meaning"), 0),
@@ -113,11 +115,20 @@ impl<'a> Columns<'a> {
     fn stage_names(&self, register: &Signal) -> String {
         let netlist = &self.subject.netlist;
         let names = self.subject.notation.order.arrange(register.nets.iter().map(|&net| netlist.name(net)).collect());
-        let stem = |name: &'a str| name.trim_end_matches(|c: char| c.is_ascii_digit() || c == ']');
-        let are_numbered = |left, right| stem(left) == stem(right) && left.len() <= 8;
+        let parted = |name: &'a str| {
+            let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == ']');
+            Some((stem, name[stem.len()..].trim_end_matches(']').parse::<i64>().ok()?))
+        };
+        let counts_by = |step: i64| {
+            let follows = |(left, right): ((&str, i64), (&str, i64))| left.0 == right.0 && right.1 - left.1 == step;
+            names.windows(2).all(|pair| parted(pair[0]).zip(parted(pair[1])).is_some_and(follows))
+        };
+        let is_short = names.first().is_some_and(|left| left.len() <= 8);
         match names[..] {
-            [left, right] if are_numbered(left, right) => format!("{left} {right}"),
-            [left, .., right] if are_numbered(left, right) => format!("{left}..{right}"),
+            [left, right] if is_short && parted(left).zip(parted(right)).is_some_and(|(a, b)| a.0 == b.0) => {
+                format!("{left} {right}")
+            }
+            [left, _, .., right] if is_short && (counts_by(1) || counts_by(-1)) => format!("{left}..{right}"),
             _ => register.name.clone(),
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::algebra::{Order, Poly, Symbol};
 use crate::code::{Code, Convolutional, Cyclic, Linear};
+use crate::diagnostic::count;
 use crate::generate::{End, Kind, Plan};
 use crate::sim::{Frame, Settled, Step};
 use crate::subject::Subject;
@@ -89,6 +90,7 @@ impl<'a> Explainer<'a> {
                 self.cyclic(*kind, code, step, settled, loaded, congruent)
             }
             Some(Plan::Coder { kind, code, .. }) => match (kind, phase) {
+                (Kind::BlockEncoder | Kind::Viterbi, "idle") => "the word is done".into(),
                 (Kind::BlockEncoder, "message") if step.digits_in == code.size().1 => {
                     "the whole message; the adders have formed uG".into()
                 }
@@ -98,7 +100,7 @@ impl<'a> Explainer<'a> {
                 (Kind::BlockEncoder, _) => "the whole message, while the second register goes out".into(),
                 (Kind::BlockDecoder, _) if step.digits_in < self.word.len() => "not yet this word's syndrome".into(),
                 (Kind::BlockDecoder, _) => "the syndrome rH^T".into(),
-                (_, "load") => format!("the least distance of a path to state 0 in {shift} steps"),
+                (_, "load") => format!("the least distance of a path to state 0 in {}", count(shift, "step")),
                 _ => "the chosen survivor goes out".into(),
             },
             _ => format!("{}(X) = {held}", register.name),

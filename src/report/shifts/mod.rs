@@ -57,7 +57,8 @@ pub(crate) fn write_tables(out: &mut dyn Write, subject: &Subject, options: &Opt
         Format::Csv => return write_csv(out, subject, &columns),
         format => opening(subject).write(out, format)?,
     }
-    let as_trellis = subject.kind() == Some(Kind::Viterbi) && options.show.is_empty() && !options.before;
+    let as_trellis =
+        subject.kind() == Some(Kind::Viterbi) && options.show.is_empty() && !options.before && !options.explain;
     for frame in &subject.frames {
         writeln!(out)?;
         let outcome = match subject.plan.as_ref().and_then(Plan::code) {

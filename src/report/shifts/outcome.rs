@@ -3,7 +3,7 @@
 use crate::algebra::{Field, Notation, Poly, Symbol};
 use crate::code::{Code, Convolutional, Crc, Linear};
 use crate::diagnostic::{Result, count, grouped, listed};
-use crate::generate::{Kind, Plan, Takes, lfsr_period};
+use crate::generate::{Kind, Plan, Takes, ViterbiParts, lfsr_period};
 use crate::sim::fast::{self, Registers, Runner};
 use crate::sim::{Engine, Frame, Settled, Step};
 use crate::subject::Subject;
@@ -35,7 +35,7 @@ impl Outcome {
         engine: &mut Engine<'_>,
         mut watch: impl FnMut(&Step<'_>, Settled<'_>) -> Result<()>,
     ) -> Result<Self> {
-        let (netlist, scheduled) = (&subject.netlist, scheduled_shifts(subject));
+        let (netlist, scheduled) = (&subject.netlist, subject.netlist.scheduled_shifts());
         let (mut loaded, mut ended) = (None, None);
         let output = frame.run(engine, |step, settled| {
             let registers = || netlist.registers.iter().map(|register| settled.after(register)).collect();
@@ -74,7 +74,7 @@ impl Outcome {
             let mut runner = Runner::new(&subject.netlist, &subject.frames);
             let outcome = |frame: &Frame| {
                 let (output, registers) =
-                    runner.run(frame, [frame.word_in().unwrap_or(0), scheduled_shifts(subject)])?;
+                    runner.run(frame, [frame.word_in().unwrap_or(0), subject.netlist.scheduled_shifts()])?;
                 Ok(Self::of_results(subject, frame, output, registers))
             };
             return subject.frames.iter().map(outcome).collect();
@@ -96,10 +96,6 @@ impl Outcome {
     pub fn field(&self, name: &str) -> Option<&str> {
         self.fields.iter().find(|field| field.0 == name).map(|field| field.1.as_str())
     }
-}
-
-fn scheduled_shifts(subject: &Subject) -> u64 {
-    subject.netlist.schedule.iter().map(|phase| phase.shifts).sum()
 }
 
 pub(crate) fn capitalised(text: &str) -> String {
@@ -137,9 +133,12 @@ impl Seen<'_> {
     }
 
     fn plain(&self, frame: &Frame) -> Outcome {
-        let writes = frame.phases().iter().any(|phase| !phase.writes.is_empty());
+        let writes = frame.writes();
         let (word, output) = (self.notation().word(self.word), self.notation().word(&self.output));
         let sentence = match self.subject.netlist.registers.first() {
+            _ if writes && output.is_empty() => {
+                format!("After {}, no digit has come out", count(frame.shifts(), "shift"))
+            }
             _ if writes && self.word.is_empty() => format!("Output {output}"),
             _ if writes => format!("Word {word} gives output {output}"),
             Some(register) if !self.word.is_empty() && !self.loaded.is_empty() => {
@@ -243,12 +242,14 @@ impl Seen<'_> {
 
     fn viterbi(&self, code: &Convolutional) -> Outcome {
         let ends = if code.tail { 1 } else { code.reachable(code.steps()) };
-        let metric = |state: usize| super::viterbi::number(&self.loaded[2 * state]);
+        let metric = |state: usize| super::viterbi::number(&self.loaded[ViterbiParts::places(state)[0]]);
         let least = (0..ends).map(metric).min().unwrap_or(0);
         let tied: Vec<usize> = (0..ends).filter(|&state| metric(state) == least).collect();
         let mut sentence = format!("{}, at metric {least} in state {}", self.gives(), code.state_name(tied[0]));
-        let survivors: Vec<String> =
-            tied[1..].iter().map(|state| self.notation().stages(&self.loaded[2 * state + 1])).collect();
+        let survivors: Vec<String> = tied[1..]
+            .iter()
+            .map(|&state| self.notation().stages(&self.loaded[ViterbiParts::places(state)[1]]))
+            .collect();
         if !survivors.is_empty() {
             let rivals = survivors
                 .iter()
@@ -256,7 +257,8 @@ impl Seen<'_> {
                 .map(|(path, &state)| format!("{path} in state {}", code.state_name(state)));
             sentence += &format!("; it ties with {}", listed(rivals));
         }
-        self.outcome(sentence, [("metric", least.to_string()), ("ties", survivors.join(" "))])
+        let ties = (!code.tail).then(|| ("ties", survivors.join(" ")));
+        self.outcome(sentence, [("metric", least.to_string())].into_iter().chain(ties))
     }
 
     fn sequence(&self, g: &Poly, galois: bool, seed: &[Symbol]) -> Outcome {

@@ -6,6 +6,7 @@ use super::{Options, Outcome};
 use crate::algebra::Symbol;
 use crate::code::Convolutional;
 use crate::diagnostic::Result;
+use crate::generate::ViterbiParts;
 use crate::report::TableWriter;
 use crate::sim::{Engine, Frame};
 use crate::subject::Subject;
@@ -15,7 +16,6 @@ pub(super) fn number(bits: &[Symbol]) -> u64 {
     bits.iter().rev().fold(0, |number, &bit| number << 1 | u64::from(bit))
 }
 
-/// The registers come in pairs, a metric and a survivor for each state, and the first output is the bus of ties.
 pub(super) fn write_table(
     out: &mut dyn Write,
     subject: &Subject,
@@ -25,6 +25,7 @@ pub(super) fn write_table(
     options: &Options,
 ) -> Result<Outcome> {
     let (netlist, notation) = (&subject.netlist, &subject.notation);
+    let parts = ViterbiParts(netlist);
     let columns = [
         ("Step", 0),
         ("Received", code.taps.len()),
@@ -39,14 +40,14 @@ pub(super) fn write_table(
         &columns.map(|(heading, width)| (heading.to_string(), width)),
         options.colour,
     )?;
-    let metric = number(&engine.settle(&vec![false; netlist.input_count()]).during(&netlist.registers[0]));
+    let metric = number(&engine.settle(&vec![false; netlist.input_count()]).during(parts.unit(0)[0]));
     table.row(&["0".into(), String::new(), code.state_label(0), metric.to_string()])?;
     let outcome = Outcome::of(subject, frame, engine, |step, settled| {
         let steps = step.shift as usize;
         let Some(received) = frame.word().chunks(code.taps.len()).nth(steps - 1) else { return Ok(()) };
         table.rule()?;
-        let ties = settled.during(&netlist.outputs[0]);
-        for (state, registers) in netlist.registers.chunks(2).take(code.reachable(steps)).enumerate() {
+        let ties = settled.during(parts.ties());
+        for state in 0..code.reachable(steps) {
             let [lower, higher] = code.predecessors(state).map(|from| code.state_name(from));
             let note = if ties[state] == 1 {
                 format!("tie between {lower} and {higher}; {lower} is kept")
@@ -55,8 +56,8 @@ pub(super) fn write_table(
             };
             let (step, received) =
                 if state == 0 { (steps.to_string(), notation.word(received)) } else { Default::default() };
-            let (metric, survivor) =
-                (number(&settled.after(&registers[0])), notation.stages(&settled.after(&registers[1])[..steps]));
+            let [metric, survivor] = parts.unit(state).map(|register| settled.after(register));
+            let (metric, survivor) = (number(&metric), notation.stages(&survivor[..steps]));
             table.row(&[step, received, code.state_label(state), metric.to_string(), survivor, note])?;
         }
         Ok(())

@@ -6,6 +6,7 @@ use super::{Branch, Diagram, Machine, Place};
 use crate::algebra::Symbol;
 use crate::code::{Code, Convolutional};
 use crate::diagnostic::{Limit, Result};
+use crate::generate::ViterbiParts;
 use crate::generate::{Kind, Plan};
 use crate::sim::{Engine, Frame};
 use crate::subject::Subject;
@@ -82,7 +83,6 @@ impl History {
         Ok(history)
     }
 
-    /// The registers come in pairs, a metric and a survivor for each state, and the first output is the bus of ties.
     fn of_decoder(
         mut engine: Engine<'_>,
         frame: &Frame,
@@ -91,14 +91,15 @@ impl History {
         shifts: u64,
     ) -> Result<Self> {
         let netlist = engine.netlist();
-        let metric = engine.settle(&vec![false; netlist.input_count()]).symbol(&netlist.registers[0].wires);
+        let parts = ViterbiParts(netlist);
+        let metric = engine.settle(&vec![false; netlist.input_count()]).symbol(&parts.unit(0)[0].wires);
         let mut history = Self { units: vec![vec![Unit { metric, from: 0, is_tied: false }]], ..Self::default() };
         let last = shifts.min(code.steps() as u64);
         for (step, received) in frame.steps(netlist).take(last as usize).zip(frame.word().chunks(code.taps.len())) {
             let settled = engine.shift(&step.inputs);
-            let ties = settled.during(&netlist.outputs[0]);
+            let ties = settled.during(parts.ties());
             let unit = |state: usize| {
-                let [metric, survivor] = [0, 1].map(|i| settled.after(&netlist.registers[2 * state + i]));
+                let [metric, survivor] = parts.unit(state).map(|register| settled.after(register));
                 // The digit that has just left the encoder's register tells the two predecessors apart.
                 let from = code.predecessors(state)[survivor.get(code.memory).map_or(0, |&digit| digit as usize)];
                 Unit { metric: metric.iter().rev().fold(0, |n, bit| n << 1 | bit), from, is_tied: ties[state] == 1 }

@@ -105,11 +105,18 @@ impl Chart {
     /// How to read it.
     pub fn legend(&self) -> String {
         let labels = match self.diagram {
-            Diagram::Tree => return "A 0 takes the upper branch and a 1 the lower. Each bears the digits sent.".into(),
-            Diagram::States => "A label is the input, then the digits sent.",
-            _ if !lattice::has_labels(&self.machine) => "Beside each state are the digits sent for a 0 and for a 1.",
-            _ if self.extent.has_metrics => "Each bears the digits sent and (their distance from those received).",
-            _ => "Each bears the digits sent.",
+            Diagram::Tree => {
+                return "A 0 takes the upper branch and a 1 the lower. Each bears the digits sent, first to last."
+                    .into();
+            }
+            Diagram::States => "A label is the input, then the digits sent, first to last.",
+            _ if !lattice::has_labels(&self.machine) => {
+                "Beside each state are the digits sent for a 0 and for a 1, first to last."
+            }
+            _ if self.extent.has_metrics => {
+                "Each bears the digits sent, first to last, and (their distance from those received)."
+            }
+            _ => "Each bears the digits sent, first to last.",
         };
         let dropped = if self.shows_dropped() { "A cross marks a dropped branch" } else { "Only survivors are drawn" };
         let nodes =

@@ -133,7 +133,7 @@ impl<'a> Runner<'a> {
         stops: [u64; N],
     ) -> Result<(Vec<Symbol>, [Option<Registers>; N])> {
         let (netlist, written) = (self.netlist, &self.written);
-        let held = netlist.registers.first().filter(|_| frame.phases().iter().all(|phase| phase.writes.is_empty()));
+        let held = netlist.registers.first().filter(|_| !frame.writes());
         let (held_at, mut output, mut found) =
             (frame.word_in().unwrap_or(frame.shifts()), Vec::new(), [const { None }; N]);
         self.stream.clock(netlist, frame, &[&stops[..], &[held_at]].concat(), |stream, piece| {
