@@ -11,7 +11,8 @@ use crate::circuit::Cell;
 /// Yosys also makes flip-flops and latches for loop counters and temporaries, which nothing reads.
 pub(super) fn live(module: &Module, clocked: &HashSet<&str>) -> Vec<bool> {
     let is_flop = |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Flop { .. }));
-    let is_gate = |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Gate(_)));
+    let is_gate =
+        |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Gate(_)) && part.open_while.is_none());
     let mut stack = Vec::new();
     for vector in &module.vectors {
         let nets = vector.bits.iter().filter_map(|bit| bit.net());
