@@ -113,7 +113,13 @@ impl Course {
             }
             answer.extend(cue.read.chunks(width).map(|digit| (now, numbers(digit))));
             let inputs = cue.inputs.iter().copied().map(feed).collect();
-            shifts.push(Shift { number: now as u64, phase: phase.clone(), inputs, trip: 0, meaning: Vec::new() });
+            shifts.push(Shift {
+                number: case.numbers[now - 1] as u64,
+                phase: phase.clone(),
+                inputs,
+                trip: 0,
+                meaning: Vec::new(),
+            });
         }
         let words = case.words.max(1);
         let trip = |t: usize| {

@@ -63,6 +63,8 @@ pub(crate) struct Counterexample<'a> {
     pub faulty: &'a [NetId],
     /// Every shift of the whole run, with the name of its phase, which may be empty.
     pub cues: &'a [(String, Cue)],
+    /// Each one's number, as the printed table has it.
+    pub numbers: &'a [usize],
     /// What [`Feed::Word`](crate::sim::Feed::Word) counts in: the bits of all the words, one word after another.
     pub bits: &'a [bool],
     /// The digits that the cues should read, in travel order, one answer after another.
@@ -209,6 +211,7 @@ mod tests {
             lines: &["<b>wrong</b>".into()],
             faulty: &[late],
             cues: &(0..5).map(|shift| ("run".into(), cue(shift))).collect::<Vec<_>>(),
+            numbers: &[1, 2, 3, 4, 5],
             bits: &[true, false, true, true],
             expected: &[1, 0, 1, 0],
             words: 2,

@@ -145,6 +145,7 @@ pub(crate) fn page(finding: &Finding, with_repair: bool) -> Result<String> {
         lines: &lines,
         faulty: repair.map_or(&[], |repair| &repair.nets),
         cues: example.map_or(&[], |example| &example.cues),
+        numbers: example.map_or(&[], |example| &example.shifts),
         bits: example.map_or(&[], |example| &example.bits),
         expected: &example.map(|example| example.expected.concat()).unwrap_or_default(),
         words: example.map_or(0, |example| if example.is_by_shift { 1 } else { example.words.len() }),
