@@ -164,6 +164,10 @@ fn huge_files_name_their_limit() {
         .write("tall.csv", format!("in0x\n{}", "1\n".repeat(5001)))
         .write("line.csv", "1".repeat(2_000_001))
         .write("cells.csv", ",".repeat(2_000_001))
+        .write(
+            "unnamed.csv",
+            format!("shift,b\n{}", repeated(1000, |i| format!("{},110{}\n", i + 1, ",1".repeat(200)))),
+        )
         .write("class.csv", repeated(50_000, |i| format!("s{i}\n")))
         .write("continued.blif", format!(".inputs \\\n{}", "a ".repeat(6_000_001)));
     for (line, limit) in [
@@ -171,6 +175,7 @@ fn huge_files_name_their_limit() {
         ("run wide.bench --stimulus tall.csv", "stimulus size limit"),
         ("run encoder -g 0xB --stimulus line.csv", "table line length limit"),
         ("run encoder -g 0xB --stimulus cells.csv", "table size limit"),
+        ("compare encoder 1011 -g 0xB --table unnamed.csv", "column search size limit"),
         ("exercise --class class.csv --seed 1", "class size limit"),
         ("run continued.blif 1", "connection count limit"),
     ] {

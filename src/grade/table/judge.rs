@@ -6,6 +6,7 @@ use super::layout::{Column, Layout, Part, Survey};
 use super::trace::{Trace, put};
 use super::{Mark, MarkedCell, MarkedRow, cell, unnamed};
 use crate::algebra::{Notation, Symbol};
+use crate::netlist::Signal;
 
 /// The conventions that a table may be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -141,9 +142,9 @@ impl<'a> Judge<'a> {
         Some(MarkedRow { shift: (self.survey.numbers[row] + self.reading.offset) as usize, line, mark, cells })
     }
 
-    pub fn attempt(&self, layout: &Layout) -> Attempt {
+    pub fn attempt(&self, layout: &Layout, candidates: &[(Signal, Part)]) -> Attempt {
         let question = self.survey.question;
-        let found = unnamed::identify(self, layout);
+        let found = unnamed::identify(self, layout, candidates);
         let mut columns: Vec<Column> = layout.columns.iter().cloned().chain(found.columns).collect();
         columns.sort_by_key(|column| column.sources[0]);
         let typed = (0..self.survey.numbers.len()).filter_map(|row| self.row(&columns, row));

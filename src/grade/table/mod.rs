@@ -88,11 +88,14 @@ impl Question {
             return Ok(None);
         }
         let Layouts { readable: layouts, unreadable, is_named } = survey.layouts()?;
+        let candidates = unnamed::candidates(&survey, &layouts)?;
         let truth = Trace::new(netlist, &self.inputs, |_, _, _| {});
         let mut attempts = readings(&survey).into_iter().flat_map(|reading| {
             let inputs = if reading.is_reversed { &self.reversed_inputs } else { &self.inputs };
-            let (survey, truth) = (&survey, &truth);
-            layouts.iter().map(move |layout| Judge::new(survey, layout, reading, truth, inputs).attempt(layout))
+            let (survey, truth, candidates) = (&survey, &truth, &candidates);
+            layouts
+                .iter()
+                .map(move |layout| Judge::new(survey, layout, reading, truth, inputs).attempt(layout, candidates))
         });
         let marking =
             choose(&survey, &mut attempts).map(|(attempt, rival)| Marking::new(&survey, attempt, rival, is_named));

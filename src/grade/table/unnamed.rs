@@ -1,12 +1,20 @@
 //! Tells from its digits what a column holds, where no heading says.
 
+use super::Question;
 use super::heading::{self, Meaning};
 use super::judge::Judge;
-use super::layout::{Column, Layout, Part};
+use super::layout::{Column, Layout, Part, Survey};
+use crate::diagnostic::{Limit, Result};
 use crate::netlist::Signal;
 
 /// A column is tried against this many inner nets, which in a circuit worked by hand is all of them.
 const NETS_TRIED: usize = 200;
+
+const GUESSES: Limit = Limit {
+    name: "column search size",
+    most: 500_000,
+    fix: "the limit counts unnamed cells times the signals that they might be; head each column with its signal's name",
+};
 
 #[derive(Default)]
 pub(super) struct Found {
@@ -23,14 +31,18 @@ struct Guess {
     is_in_place: bool,
 }
 
-pub(super) fn identify(judge: &Judge<'_>, layout: &Layout) -> Found {
+/// What the columns that no heading explains are tried against, under any of some layouts.
+pub(super) fn candidates(survey: &Survey<'_>, layouts: &[Layout]) -> Result<Vec<(Signal, Part)>> {
+    let columns: usize = layouts.iter().map(|layout| layout.others.len()).sum();
+    let signals = if columns == 0 { Vec::new() } else { signals(survey.question) };
+    let work = columns as u128 * survey.numbers.len() as u128 * signals.len() as u128;
+    GUESSES.check(work).map_err(|error| error.at(survey.grid.source.whole())).map(|()| signals)
+}
+
+pub(super) fn identify(judge: &Judge<'_>, layout: &Layout, signals: &[(Signal, Part)]) -> Found {
     let mut found = Found::default();
-    if layout.others.is_empty() {
-        return found;
-    }
-    let signals = signals(judge);
     let mut open: Vec<(usize, Vec<Guess>)> =
-        layout.others.iter().map(|&source| (source, guesses(judge, layout, &signals, source))).collect();
+        layout.others.iter().map(|&source| (source, guesses(judge, layout, signals, source))).collect();
     let is_free = |guess: &Guess, found: &Found| {
         let clashes = |taken: &Column| {
             taken.part == guess.column.part && taken.signal.wires.contains(&guess.column.signal.wires[0])
@@ -101,8 +113,7 @@ fn is_numbered(judge: &Judge<'_>, source: usize) -> bool {
 }
 
 /// Whatever a column might hold, the likeliest first.
-fn signals(judge: &Judge<'_>) -> Vec<(Signal, Part)> {
-    let question = judge.survey.question;
+fn signals(question: &Question) -> Vec<(Signal, Part)> {
     let netlist = &question.subject.netlist;
     let each = |signals: &[Signal], part: Part| signals.iter().map(|signal| (signal.clone(), part)).collect::<Vec<_>>();
     let mut signals = each(&netlist.inputs, Part::Input);
