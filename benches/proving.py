@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from harness import Bench, Command, Row, Suite, agree, best, duration, peak_megabytes, race
-from workloads import WORKLOADS, Netlist, encoder, save
+from workloads import WORKLOADS, Netlist, encoder, meggitt, save
 
 CRC32 = 0x104C11DB7
 ABC_DIGITS = 64
 STUDENTS, JOBS = 500, 2
 MOST_SECONDS, MOST_MEGABYTES = 5, 200
-ASSIGNMENT = 'Assignment(format: 1, points: 10, code: Code(g: "1+X+X^4"), task: Design(role: "encoder"))'
+ASSIGNMENT = 'Assignment(format: 1, points: 10, code: Code(g: "{g:#x}"), task: Design(role: "{role}"))'
 
 
 def unrolled(g: int, digits: int, *, from_left: bool) -> Netlist:
@@ -55,36 +55,44 @@ def proofs(bench: Bench) -> Iterator[Row]:
         yield race(f"`check`: proving {work}", ours.seconds, f"ABC, CRC-32 on {ABC_DIGITS} digits,", theirs, 1)
 
 
-def submission(student: int) -> Netlist:
-    """The (15,11) encoder, with its cells in any order. Every second student changes one gate or one wire."""
-    rng, net = random.Random(student), encoder(0x13)
+def submission(student: int, net: Netlist, stages: int) -> Netlist:
+    """A right design, with its cells in any order. Every second student changes one gate or one wire."""
+    rng = random.Random(student)
     if student % 2:
         name = rng.choice([name for name, (_, operands) in net.cells.items() if len(operands) == 2])
         kind, (first, second) = net.cells[name]
         if rng.random() < 0.5:
             kind = rng.choice([other for other in ("AND", "OR", "XOR", "NAND", "NOR", "XNOR") if other != kind])
         else:
-            first = rng.choice([stage for stage in ("s0", "s1", "s2", "s3") if stage != first])
+            first = rng.choice([f"s{i}" for i in range(stages) if f"s{i}" != first])
         net.add(name, kind, first, second)
     net.cells = dict(rng.sample(list(net.cells.items()), len(net.cells)))
     return net
 
 
-def marking(bench: Bench) -> Iterator[Row]:
+def mark_class(bench: Bench, role: str, g: int) -> Row:
     """The time is that of all its processes together, and the memory is what they take if each is like the largest."""
-    folder, assignment = bench.scratch / "class", bench.scratch / "lab.ron"
+    r = g.bit_length() - 1
+    n = 2**r - 1
+    folder, assignment = bench.scratch / f"{role}{n}", bench.scratch / "lab.ron"
     folder.mkdir()
-    assignment.write_text(ASSIGNMENT)
+    assignment.write_text(ASSIGNMENT.format(g=g, role=role))
     for student in range(STUDENTS):
-        save(folder, f"s{student:03}", submission(student))
+        save(folder, f"s{student:03}", submission(student, encoder(g) if role == "encoder" else meggitt(g, n, 1), r))
     marks = bench.scratch / "marks"
     command: Command = [bench.shiftsim, "grade", assignment, folder, "-o", marks, "--jobs", JOBS, "--format", "json"]
     timing, peak = best(command, runs=2), (1 + JOBS) * peak_megabytes(command)
     statuses = [student["status"] for student in json.loads(timing.output)["students"]]
     agree("grade", statuses[::2], ["right"] * (STUDENTS // 2))
-    work = f"`grade`: {STUDENTS} encoders for the (15,11) code, {statuses.count('wrong')} of them wrong"
+    work = f"`grade`: {STUDENTS} {role}s for the ({n},{n - r}) code, {statuses.count('wrong')} of them wrong"
     met = timing.seconds < MOST_SECONDS and peak < MOST_MEGABYTES
-    yield Row([work, duration(timing.seconds), f"at most {peak:.0f} MB"], f"{MOST_SECONDS} s, {MOST_MEGABYTES} MB", met)
+    target = f"{MOST_SECONDS} s, {MOST_MEGABYTES} MB"
+    return Row([work, duration(timing.seconds), f"at most {peak:.0f} MB"], target, met)
+
+
+def marking(bench: Bench) -> Iterator[Row]:
+    for role, g in [("encoder", 0x13), ("decoder", 0xB), ("decoder", 0x13)]:
+        yield mark_class(bench, role, g)
 
 
 PROOFS = Suite(["Proof", "shiftsim", "Peer", "Times faster"], {"check": proofs})
