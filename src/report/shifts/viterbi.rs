@@ -47,13 +47,10 @@ pub(super) fn write_table(
         let Some(received) = frame.word().chunks(code.taps.len()).nth(steps - 1) else { return Ok(()) };
         table.rule()?;
         let ties = settled.during(parts.ties());
-        for state in 0..code.reachable(steps) {
+        for (state, &tie) in ties.iter().enumerate().take(code.reachable(steps)) {
             let [lower, higher] = code.predecessors(state).map(|from| code.state_name(from));
-            let note = if ties[state] == 1 {
-                format!("tie between {lower} and {higher}; {lower} is kept")
-            } else {
-                String::new()
-            };
+            let note =
+                if tie == 1 { format!("tie between {lower} and {higher}; {lower} is kept") } else { String::new() };
             let (step, received) =
                 if state == 0 { (steps.to_string(), notation.word(received)) } else { Default::default() };
             let [metric, survivor] = parts.unit(state).map(|register| settled.after(register));
