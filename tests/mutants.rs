@@ -1,6 +1,6 @@
 //! Random changes to small encoders and decoders: `check` must agree with an exhaustive simulation on each.
 //!
-//! `MUTANTS=4000 cargo test --release --test mutants -- --nocapture` tries more, and prints the shares.
+//! `MUTANTS=3000 cargo test --test mutants -- --nocapture` tries more, and prints the shares.
 
 mod common;
 mod gates;
