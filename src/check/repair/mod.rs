@@ -43,8 +43,8 @@ pub(super) fn one_change(suspect: &Suspect<'_>, known: Option<&Mistake>) -> Opti
     };
     let at_reset = suspect.protocol.has_reset().then(|| editor.all().filter(touches_reset)).into_iter().flatten();
     let is_elsewhere = known.is_none_or(|mistake| mistake.id != MistakeId::WrongReset);
-    let edits =
-        suited.chain(editor.all()).take_while(|_| is_elsewhere).filter(|edit| !touches_reset(edit)).chain(at_reset);
+    let elsewhere = is_elsewhere.then(|| suited.chain(editor.all()).filter(|edit| !touches_reset(edit)));
+    let edits = elsewhere.into_iter().flatten().chain(at_reset);
     first_proved(suspect, edits.map(|edit| vec![edit]), if suspect.is_closest { WORK } else { WORK / 200 })
 }
 
