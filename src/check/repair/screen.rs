@@ -105,7 +105,7 @@ impl<'a> Screen<'a> {
 
     fn add(&mut self, net: usize, cell: &Cell<NetId>) {
         let (zero, one) = (self.zero, self.zero + 1);
-        let (op, inverted) = match *cell {
+        let op = match *cell {
             Cell::Dff { d, init, enable, clear } => {
                 let (enable, clear) = (enable.map_or(one, NetId::index), clear.map_or(zero, NetId::index));
                 return self.flops.push(Flop { q: net, d: d.index(), enable, clear, init: Self::level(init != 0) });
@@ -116,16 +116,15 @@ impl<'a> Screen<'a> {
                 let links = [d.index()].into_iter().chain(inner.clone()).zip(inner.chain([net]));
                 return self.flops.extend(links.map(|(d, q)| Flop { q, d, enable: one, clear: zero, init: 0 }));
             }
-            Cell::Logic(kind @ (Logic::Or | Logic::Nor), _) => (Op::Or, kind == Logic::Nor),
-            Cell::Logic(kind @ (Logic::Xor | Logic::Xnor), _) => (Op::Xor, kind == Logic::Xnor),
-            Cell::Add(_) => (Op::Xor, false),
-            Cell::Mux { .. } => (Op::Mux, false),
+            Cell::Logic(Logic::Or | Logic::Nor, _) => Op::Or,
+            Cell::Logic(Logic::Xor | Logic::Xnor, _) | Cell::Add(_) => Op::Xor,
+            Cell::Mux { .. } => Op::Mux,
             Cell::Const(0) | Cell::Scale { by: 0, .. } => {
                 return self.gates.push(Gate { net, op: Op::Or, flip: 0, reads: 0..0 });
             }
-            Cell::Logic(Logic::Nand, _) | Cell::Not(_) | Cell::IsZero(_) => (Op::And, true),
-            _ => (Op::And, false),
+            _ => Op::And,
         };
+        let inverted = cell.is_inverted() || matches!(cell, Cell::IsZero(_));
         let first = self.reads.len();
         self.reads.extend(cell.inputs().map(|input| input.index()));
         self.gates.push(Gate { net, op, flip: Self::level(inverted), reads: first..self.reads.len() });

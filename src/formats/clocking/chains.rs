@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::graph::{Graph, Id};
 use super::{Design, Flop};
 use crate::circuit::Cell;
+use crate::formats::bits::indexed;
 
 /// How many nets in front of a flip-flop are searched for the stage before it.
 const REACH: usize = 48;
@@ -34,7 +35,7 @@ pub(super) fn group(design: &mut Design) {
         let name = format!("{kind}{number}");
         for (i, &q) in chain.iter().enumerate() {
             if is_unnamed(&design.graph, &q) {
-                design.graph[q].name = if chain.len() == 1 { name.clone() } else { format!("{name}[{i}]") };
+                design.graph[q].name = indexed(&name, i, chain.len());
             }
         }
         registers.push((name, chain));

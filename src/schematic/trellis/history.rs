@@ -6,8 +6,7 @@ use super::{Branch, Diagram, Machine, Place};
 use crate::algebra::Symbol;
 use crate::code::{Code, Convolutional};
 use crate::diagnostic::{Limit, Result};
-use crate::generate::ViterbiParts;
-use crate::generate::{Kind, Plan};
+use crate::generate::{Kind, Plan, ViterbiParts};
 use crate::sim::{Engine, Frame};
 use crate::subject::Subject;
 
