@@ -94,8 +94,7 @@ fn notation(bytes: &[u8], notes: &mut Notes) -> Result<()> {
 }
 
 fn tabulate(subject: &Subject, choice: usize) -> Result<()> {
-    let shifts = subject.frames.iter().map(Frame::shifts).fold(0, u64::saturating_add);
-    if shifts > SMALL as u64 || subject.netlist.wire_count() > 10 * SMALL {
+    if subject.shifts() > SMALL as u64 || subject.netlist.wire_count() > 10 * SMALL {
         return Ok(());
     }
     let format = Format::value_variants()[choice % Format::value_variants().len()];

@@ -11,7 +11,7 @@ use crate::report::shifts::Outcome;
 use crate::report::{page, picture};
 use crate::schematic::trellis::{Chart, Diagram, Machine};
 use crate::schematic::{self, Drawing, Options, Size, Style};
-use crate::sim::{self, Engine, Frame};
+use crate::sim::{Engine, Frame};
 use crate::subject::{Request, Subject};
 
 const EXAMPLES: &str = "\
@@ -105,11 +105,11 @@ impl Args {
             return Ok(drawing);
         }
         if let Some(path) = &self.stimulus {
-            if subject.frames.iter().any(|frame| !frame.word().is_empty()) {
+            if subject.has_words() {
                 return Err(Diagnostic::error("words are given, and --stimulus would replace them")
                     .help("give one or the other"));
             }
-            subject.frames = vec![sim::read_stimulus(&files::read(path)?, &subject.netlist, &subject.notation, notes)?];
+            subject.frames = vec![subject.stimulus_frame(path, notes)?];
         } else if subject.frames.is_empty() && subject.word_length().unwrap_or(0) == 0 {
             subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
         }
@@ -186,7 +186,7 @@ impl Args {
     }
 
     fn check_shift(&self, subject: &Subject) -> Result<()> {
-        let shifts = subject.frames.iter().map(Frame::shifts).fold(0, u64::saturating_add);
+        let shifts = subject.shifts();
         match self.shift.filter(|&shift| shift > shifts) {
             None => Ok(()),
             Some(_) if shifts == 0 => {

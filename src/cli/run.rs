@@ -11,7 +11,6 @@ use crate::generate::Plan;
 use crate::netlist::FRAME_LENGTH;
 use crate::report::shifts::{self, Options, Outcome};
 use crate::report::waveform;
-use crate::sim;
 use crate::subject::{Request, Subject};
 
 const EXAMPLES: &str = "\
@@ -94,13 +93,12 @@ impl Args {
     fn subject(&self, request: &Request, console: &mut Console) -> Result<Subject> {
         let mut subject = request.load(&mut console.notes)?;
         let replaces_words = self.all || self.stimulus.is_some() || self.random.is_some();
-        if replaces_words && subject.frames.iter().any(|frame| !frame.word().is_empty()) {
+        if replaces_words && subject.has_words() {
             return Err(Diagnostic::error("words are given, and --all, --stimulus or --random would replace them")
                 .help("give one or the other; -n sets the length"));
         }
         if let Some(path) = &self.stimulus {
-            subject.frames =
-                vec![sim::read_stimulus(&files::read(path)?, &subject.netlist, &subject.notation, &mut console.notes)?];
+            subject.frames = vec![subject.stimulus_frame(path, &mut console.notes)?];
         } else if let Some(shifts) = self.random {
             subject.frames = vec![random::frame(&subject, shifts, self.seed)?];
             FRAME_LENGTH.check(if self.summary && self.vcd.is_none() && !self.view { 0 } else { shifts })?;

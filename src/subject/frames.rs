@@ -1,11 +1,14 @@
 //! Fits words to a circuit's schedule.
 
+use std::path::Path;
+
 use super::Subject;
 use crate::algebra::{Symbol, TypedWord};
-use crate::diagnostic::{Diagnostic, Limit, Result, count, listed, quoted};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count, listed, quoted};
+use crate::files;
 use crate::generate::{Kind, Takes};
 use crate::netlist::{FRAME_LENGTH, Phase};
-use crate::sim::Frame;
+use crate::sim::{self, Frame};
 
 const CODEBOOK_SIZE: Limit = Limit {
     name: "codebook size",
@@ -24,6 +27,15 @@ impl Subject {
     pub fn word_length(&self) -> Option<usize> {
         let schedule = &self.netlist.schedule;
         (!schedule.is_empty()).then(|| schedule.iter().map(|phase| phase.shifts as usize * phase.reads.len()).sum())
+    }
+
+    pub fn has_words(&self) -> bool {
+        self.frames.iter().any(|frame| !frame.word().is_empty())
+    }
+
+    /// Of all its frames together.
+    pub fn shifts(&self) -> u64 {
+        self.frames.iter().map(Frame::shifts).fold(0, u64::saturating_add)
     }
 
     /// What the word is called in messages and results.
@@ -73,6 +85,10 @@ impl Subject {
             .check(phases.iter().map(|phase| u128::from(phase.shifts) * phase.writes.len() as u128).sum::<u128>())?;
         FRAME_LENGTH.check(shifts.unwrap_or(0))?;
         Ok(Frame::Word { word, phases: phases.into() })
+    }
+
+    pub fn stimulus_frame(&self, path: &Path, notes: &mut Notes) -> Result<Frame> {
+        sim::read_stimulus(&files::read(path)?, &self.netlist, &self.notation, notes)
     }
 
     /// The frame of a circuit that is given no word, which suits only one that reads none.

@@ -9,7 +9,7 @@ use crate::diagnostic::Result;
 use crate::generate::Plan;
 use crate::netlist::{Netlist, Wire};
 use crate::report::shifts::{Explainer, Outcome};
-use crate::sim::{Engine, Feed, Frame};
+use crate::sim::{Engine, Feed};
 use crate::subject::Subject;
 
 /// `script/data.js` describes each field.
@@ -57,7 +57,7 @@ impl Course {
     /// The frames, back to back.
     pub fn of_frames(subject: &Subject) -> Result<Self> {
         let Subject { netlist, frames, .. } = subject;
-        super::check_size(netlist, frames.iter().map(Frame::shifts).fold(0, u64::saturating_add))?;
+        super::check_size(netlist, subject.shifts())?;
         let (mut course, mut engine, mut bits_in) = (Self::default(), Engine::new(netlist), 0);
         let scheduled = netlist.scheduled_shifts();
         for frame in frames {
