@@ -37,6 +37,7 @@ pub mod fuzzing;
 mod generate;
 mod grade;
 mod lecture;
+mod logic;
 mod netlist;
 mod report;
 mod schematic;

@@ -3,8 +3,8 @@
 use multiversion::multiversion;
 
 use super::bits::Bits;
-use super::graph::Edge;
 use super::program::{Kind, Program, for_kind};
+use crate::logic::Edge;
 
 /// `B::LANES` independent runs of a circuit, clocked together.
 #[derive(Clone)]

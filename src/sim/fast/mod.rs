@@ -6,7 +6,6 @@ mod bits;
 mod block;
 mod feedback;
 mod frames;
-mod graph;
 mod lanes;
 mod plan;
 mod program;

@@ -5,8 +5,8 @@ use petgraph::graph::DiGraph;
 
 use super::block::Delay;
 use super::feedback::{Allowance, Feedback};
-use super::graph::{Edge, Graph, Node};
 use super::program::Kind;
+use crate::logic::{Edge, Graph, Node};
 
 /// What all the look-up tables of one circuit may take.
 const TABLE_BYTES: usize = 24 << 20;

@@ -2,8 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use super::graph::{Edge, Graph, Node};
 use super::storage::Storage;
+use crate::logic::{Edge, Graph, Node};
 use crate::netlist::{Netlist, Wire};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

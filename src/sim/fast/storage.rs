@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::graph::Edge;
+use crate::logic::Edge;
 
 /// A shorter row of flip-flops is quicker loaded one by one.
 const SHORTEST_LINE: usize = 16;

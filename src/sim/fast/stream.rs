@@ -8,9 +8,9 @@ use multiversion::multiversion;
 use super::bits::spread;
 use super::block::{BLOCK, Block, WORDS, low_bits, ones, own_loop};
 use super::feedback::Ports;
-use super::graph::{Edge, Graph};
 use super::plan::{Plan, Step};
 use super::program::{Kind, for_kind};
+use crate::logic::{Edge, Graph};
 use crate::netlist::{Netlist, Wire};
 
 pub(crate) struct Stream {

@@ -3,7 +3,7 @@
 //! Each node is multiplied out into an XOR of products, its algebraic normal form. That form is unique, so a loop
 //! that synthesis has turned into NANDs or look-up tables shows the same products as one drawn with XORs.
 
-use crate::sim::fast::graph::{Edge, Graph, Node};
+use crate::logic::{Edge, Graph, Node};
 
 /// No table could be kept for each setting of more controls than this.
 const MOST_CONTROLS: usize = 16;

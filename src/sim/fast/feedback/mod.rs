@@ -18,8 +18,8 @@ mod serial;
 use std::ops::Range;
 
 use super::block::{Block, bit, set_bit};
-use super::graph::Graph;
 use super::program::Program;
+use crate::logic::Graph;
 use jump::Jump;
 use lookup::Lookup;
 use serial::Serial;

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Ports;
+use crate::logic::Edge;
 use crate::sim::fast::Program;
 use crate::sim::fast::block::{bit, set_bit};
-use crate::sim::fast::graph::Edge;
 use crate::sim::fast::program::{Kind, for_kind};
 
 pub(super) struct Serial {

@@ -11,7 +11,7 @@ use crate::netlist::{Netlist, Op, Wire};
 
 /// A node's value or its complement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Edge(u32);
+pub(crate) struct Edge(u32);
 
 impl Edge {
     pub const ZERO: Self = Self(0);
@@ -58,7 +58,7 @@ impl BitXor<bool> for Edge {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(crate) enum Node {
     /// The constant, an input or a flip-flop.
     Source,
     And([Edge; 2]),
@@ -80,7 +80,7 @@ impl Node {
 
 /// Node 0 is the constant 0. Then come the inputs, the flip-flops, and the gates, each after all that it reads.
 #[derive(Clone, Debug)]
-pub(super) struct Graph {
+pub(crate) struct Graph {
     pub nodes: Vec<Node>,
     pub inputs: usize,
     /// What each flip-flop loads.

@@ -1,0 +1,5 @@
+//! One graph of bit-level gates, which the engines and the proofs share.
+
+mod graph;
+
+pub(crate) use graph::{Edge, Graph, Node};
