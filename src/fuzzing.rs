@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 
 use crate::algebra::Order;
+use crate::circuit::Opening;
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Notes, Result, Source};
 use crate::formats::{self, FORMATS, FileFormat};
@@ -154,12 +155,12 @@ fn hdl(extension: &str, bytes: &[u8], notes: &mut Notes) -> Result<()> {
     for slip in slips.values.iter().chain(slips.blocking.iter().map(|(_, slip)| slip)) {
         assert!(slip.source.text.get(slip.bytes.clone()).is_some(), "a slip cuts a character");
     }
-    FileFormat::of(Path::new(&sources[0].name))?.read(&sources, None, notes).map(drop)
+    FileFormat::of(Path::new(&sources[0].name))?.read(&sources, &Opening::default(), notes).map(drop)
 }
 
 fn circuit(extension: &str, bytes: &[u8], notes: &mut Notes) -> Result<()> {
     let sources = sources(extension, bytes)?;
-    let netlist = FileFormat::of(Path::new(&sources[0].name))?.read(&sources, None, notes)?;
+    let netlist = FileFormat::of(Path::new(&sources[0].name))?.read(&sources, &Opening::default(), notes)?;
     if netlist.wire_count() > SMALL {
         return Ok(());
     }
@@ -210,7 +211,8 @@ fn write(netlist: &Netlist, format: &FileFormat) -> Result<()> {
     // A drawing with nothing to show is refused.
     if format.language().is_none()
         && !netlist.outputs.is_empty()
-        && let Err(error) = format.read(&[files::decode("written", text.into())?], None, &mut Notes::new())
+        && let Err(error) =
+            format.read(&[files::decode("written", text.into())?], &Opening::default(), &mut Notes::new())
     {
         panic!("{} is not read back: {error}", format.name);
     }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::{Code, Frame, Report};
 use crate::check::{self, Options};
+use crate::circuit::Opening;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use crate::formats::{self, FORMATS, FileFormat};
 use crate::generate::Kind;
@@ -37,7 +38,7 @@ impl Circuit {
 
     /// Opens a circuit file of any format, by its extension. Verilog needs Yosys, and VHDL needs GHDL too.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read(|notes| formats::open(&[path.as_ref().into()], None, notes))
+        Self::read(|notes| formats::open(&[path.as_ref().into()], &Opening::default(), notes))
     }
 
     /// Reads a circuit from text. `format` is a file extension, such as `ron` or `bench`.
@@ -50,7 +51,7 @@ impl Circuit {
     pub fn parse(text: &str, format: &str) -> Result<Self> {
         let format = format_named(format)?;
         let source = Source::new(format!("circuit.{}", format.extensions[0]), text.trim_start_matches('\u{feff}'));
-        Self::read(|notes| format.read(&[source], None, notes))
+        Self::read(|notes| format.read(&[source], &Opening::default(), notes))
     }
 
     fn read(netlist: impl FnOnce(&mut Notes) -> Result<Netlist>) -> Result<Self> {

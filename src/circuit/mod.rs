@@ -2,11 +2,13 @@
 
 mod builder;
 mod cell;
+mod opening;
 
 use std::sync::Arc;
 
 pub(crate) use builder::Builder;
 pub(crate) use cell::{Cell, Logic};
+pub(crate) use opening::{Opening, Param};
 
 use crate::algebra::{Field, Notation, Order};
 use crate::diagnostic::{Limit, Place, Source};
@@ -52,7 +54,7 @@ pub(crate) struct Origin {
     /// The format's name.
     pub format: &'static str,
     pub sources: Vec<Arc<Source>>,
-    pub top: Option<String>,
+    pub opening: Opening,
 }
 
 impl Circuit {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::{Console, Status, numbers};
 use crate::check::{self, Finding, Options, Verdict};
+use crate::circuit::Opening;
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Result};
 use crate::files::Draft;
@@ -34,9 +35,8 @@ pub(super) struct Args {
     /// A circuit that the design is to be equivalent to; repeat it for further HDL files
     #[arg(long, value_name = "REF", group = "claim")]
     against: Vec<PathBuf>,
-    /// The top module or circuit of a design that holds several
-    #[arg(long, value_name = "NAME")]
-    top: Option<String>,
+    #[command(flatten)]
+    opening: Opening,
     /// Stop with the verdict `undecided` after this many seconds
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = numbers::seconds)]
     timeout: Duration,
@@ -113,10 +113,15 @@ impl Args {
                 self.naming.unused("--against compares two circuits whatever their code", "check a code with --as"),
             );
         }
-        let design = formats::open(&self.design, self.top.as_deref(), notes)?;
+        let design = formats::open(&self.design, &self.opening, notes)?;
         match spec {
             Some(spec) => check::check(&design, &spec, &options),
-            None => check::against(&design, &formats::open(&self.against, None, notes)?, self.naming.order, &options),
+            None => check::against(
+                &design,
+                &formats::open(&self.against, &Opening::default(), notes)?,
+                self.naming.order,
+                &options,
+            ),
         }
     }
 }

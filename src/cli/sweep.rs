@@ -10,6 +10,7 @@ use super::check::WiringFlags;
 use super::numbers::whole_number;
 use super::{Console, Status};
 use crate::algebra::Notation;
+use crate::circuit::Opening;
 use crate::code::{Code, Naming};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, quoted};
 use crate::files::Draft;
@@ -70,9 +71,8 @@ pub(super) struct Args {
     #[arg(long = "as", value_name = "ROLE", ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(ROLES.map(Role::name)).try_map(|name| Role::from_str(&name, true)))]
     role: Option<Role>,
-    /// The top module or circuit of a file that holds several
-    #[arg(long, value_name = "NAME")]
-    top: Option<String>,
+    #[command(flatten)]
+    opening: Opening,
     #[command(flatten)]
     wiring: WiringFlags,
     #[command(flatten)]
@@ -129,8 +129,13 @@ impl Args {
             ))
             .help("leave it out; -n sets the length"));
         }
-        let (circuit, words, top) = (self.circuit.clone(), self.files.clone(), self.top.clone());
-        let mut request = Request { circuit, words, top, naming: self.naming.clone(), ..Request::default() };
+        let mut request = Request {
+            circuit: self.circuit.clone(),
+            words: self.files.clone(),
+            opening: self.opening.clone(),
+            naming: self.naming.clone(),
+            ..Request::default()
+        };
         match request.kind()? {
             Some(Kind::Crc) => {
                 notes.push(Diagnostic::note("a CRC finds the errors that its g(X) does, so `detector` is swept"));

@@ -19,7 +19,7 @@ pub(crate) use clocking::as_written;
 pub(crate) use folder::Folder;
 pub(crate) use hdl::{Respelling, Slips, slips};
 
-use crate::circuit::{Circuit, Origin};
+use crate::circuit::{Circuit, Opening, Origin};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
 use crate::files;
 use crate::netlist::Netlist;
@@ -33,7 +33,7 @@ enum Writer {
 }
 
 type ReadProject = fn(&Arc<Source>, Option<&str>, Folder, &mut Notes) -> Result<Circuit>;
-type ReadSeveral = fn(&[Arc<Source>], Option<&str>, &mut Notes) -> Result<Circuit>;
+type ReadSeveral = fn(&[Arc<Source>], &Opening, &mut Notes) -> Result<Circuit>;
 
 #[derive(Clone, Copy, Debug)]
 enum Reader {
@@ -90,7 +90,7 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         name: "BLIF",
         extensions: &["blif"],
         tools: &[],
-        reader: Reader::Several(blif::read),
+        reader: Reader::Several(|sources, opening, notes| blif::read(sources, opening.top.as_deref(), notes)),
         writer: Some(Writer::Plain(blif::write)),
     },
     FileFormat {
@@ -130,13 +130,19 @@ impl FileFormat {
     }
 
     /// Whether a design has modules or circuits, of which one is the top.
-    pub fn has_top(&self) -> bool {
+    fn has_top(&self) -> bool {
         !matches!(self.reader, Reader::Single(_))
     }
 
-    /// Reads a design held in memory. `top` picks its top module or circuit.
-    pub fn read(&self, sources: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Netlist> {
-        self.read_in(sources.first().map(|source| Folder::of(source)).unwrap_or_default(), sources, top, notes)
+    /// What applies to this format, of an opening that is meant for designs in any.
+    pub fn share_of(&self, opening: &Opening) -> Opening {
+        let top = opening.top.clone().filter(|_| self.has_top());
+        if self.tools.is_empty() { Opening { top, ..Opening::default() } } else { opening.clone() }
+    }
+
+    /// Reads a design held in memory.
+    pub fn read(&self, sources: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
+        self.read_in(sources.first().map(|source| Folder::of(source)).unwrap_or_default(), sources, opening, notes)
     }
 
     /// As [`FileFormat::read`], with a drawing's subcircuits taken from `folder`.
@@ -144,14 +150,19 @@ impl FileFormat {
         &self,
         folder: Folder,
         sources: &[Arc<Source>],
-        top: Option<&str>,
+        opening: &Opening,
         notes: &mut Notes,
     ) -> Result<Netlist> {
+        if let Some(flag) = opening.hdl_flag().filter(|_| self.tools.is_empty()) {
+            return Err(Diagnostic::error(format!("{flag} is for Verilog and VHDL, and this is a {} file", self.name))
+                .help("leave it out"));
+        }
+        let top = opening.top.as_deref();
         let circuit = match (self.reader, sources) {
             (_, []) => return Err(Diagnostic::error("no circuit file is given")),
             (Reader::Several(read), _) => {
-                let origin = Origin { format: self.name, sources: sources.to_vec(), top: top.map(String::from) };
-                Circuit { origin: Some(origin), ..read(sources, top, notes)? }
+                let origin = Origin { format: self.name, sources: sources.to_vec(), opening: opening.clone() };
+                Circuit { origin: Some(origin), ..read(sources, opening, notes)? }
             }
             (Reader::Single(read), [source]) if top.is_none() => read(source, folder, notes)?,
             (Reader::Project(read), [source]) => read(source, top, folder, notes)?,
@@ -210,8 +221,8 @@ fn extensions(wanted: impl Fn(&FileFormat) -> bool) -> String {
     listed(FORMATS.iter().filter(|format| wanted(format)).map(|format| format!(".{}", format.extensions[0])))
 }
 
-/// Opens one design, which in an HDL may span several files. `top` picks its top module or circuit.
-pub(crate) fn open(paths: &[PathBuf], top: Option<&str>, notes: &mut Notes) -> Result<Netlist> {
+/// Opens one design, which in an HDL may span several files.
+pub(crate) fn open(paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
     let sources: Vec<Arc<Source>> = paths.iter().map(|path| files::read(path)).collect::<Result<_>>()?;
     let format = FileFormat::of(paths.first().ok_or_else(|| Diagnostic::error("no circuit file is given"))?)?;
     for path in paths {
@@ -222,7 +233,7 @@ pub(crate) fn open(paths: &[PathBuf], top: Option<&str>, notes: &mut Notes) -> R
                 .help("give the files of one design, all in one language"));
         }
     }
-    format.read(&sources, top, notes)
+    format.read(&sources, opening, notes)
 }
 
 /// Fails if opening these files takes a program that is not installed, which is no fault of the files.

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{CrcOptions, Subject};
 use crate::algebra::{Notation, Order, Symbol, TypedWord};
+use crate::circuit::Opening;
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted};
 use crate::formats;
@@ -25,9 +26,8 @@ pub(crate) struct Request {
     /// Make each frame N shifts in all, with the input off past the word
     #[arg(long, value_name = "N")]
     pub shifts: Option<u64>,
-    /// The top module or circuit of a file that holds several
-    #[arg(long, value_name = "NAME")]
-    pub top: Option<String>,
+    #[command(flatten)]
+    pub opening: Opening,
     /// Build an `lfsr` in Galois form, not Fibonacci
     #[arg(long)]
     pub galois: bool,
@@ -60,8 +60,8 @@ impl Request {
         if kind.is_none() {
             let fix = "`check FILE --as ROLE` tells whether a file is right for a code";
             notes.extend(self.naming.unused("a circuit file holds its own code", fix));
-        } else if self.top.is_some() {
-            return Err(Diagnostic::error("--top is for a circuit file").help("leave it out"));
+        } else if let Some(flag) = self.opening.flag() {
+            return Err(Diagnostic::error(format!("{flag} is for a circuit file")).help("leave it out"));
         }
         if self.crc.reflect_in && !self.words.is_empty() {
             notes.push(
@@ -79,7 +79,7 @@ impl Request {
         let (files, words): (Vec<&String>, Vec<&String>) =
             self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
         let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
-        let netlist = formats::open(&paths, self.top.as_deref(), notes)?;
+        let netlist = formats::open(&paths, &self.opening, notes)?;
         let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
         let mut subject = Subject { netlist, notation, plan: None, frames: Vec::new() };
         subject.frames = words.iter().map(|word| subject.typed_frame(word, self.shifts)).collect::<Result<_>>()?;

@@ -40,7 +40,7 @@ impl<'a> Text<'a> {
             Source::new(&source.name, text)
         };
         let sources: Vec<Arc<Source>> = self.origin.sources.iter().map(changed).collect();
-        let read = || self.format.read(&sources, self.origin.top.as_deref(), &mut Notes::new());
+        let read = || self.format.read(&sources, &self.origin.opening, &mut Notes::new());
         !self.suspect.deadline.has_passed() && read().is_ok_and(|design| self.suspect.is_mended_as(&design))
     }
 

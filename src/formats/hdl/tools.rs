@@ -2,16 +2,25 @@
 
 use std::fs::{self, File};
 use std::io::Read;
+use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use crate::circuit::Opening;
 use crate::diagnostic::{Diagnostic, Limit, Result};
 
-const SMALLER: &str = "look for a loop that never ends, or a huge vector or memory";
-const SECONDS: Limit = Limit { name: "HDL conversion time (seconds)", most: 20, fix: SMALLER };
-const MEMORY: Limit = Limit { name: "HDL conversion memory (MiB)", most: 1024, fix: SMALLER };
-const OUTPUT: Limit = Limit { name: "HDL netlist size (MiB)", most: 256, fix: SMALLER };
+const SECONDS: Limit = Limit {
+    name: "HDL conversion time (seconds)",
+    most: 20,
+    fix: "raise it with --hdl-time, or with `hdl_time` in an assignment",
+};
+const MEMORY: Limit = Limit {
+    name: "HDL conversion memory (MiB)",
+    most: 1024,
+    fix: "raise it with --hdl-memory, or with `hdl_memory` in an assignment",
+};
+const OUTPUT: Limit = Limit { name: "HDL netlist size (MiB)", most: 256, fix: "use a smaller design" };
 /// Where processor time is limited, waiting may take this many times as long, as it does on a busy machine.
 const PATIENCE: u32 = if cfg!(unix) { 6 } else { 1 };
 
@@ -29,7 +38,11 @@ pub(in crate::formats) fn require(tool: &str) -> Result<PathBuf> {
     })
 }
 
-pub(super) struct Scratch(tempfile::TempDir);
+pub(super) struct Scratch {
+    folder: tempfile::TempDir,
+    seconds: Limit,
+    memory: Limit,
+}
 
 pub(super) struct Ran {
     pub succeeded: bool,
@@ -43,16 +56,24 @@ fn trouble(error: std::io::Error) -> Diagnostic {
 }
 
 impl Scratch {
-    pub fn new() -> Result<Self> {
-        tempfile::Builder::new().prefix("shiftsim-").tempdir().map(Self).map_err(trouble)
+    pub fn new(opening: &Opening) -> Result<Self> {
+        let raised = |limit: Limit, most: Option<NonZeroU32>| Limit {
+            most: most.map_or(limit.most, |most| most.get().into()),
+            ..limit
+        };
+        Ok(Self {
+            folder: tempfile::Builder::new().prefix("shiftsim-").tempdir().map_err(trouble)?,
+            seconds: raised(SECONDS, opening.hdl_time),
+            memory: raised(MEMORY, opening.hdl_memory),
+        })
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
-        fs::write(self.0.path().join(name), contents).map_err(trouble)
+        fs::write(self.folder.path().join(name), contents).map_err(trouble)
     }
 
     fn read(&self, name: &str) -> Result<String> {
-        let (file, mut bytes) = (File::open(self.0.path().join(name)).map_err(trouble)?, Vec::new());
+        let (file, mut bytes) = (File::open(self.folder.path().join(name)).map_err(trouble)?, Vec::new());
         if file.metadata().map_err(trouble)?.len() >= OUTPUT.most << 20 {
             return Err(OUTPUT.exceeded());
         }
@@ -61,26 +82,26 @@ impl Scratch {
     }
 
     pub fn run(&self, tool: &str, arguments: &[&str]) -> Result<Ran> {
-        let folder = self.0.path();
+        let folder = self.folder.path();
         let create = |name: &str| File::create(folder.join(name)).map_err(trouble);
         let mut command = Command::new(require(tool)?);
         command.args(arguments).current_dir(folder).env("HOME", folder).env("TMPDIR", folder);
         command.stdin(Stdio::null()).stdout(create("output")?).stderr(create("errors")?);
-        confine(&mut command);
+        confine(&mut command, self.seconds.most, self.memory.most);
         let child = command.spawn().map_err(|error| Diagnostic::error(format!("cannot start `{tool}`: {error}")))?;
-        let status = wait(child)?;
+        let status = wait(child, self.seconds)?;
         let (output, errors) = (self.read("output")?, self.read("errors")?);
         let is_starved = ["bad_alloc", "length_error", "STORAGE_ERROR"].iter().any(|sign| errors.contains(sign));
         if !status.success() && is_starved {
-            return Err(MEMORY.exceeded());
+            return Err(self.memory.exceeded());
         }
         Ok(Ran { succeeded: status.success(), output, errors })
     }
 }
 
-fn wait(mut child: Child) -> Result<ExitStatus> {
+fn wait(mut child: Child, seconds: Limit) -> Result<ExitStatus> {
     let start = Instant::now();
-    while start.elapsed() < Duration::from_secs(SECONDS.most) * PATIENCE {
+    while start.elapsed() < Duration::from_secs(seconds.most) * PATIENCE {
         match child.try_wait().map_err(trouble)? {
             Some(status) if ran_out_of_time(status) => break,
             Some(status) => return Ok(status),
@@ -92,15 +113,15 @@ fn wait(mut child: Child) -> Result<ExitStatus> {
     // It may have ended already.
     drop(child.kill());
     drop(child.wait());
-    Err(SECONDS.exceeded())
+    Err(seconds.exceeded())
 }
 
 #[cfg(unix)]
-fn confine(command: &mut Command) {
+fn confine(command: &mut Command, seconds: u64, mebibytes: u64) {
     use std::os::unix::process::CommandExt;
     let limits = [
-        (libc::RLIMIT_CPU, SECONDS.most, SECONDS.most + 1),
-        (libc::RLIMIT_AS, MEMORY.most << 20, MEMORY.most << 20),
+        (libc::RLIMIT_CPU, seconds, seconds + 1),
+        (libc::RLIMIT_AS, mebibytes << 20, mebibytes << 20),
         (libc::RLIMIT_FSIZE, OUTPUT.most << 20, OUTPUT.most << 20),
         (libc::RLIMIT_CORE, 0, 0),
     ];
@@ -122,7 +143,7 @@ fn ran_out_of_time(status: ExitStatus) -> bool {
 }
 
 #[cfg(not(unix))]
-fn confine(_: &mut Command) {}
+fn confine(_: &mut Command, _: u64, _: u64) {}
 
 #[cfg(not(unix))]
 fn ran_out_of_time(_: ExitStatus) -> bool {

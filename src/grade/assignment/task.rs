@@ -1,6 +1,7 @@
 //! The two things that can be asked for, a design and a table, and the credit for each.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU32;
 use std::path::Path;
 use std::time::Duration;
 
@@ -8,6 +9,7 @@ use clap::ValueEnum;
 use serde::Deserialize;
 
 use crate::check::{self, MistakeId};
+use crate::circuit::{Opening, Param};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
 use crate::grade::Question;
@@ -30,13 +32,28 @@ pub(crate) enum Task {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Design {
     role: String,
-    pub top: Option<String>,
+    top: Option<String>,
+    #[serde(default, deserialize_with = "Param::map")]
+    params: Vec<Param>,
+    hdl_time: Option<NonZeroU32>,
+    hdl_memory: Option<NonZeroU32>,
     #[serde(default)]
     pub wiring: Wiring,
     #[serde(default)]
     pub limits: Limits,
     #[serde(default)]
     pub credit: DesignCredit,
+}
+
+impl Design {
+    pub fn opening(&self) -> Opening {
+        Opening {
+            top: self.top.clone(),
+            params: self.params.clone(),
+            hdl_time: self.hdl_time,
+            hdl_memory: self.hdl_memory,
+        }
+    }
 }
 
 /// The flags of `check`. What is left out is inferred.

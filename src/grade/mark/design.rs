@@ -108,9 +108,9 @@ impl Marker<'_> {
         }
         choose::check_size(files)?;
         let sources = files.iter().map(|file| file.source()).collect::<Result<Vec<_>>>()?;
-        let (top, mut notes) = (self.design.top.as_deref().filter(|_| format.has_top()), Notes::new());
+        let mut notes = Notes::new();
         let folder = Folder::holding(self.own.iter().map(|file| (&*file.name, file.path())), files[0].path());
-        let netlist = format.read_in(folder, &sources, top, &mut notes)?;
+        let netlist = format.read_in(folder, &sources, &format.share_of(&self.design.opening()), &mut notes)?;
         let started = Instant::now();
         let finding = check::check(&netlist, self.spec, &self.design.wiring.options(timeout))?;
         let marked = self.score(&netlist, &finding, &notes);

@@ -247,7 +247,9 @@ fn check_folder(folder: &str) -> usize {
     let mut drawn = 0;
     for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
         let path = entry.unwrap().path();
-        let Ok(netlist) = formats::open(std::slice::from_ref(&path), None, &mut Vec::new()) else { continue };
+        let Ok(netlist) = formats::open(std::slice::from_ref(&path), &Default::default(), &mut Vec::new()) else {
+            continue;
+        };
         for values in [false, true] {
             let options = Options { values, full: netlist.nets().len() > 250, ..Options::default() };
             if netlist.nets().len() < 1000 && !(values && options.full) {

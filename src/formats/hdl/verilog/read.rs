@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::modules::{self, Modules, key};
 use super::plainer::plainer;
 use super::preprocess::{self, handed_in};
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Notes, Result, Source, quoted};
 use crate::formats::hdl::listing::Listing;
 use crate::formats::hdl::token::{Token, begins, bracketed, check_brackets, find_outside};
@@ -36,15 +36,15 @@ const TASKS: [&str; 17] = [
     "$printtimescale",
 ];
 
-pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Circuit> {
+pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Circuit> {
     let tokens = preprocess::expand(files)?;
     let modules = modules::split(&tokens)?;
     let library = Library::new(&modules.units, "module")?;
-    let top = library.top(top, files[0].whole(), notes)?;
+    let top = library.top(opening.top.as_deref(), files[0].whole(), notes)?;
     library.check_size(top)?;
     let design = gathered(&modules, &library.needed(top));
     check_brackets(&design)?;
-    let scratch = Scratch::new()?;
+    let scratch = Scratch::new(opening)?;
     let data_names: Vec<String> = (0..files.len()).map(|i| format!("\"data{i}\"")).collect();
     let design = for_synthesis(&design, |string| {
         let file = handed_in(files, string)?;
@@ -54,6 +54,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
     let job = Job {
         listing: &Listing::of(&plainer(&design)),
         top: &top.key,
+        params: &opening.params,
         name: top.name.text.trim_start_matches('\\'),
         place: top.name.source.whole(),
         registers: clocked_names(&design),

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::declarations::Declarations;
 use super::entities::{self, key};
 use super::{defaults, mend};
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, Source, quoted};
 use crate::formats::clocking::latch;
 use crate::formats::hdl::listing::Listing;
@@ -18,12 +18,12 @@ use crate::formats::hdl::yosys::{self, Job};
 
 pub(super) const FILE: &str = "design.vhd";
 
-pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Circuit> {
+pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Circuit> {
     let tokens = entities::tokens(files)?;
     let mut pieces: Vec<_> = tokens.iter().flat_map(|file| entities::pieces(file)).collect();
     let units = entities::units(&pieces);
     let library = Library::new(&units, "entity")?;
-    let top = library.top(top.map(key).as_deref(), files[0].whole(), notes)?;
+    let top = library.top(opening.top.as_deref().map(key).as_deref(), files[0].whole(), notes)?;
     library.check_size(top)?;
     let needed: HashMap<&str, usize> = library.needed(top).into_iter().zip(0..).collect();
     pieces.retain(|piece| needed.contains_key(&*key(piece.owner.text)));
@@ -31,9 +31,10 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
     pieces.sort_by_cached_key(|piece| (needed[&*key(piece.owner.text)], piece.is_body));
     let design: Vec<Token> = pieces.iter().flat_map(|piece| piece.tokens).map(confined).collect::<Result<_>>()?;
     let design = defaults::spelled_out(&design);
-    let (listing, scratch) = (Listing::of(&design), Scratch::new()?);
+    let (listing, scratch) = (Listing::of(&design), Scratch::new(opening)?);
     scratch.write(FILE, listing.text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect::<Vec<u8>>())?;
-    let ghdl = Ghdl { scratch, listing, declarations: Declarations::new(&design), top };
+    let generics = opening.params.iter().map(|param| format!("-g{}={}", param.name, param.value)).collect();
+    let ghdl = Ghdl { scratch, listing, declarations: Declarations::new(&design), top, generics };
     ghdl.import(notes).map_err(|error| error.or_at(top.name.source.whole()))
 }
 
@@ -42,12 +43,14 @@ struct Ghdl<'t, 'a> {
     listing: Listing,
     declarations: Declarations<'t, 'a>,
     top: &'t Unit<'a>,
+    generics: Vec<String>,
 }
 
 impl Ghdl<'_, '_> {
     fn run(&self, options: &[&str], language: &str) -> Result<Ran> {
         let always = ["-fsynopsys", "-fexplicit", "-frelaxed", "--no-formal", language, FILE, "-e", self.top.name.text];
-        self.scratch.run("ghdl", &[&["--synth"], options, &always].concat())
+        let generics: Vec<&str> = self.generics.iter().map(String::as_str).collect();
+        self.scratch.run("ghdl", &[&["--synth"], options, &generics, &always].concat())
     }
 
     fn import(&self, notes: &mut Notes) -> Result<Circuit> {
@@ -100,7 +103,7 @@ impl Ghdl<'_, '_> {
         let (name, place) = (top.name.text, top.name.source.whole());
         yosys::import(
             &self.scratch,
-            &Job { listing: &listing, top: &module, name, place, registers: HashSet::default() },
+            &Job { listing: &listing, top: &module, params: &[], name, place, registers: HashSet::default() },
             notes,
         )
     }

@@ -11,7 +11,7 @@ use foldhash::HashSet;
 
 use super::listing::Listing;
 use super::tools::Scratch;
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Param};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, quoted};
 
 const FILE: &str = "design.v";
@@ -30,6 +30,7 @@ pub(super) struct Job<'a> {
     pub listing: &'a Listing,
     /// The top module's name in the listing.
     pub top: &'a str,
+    pub params: &'a [Param],
     /// The circuit's name and file.
     pub name: &'a str,
     pub place: Place,
@@ -52,13 +53,21 @@ fn synthesize(scratch: &Scratch, job: &Job<'_>) -> Result<String> {
         return Err(Diagnostic::error(format!("the top cannot be called {}", quoted(job.name)))
             .help("rename it with letters, digits and _"));
     }
+    let mut params = String::new();
+    for Param { name, value } in job.params {
+        if ![name, value].iter().all(|text| text.chars().all(|c| c.is_ascii_alphanumeric() || "_'".contains(c))) {
+            return Err(Diagnostic::error(format!("{} cannot be set to {}", quoted(name), quoted(value)))
+                .help("give a number, such as 8 or 3'b011"));
+        }
+        params += &format!(" -chparam {name} {value}");
+    }
     scratch.write(FILE, &job.listing.text)?;
     scratch.write("narrow.v", include_str!("narrow.v"))?;
     let mut failures = Vec::new();
     // Plain Verilog may use SystemVerilog's keywords, such as `bit`, as names.
     for dialect in ["-sv", ""] {
         let read = format!("read_verilog {dialect} -nodpi -noassert -noassume -noblackbox -mem2reg -defer {FILE}");
-        let script = format!("{read}; hierarchy -check -top \\{}; {PASSES}", job.top);
+        let script = format!("{read}; hierarchy -check -top \\{}{params}; {PASSES}", job.top);
         let ran = scratch.run("yosys", &["-q", "-p", &script])?;
         if ran.succeeded {
             return Ok(ran.output);

@@ -127,7 +127,8 @@ fn logisim_agrees_on_every_part_in_every_facing() {
 fn logisim_agrees_on_written_files() {
     let circuits = Path::new(env!("CARGO_MANIFEST_DIR")).join("circuits");
     let generated = ["encoder", "meggitt", "crc", "reed-solomon-encoder", "viterbi"].map(|name| {
-        crate::formats::open(&[circuits.join(name).with_extension("ron")], None, &mut Notes::new()).unwrap()
+        crate::formats::open(&[circuits.join(name).with_extension("ron")], &Default::default(), &mut Notes::new())
+            .unwrap()
     });
     for netlist in generated.into_iter().chain((0..4).map(|seed| tangle(&mut SplitMix64(seed)))) {
         let text = export(&netlist);
