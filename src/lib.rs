@@ -34,8 +34,9 @@ mod formats;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
-mod generate;
+
 mod grade;
+mod kinds;
 mod lecture;
 mod logic;
 mod netlist;
@@ -52,5 +53,5 @@ pub use check::Verdict;
 #[doc(hidden)]
 pub use cli::main;
 pub use diagnostic::Diagnostic as Error;
-pub use generate::Kind;
+pub use kinds::Kind;
 pub use spec::Role;

@@ -20,7 +20,7 @@ fn each_module_uses_only_those_above_it() {
         let rank = order.iter().position(|&name| name == module).unwrap_or_else(|| panic!("{module} is not listed"));
         for file in files(&root().join("src").join(module), "rs") {
             let text = read(&file);
-            let forbidden = order[rank + 1..].iter().chain((module == "check").then_some(&"generate"));
+            let forbidden = order[rank + 1..].iter().chain((module == "check").then_some(&"kinds"));
             for later in forbidden {
                 assert!(!text.contains(&format!("crate::{later}::")), "{} uses {later}", file.display());
             }

@@ -7,7 +7,7 @@ use crate::check::{self, Options};
 use crate::circuit::Opening;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use crate::formats::{self, FORMATS, FileFormat};
-use crate::generate::Kind;
+use crate::kinds::Kind;
 use crate::netlist::Netlist;
 use crate::report::shifts;
 use crate::sim::{self, Engine};

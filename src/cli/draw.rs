@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::{Console, Status};
-use crate::code::Code;
+
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count};
 use crate::files;
-use crate::generate::Plan;
-use crate::report::shifts::Outcome;
+use crate::kinds::{Outcome, Plan};
+
 use crate::report::{page, picture};
 use crate::schematic::trellis::{Chart, Diagram, Machine};
 use crate::schematic::{self, Drawing, Options, Size, Style};
@@ -179,10 +179,8 @@ impl Args {
 
     /// The length of a diagram with no word, if a flag sets it.
     fn steps(&self, subject: &Subject) -> Option<u64> {
-        self.request.shifts.or(match subject.plan.as_ref().and_then(Plan::code) {
-            Some(Code::Convolutional(code)) if self.request.naming.n.is_some() => Some(code.steps() as u64),
-            _ => None,
-        })
+        let code = subject.plan.as_ref().and_then(Plan::convolutional).filter(|_| self.request.naming.n.is_some());
+        self.request.shifts.or(code.map(|code| code.steps() as u64))
     }
 
     fn check_shift(&self, subject: &Subject) -> Result<()> {

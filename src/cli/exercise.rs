@@ -6,8 +6,8 @@ use super::{Console, Status, numbers};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Result, count};
 use crate::files;
-use crate::generate::Kind;
 use crate::grade::{Exercise, read_class_list};
+use crate::kinds::Kind;
 use crate::report::{Document, Format};
 
 const EXAMPLES: &str = "\

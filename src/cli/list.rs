@@ -1,13 +1,12 @@
 //! `shiftsim list`.
 
-use clap::ValueEnum;
 use serde_json::json;
 
 use super::{Console, Status};
 use crate::algebra::Poly;
 use crate::code::{Crc, FAMILIES};
 use crate::diagnostic::Result;
-use crate::generate::Kind;
+use crate::kinds::KINDS;
 use crate::report::{Document, Table};
 
 /// List the kinds of circuit and the named codes
@@ -17,11 +16,8 @@ pub(super) struct Args {}
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let about = |kind: &Kind| {
-            kind.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
-        };
         let mut kinds = Table::new(["Kind", "Circuit"]);
-        Kind::value_variants().iter().for_each(|kind| kinds.push([kind.to_string(), about(kind)]));
+        KINDS.iter().for_each(|row| kinds.push([row.definition.name, row.about]));
         let mut codes = Table::new(["Name", "Example", "Code"]);
         FAMILIES.into_iter().for_each(|(name, example, about)| codes.push([name, example, about]));
         let mut crcs = Table::new(["Name", "Poly", "Init", "Reflect in", "Reflect out", "XOR out", "Check"]);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::{Console, Status};
 use crate::diagnostic::Result;
-use crate::generate::Kind;
+use crate::kinds::Kind;
 use crate::subject::Request;
 use crate::{files, formats};
 

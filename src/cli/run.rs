@@ -7,9 +7,9 @@ use super::{Console, Status, numbers, random, viewer};
 use crate::algebra::WORD_LENGTH;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{self, Draft};
-use crate::generate::Plan;
+use crate::kinds::{Outcome, Plan};
 use crate::netlist::FRAME_LENGTH;
-use crate::report::shifts::{self, Options, Outcome};
+use crate::report::shifts::{self, Options};
 use crate::report::waveform;
 use crate::subject::{Request, Subject};
 

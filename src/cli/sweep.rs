@@ -15,11 +15,11 @@ use crate::code::{Code, Naming};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, quoted};
 use crate::files::Draft;
 use crate::formats;
-use crate::generate::Kind;
+use crate::kinds::{Kind, Takes};
 use crate::report::sweep::Results;
 use crate::spec::Role;
 use crate::subject::{Request, Subject};
-use crate::sweep::{Answer, Errors, Setup, Sweep, Theory, Trial, role_of};
+use crate::sweep::{Answer, Errors, Setup, Sweep, Theory, Trial};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -137,11 +137,11 @@ impl Args {
             ..Request::default()
         };
         match request.kind()? {
-            Some(Kind::Crc) => {
+            Some(kind) if kind.definition().takes == Takes::Data => {
                 notes.push(Diagnostic::note("a CRC finds the errors that its g(X) does, so `detector` is swept"));
                 request.circuit = Kind::Detector.to_string();
             }
-            Some(kind) if role_of(kind).is_none() => {
+            Some(kind) if kind.definition().swept_as.is_none() => {
                 return Err(Diagnostic::error(format!("`{kind}` neither corrects nor detects errors"))
                     .help("sweep a kind such as meggitt, block-decoder, viterbi or detector"));
             }

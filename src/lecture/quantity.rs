@@ -5,9 +5,9 @@ use serde_json::Value;
 use super::Example;
 use crate::code::{Code, Length};
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::generate::Plan;
+use crate::kinds::{Outcome, Plan};
 use crate::report::algebra::{self, Facts};
-use crate::report::shifts::Outcome;
+
 use crate::sim::Engine;
 use crate::subject::{Request, Subject};
 
@@ -29,14 +29,12 @@ impl Example {
         };
         Ok(match (name, subject.plan.as_ref().and_then(Plan::code)) {
             ("register" | "state m2 m1", _) => first_register(subject)?.split_off(self.from_shift.unwrap_or(1) - 1),
-            ("output", Some(Code::Convolutional(code))) if self.circuit.as_deref() == Some("conv-encoder") => {
-                each("output")
-                    .concat()
-                    .as_bytes()
-                    .chunks(code.taps.len())
-                    .map(|step| String::from_utf8_lossy(step).into())
-                    .collect()
-            }
+            ("output", Some(Code::Convolutional(code))) if subject.trellis().is_none() => each("output")
+                .concat()
+                .as_bytes()
+                .chunks(code.taps.len())
+                .map(|step| String::from_utf8_lossy(step).into())
+                .collect(),
             ("check digits", Some(code)) => {
                 each("output").iter().map(|codeword| codeword[code.size().1..].into()).collect()
             }

@@ -3,7 +3,7 @@
 use crate::algebra::{Poly, Symbol, TypedWord};
 use crate::code::{Crc, Naming};
 use crate::diagnostic::{Diagnostic, Result, quoted};
-use crate::generate::Plan;
+use crate::kinds::Plan;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "CRCs", about = None, long_about = None)]

@@ -6,7 +6,7 @@ use super::Subject;
 use crate::algebra::{Symbol, TypedWord};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count, listed, quoted};
 use crate::files;
-use crate::generate::{Kind, Takes};
+use crate::kinds::{Plan, Takes};
 use crate::netlist::{FRAME_LENGTH, Phase};
 use crate::sim::{self, Frame};
 
@@ -38,15 +38,6 @@ impl Subject {
         self.frames.iter().map(Frame::shifts).fold(0, u64::saturating_add)
     }
 
-    /// What the word is called in messages and results.
-    pub fn word_noun(&self) -> &'static str {
-        match self.kind().map(Kind::takes) {
-            Some(Takes::Message) => "message",
-            Some(Takes::Received) => "received word",
-            _ => "word",
-        }
-    }
-
     /// A frame for a word as typed. A word of the wrong length is told the length that is needed.
     pub fn typed_frame(&self, typed: &str, shifts: Option<u64>) -> Result<Frame> {
         let word = self.notation.parse_word(typed)?;
@@ -64,7 +55,7 @@ impl Subject {
             ))
             .help(format!("give {}{fix}", count(needed, "digit"))));
         };
-        if matches!((&word, self.kind()), (TypedWord::Poly(_), Some(Kind::ConvEncoder | Kind::Viterbi))) {
+        if matches!(word, TypedWord::Poly(_)) && self.plan.as_ref().and_then(Plan::convolutional).is_some() {
             // The variable is the delay operator, so the lowest power travels first.
             digits.reverse();
         }
@@ -97,7 +88,7 @@ impl Subject {
         let fix = match self.word_length() {
             Some(0) => return self.frame(Vec::new(), shifts),
             None if shifts.is_some() => return self.frame(Vec::new(), shifts),
-            _ if self.kind() == Some(Kind::Crc) => "give the data with --text, --hex or --file".into(),
+            _ if self.takes() == Some(Takes::Data) => "give the data with --text, --hex or --file".into(),
             Some(length) => format!("give one of {}, or run them all with --all", count(length, "digit")),
             None if self.netlist.inputs.is_empty() => {
                 "the circuit has no inputs, so say how long to run it with --shifts".into()

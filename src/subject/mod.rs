@@ -9,7 +9,8 @@ pub(crate) use data::CrcOptions;
 pub(crate) use request::Request;
 
 use crate::algebra::Notation;
-use crate::generate::{Kind, Plan};
+use crate::code::Convolutional;
+use crate::kinds::{Definition, Explainer, Plan, Takes};
 use crate::netlist::Netlist;
 use crate::sim::Frame;
 
@@ -24,8 +25,30 @@ pub(crate) struct Subject {
 }
 
 impl Subject {
-    pub fn kind(&self) -> Option<Kind> {
-        self.plan.as_ref().map(Plan::kind)
+    /// `None` for a file.
+    pub fn definition(&self) -> Option<&'static Definition> {
+        self.plan.as_ref().map(|plan| plan.kind().definition())
+    }
+
+    pub fn takes(&self) -> Option<Takes> {
+        self.definition().map(|definition| definition.takes)
+    }
+
+    /// The code, if it is a decoder that is worked on a trellis.
+    pub fn trellis(&self) -> Option<&Convolutional> {
+        self.plan.as_ref()?.trellis()
+    }
+
+    pub fn word_noun(&self) -> &'static str {
+        self.takes().map_or("word", Takes::noun)
+    }
+
+    pub fn output_noun(&self) -> &'static str {
+        self.definition().map_or("output", |definition| definition.gives)
+    }
+
+    pub fn explainer<'a>(&'a self, frame: &'a Frame) -> Explainer<'a> {
+        Explainer::new(self.plan.as_ref(), &self.notation, frame.word())
     }
 
     /// The line that opens a table: for a generated circuit, its kind and code.

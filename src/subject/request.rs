@@ -8,7 +8,7 @@ use crate::circuit::Opening;
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted};
 use crate::formats;
-use crate::generate::{Kind, Plan, Takes};
+use crate::kinds::{Gates, Kind, Plan, Takes};
 use crate::netlist::Netlist;
 
 /// A polynomial word has no length of its own, so it takes the period of g(X) up to this.
@@ -50,10 +50,11 @@ impl Request {
 
     pub fn load(&self, notes: &mut Notes) -> Result<Subject> {
         let kind = self.kind()?;
-        for (is_given, flag, owner) in
-            [(self.galois, "--galois", Kind::Lfsr), (self.crc.is_given(), "a CRC option", Kind::Crc)]
+        let takes = kind.map(|kind| kind.definition().takes);
+        for (is_given, flag, needs, owner) in
+            [(self.galois, "--galois", Takes::Seed, "lfsr"), (self.crc.is_given(), "a CRC option", Takes::Data, "crc")]
         {
-            if is_given && kind != Some(owner) {
+            if is_given && takes != Some(needs) {
                 return Err(Diagnostic::error(format!("{flag} is for the kind `{owner}`")).help("leave it out"));
             }
         }
@@ -88,7 +89,7 @@ impl Request {
 
     fn generate(&self, kind: Kind, notes: &mut Notes) -> Result<Subject> {
         let mut naming = self.naming.clone();
-        if matches!(kind, Kind::BlockEncoder | Kind::BlockDecoder) {
+        if matches!(kind.definition().gates, Gates::Block(_)) {
             naming.order.get_or_insert(Order::HighFirst);
         }
         let notation = naming.notation()?;
@@ -98,7 +99,7 @@ impl Request {
             let fix = format!("for one word, put it in quotes: {}", quoted(&format!("\"{}\"", self.words.join(" "))));
             notes.push(Diagnostic::note(message).help(fix));
         }
-        let (plan, data) = match kind.takes() {
+        let (plan, data) = match kind.definition().takes {
             Takes::Seed => (self.lfsr(&naming, &words)?, None),
             Takes::Data => self.crc.plan(&naming, &words)?,
             takes => {
@@ -108,7 +109,7 @@ impl Request {
         let mut subject = Subject::generated(plan, notation, notes)?;
         subject.frames = match data {
             Some(data) => vec![subject.frame(data, self.shifts)?],
-            None if kind == Kind::Lfsr => vec![subject.frame(Vec::new(), None)?],
+            None if kind.definition().takes == Takes::Seed => vec![subject.frame(Vec::new(), None)?],
             None => self.words.iter().map(|word| subject.typed_frame(word, self.shifts)).collect::<Result<_>>()?,
         };
         Ok(subject)

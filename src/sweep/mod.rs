@@ -15,7 +15,7 @@ use std::ops::Add;
 use rayon::prelude::*;
 
 pub(crate) use errors::Errors;
-pub(crate) use setup::{Setup, role_of};
+pub(crate) use setup::Setup;
 pub(crate) use theory::{Theory, interval};
 
 use crate::algebra::SplitMix64;

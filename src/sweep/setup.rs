@@ -6,7 +6,7 @@ use crate::algebra::Field;
 use crate::check::{self, Options, Wiring};
 use crate::code::{Code, Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::generate::{Kind, Plan};
+use crate::kinds::Plan;
 use crate::spec::{Role, Spec};
 use crate::subject::Subject;
 
@@ -16,15 +16,6 @@ pub(crate) struct Setup {
     pub t: usize,
     /// `None` where the circuit's own schedule is followed.
     pub wiring: Option<Wiring>,
-}
-
-/// `None` for a kind that neither corrects nor detects errors.
-pub(crate) fn role_of(kind: Kind) -> Option<Role> {
-    match kind {
-        Kind::Syndrome | Kind::Detector => Some(Role::Syndrome),
-        Kind::SyndromeRight => Some(Role::SyndromeRight),
-        _ => (kind.is_decoder() || kind == Kind::Viterbi).then_some(Role::Decoder),
-    }
 }
 
 impl Setup {
@@ -46,7 +37,7 @@ impl Setup {
             && options.read.is_empty()
             && options.latency.or(options.idle).is_none();
         let scheduled = is_scheduled.then(|| cues_of_schedule(subject)).transpose()?;
-        let role = role.or(subject.kind().and_then(role_of)).unwrap_or_else(|| {
+        let role = role.or(subject.definition().and_then(|kind| kind.swept_as)).unwrap_or_else(|| {
             let wires: usize = scheduled.iter().flatten().map(|cue| cue.read.len()).sum();
             let is_short = code.linear().is_some_and(|code| [1, code.r() * code.field().bits()].contains(&wires));
             if is_short { Role::Syndrome } else { Role::Decoder }

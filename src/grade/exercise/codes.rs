@@ -3,7 +3,7 @@
 use crate::algebra::{Poly, Symbol};
 use crate::code::{Convolutional, Cyclic, Linear, Naming};
 use crate::diagnostic::{Diagnostic, Limit, Result, count};
-use crate::generate::Kind;
+use crate::kinds::{Definition, Gates, Takes};
 
 const CANDIDATES: Limit = Limit {
     name: "code search",
@@ -14,22 +14,17 @@ const CANDIDATES: Limit = Limit {
 const SEARCHED_LENGTH: Limit =
     Limit { name: "drawn code length", most: 255, fix: "ask for a shorter code, or name it with -g" };
 
-/// Long enough for thousands of different words, and short enough to work by hand.
-const LENGTH: usize = 15;
-/// Shorter, as the whole of G has to be read.
-const BLOCK_LENGTH: usize = 9;
-
 /// Of the polynomials that fit, only so many have their distance worked out.
 const MOST_CODES: usize = 32;
 
 /// The code that is named or, if none is, the best ones of the size asked for.
-pub(super) fn choices(kind: Kind, naming: &Naming, stages: Option<usize>) -> Result<Vec<Naming>> {
-    match (naming.is_given(), stages, kind) {
+pub(super) fn choices(kind: &Definition, naming: &Naming, stages: Option<usize>) -> Result<Vec<Naming>> {
+    match (naming.is_given(), stages, kind.gates) {
         (true, Some(_), _) => {
             Err(Diagnostic::error("--stages is for drawing codes, and a code is named").help("leave out one of them"))
         }
         (true, None, _) => Ok(vec![naming.clone()]),
-        (_, _, Kind::ConvEncoder | Kind::Viterbi) => convolutional(naming, stages.unwrap_or(2)),
+        (_, _, Gates::Convolutional(_)) => convolutional(naming, stages.unwrap_or(2)),
         _ => cyclic(kind, naming, stages),
     }
 }
@@ -52,19 +47,19 @@ fn convolutional(naming: &Naming, memory: usize) -> Result<Vec<Naming>> {
     Ok(best(scored))
 }
 
-fn cyclic(kind: Kind, naming: &Naming, stages: Option<usize>) -> Result<Vec<Naming>> {
-    let is_block = matches!(kind, Kind::BlockEncoder | Kind::BlockDecoder);
-    let (n, notation) = (naming.n.unwrap_or(if is_block { BLOCK_LENGTH } else { LENGTH }), naming.notation()?);
+fn cyclic(kind: &Definition, naming: &Naming, stages: Option<usize>) -> Result<Vec<Naming>> {
+    let size = &kind.exercise;
+    let (n, notation) = (naming.n.unwrap_or(size.length), naming.notation()?);
     SEARCHED_LENGTH.check(n)?;
     let q = notation.field.order();
     let enough_syndromes = (n.max(2) as u32 * (q - 1)).ilog(q) as usize + 1;
-    let r = match (kind, stages) {
-        (Kind::HEncoder, Some(k)) => n.saturating_sub(k),
-        (_, Some(r)) => r,
-        (Kind::HEncoder | Kind::ErrorTrapping, None) if naming.n.is_none() && q == 2 => 8,
+    let r = match (stages, size.check_digits) {
+        (Some(k), _) if size.stages_hold_message => n.saturating_sub(k),
+        (Some(r), _) => r,
+        (None, Some(r)) if naming.n.is_none() && q == 2 => r,
         // The seed is the word, so four stages would give too few problems.
-        (Kind::Lfsr, None) if q == 2 => enough_syndromes.max(6),
-        (_, None) => enough_syndromes,
+        _ if kind.takes == Takes::Seed && q == 2 => enough_syndromes.max(6),
+        _ => enough_syndromes,
     };
     CANDIDATES.check(u128::from(q).saturating_pow(r.min(64) as u32))?;
     let monic = |number: u32| {
@@ -75,7 +70,7 @@ fn cyclic(kind: Kind, naming: &Naming, stages: Option<usize>) -> Result<Vec<Nami
         let all = (0..q.pow(r as u32)).map(monic).filter(|_| (1..n).contains(&r));
         all.filter(|g| g.period().is_some_and(fits)).take(MOST_CODES).collect()
     };
-    let mut found = fitting(&|period| period == n as u128 && kind != Kind::Lfsr);
+    let mut found = fitting(&|period| period == n as u128 && kind.takes != Takes::Seed);
     if found.is_empty() {
         found = fitting(&|period| period >= n as u128);
     }

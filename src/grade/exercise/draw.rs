@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use crate::algebra::{Poly, SplitMix64, Symbol};
 use crate::code::Code;
 use crate::diagnostic::{Notes, Result};
-use crate::generate::{Plan, Takes};
 use crate::grade::Question;
+use crate::kinds::{Plan, Takes};
 use crate::subject::{Request, Subject};
 
 /// How often a problem that somebody has already is drawn again.
@@ -66,7 +66,7 @@ fn word(subject: &Subject, random: &mut SplitMix64) -> Vec<Symbol> {
     let mut digits = |length: usize| (0..length).map(|_| random.below(q) as Symbol).collect::<Vec<_>>();
     match &subject.plan {
         Some(Plan::Lfsr { seed, .. }) => digits(seed.len()),
-        Some(Plan::Coder { kind, code, t }) if kind.takes() == Takes::Received => {
+        Some(Plan::Coder { kind, code, t }) if kind.definition().takes == Takes::Received => {
             let mut word = codeword(code, digits(code.size().1));
             let mut positions: Vec<usize> = (0..word.len()).collect();
             for _ in 0..(*t).clamp(1, word.len()) {

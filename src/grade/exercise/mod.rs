@@ -14,7 +14,7 @@ use super::class::{self, Student};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Result, count};
 use crate::files::{self, Draft};
-use crate::generate::Kind;
+use crate::kinds::Kind;
 use crate::report::{Document, Format, Table};
 use crate::subject::Request;
 use draw::Dealer;
@@ -35,7 +35,8 @@ impl Exercise {
     /// Writes every file, and gives a row for each student: id, name, code and word.
     pub fn write(&self, students: &[Student], folder: &Path, notes: &mut Notes) -> Result<Table> {
         let request = |naming| Request { circuit: self.kind.to_string(), naming, ..Request::default() };
-        let requests = codes::choices(self.kind, &self.naming, self.stages)?.into_iter().map(request).collect();
+        let requests =
+            codes::choices(self.kind.definition(), &self.naming, self.stages)?.into_iter().map(request).collect();
         let mut dealer = Dealer::new(self.seed, requests, notes)?;
         let extension = if self.format == Format::Latex { "tex" } else { "md" };
         for inner in ["problems", "solutions"] {
@@ -82,7 +83,7 @@ impl Exercise {
     }
 
     fn task(&self, question: &Question) -> String {
-        let asked = question.asked_outputs().into_iter().filter(|_| self.kind != Kind::Viterbi);
+        let asked = question.asked_outputs().into_iter().filter(|_| question.subject.trellis().is_none());
         let columns: Vec<&String> = asked.map(|output| &output.name).collect();
         format!("circuit: \"{}\", shifts: {}, columns: {columns:?}", self.kind, question.shifts())
     }

@@ -2,8 +2,8 @@
 
 use crate::code::Code;
 use crate::diagnostic::{Notes, Result, count, listed};
-use crate::generate::{Kind, Plan};
 use crate::grade::Question;
+use crate::kinds::Plan;
 use crate::report::{Document, Format, picture, shifts};
 use crate::schematic;
 use crate::subject::Request;
@@ -26,13 +26,9 @@ const FIGURE_LINK: &str = "![The circuit](";
 
 /// The circuit as TikZ or, for Markdown, as SVG. A trellis is worked without one.
 pub(super) fn figure(question: &Question, format: Format) -> Option<String> {
-    let netlist = Some(&question.subject.netlist).filter(|_| question.subject.kind() != Some(Kind::Viterbi))?;
+    let netlist = Some(&question.subject.netlist).filter(|_| question.subject.trellis().is_none())?;
     let drawing = schematic::draw(netlist, &schematic::Options::default()).ok()?;
     Some(if format == Format::Latex { picture::tikz(&drawing) } else { picture::svg(&drawing) })
-}
-
-fn word_noun(question: &Question) -> &'static str {
-    if question.subject.kind() == Some(Kind::Lfsr) { "seed" } else { question.subject.word_noun() }
 }
 
 /// `name` is that of the student's files, without an extension.
@@ -57,9 +53,9 @@ pub(super) fn problem(
         (Some(_), _) => format!("{opening}\n{FIGURE_LINK}{name}.svg)\n\n"),
         (None, _) => opening + "\n",
     };
-    document.paragraph(format!("Your {} is {word}.", word_noun(question)));
+    document.paragraph(format!("Your {} is {word}.", subject.word_noun()));
     let blank = question.blank();
-    if subject.kind() == Some(Kind::Viterbi) {
+    if subject.trellis().is_some() {
         document.line("Give each state's metric at each step, and its survivor as the message digits so far.");
     } else {
         let ports = question.word_inputs().into_iter().chain(question.asked_outputs()).map(|port| &port.name);
@@ -92,7 +88,7 @@ pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Resu
     let mut page = Document::default().heading(heading).render(format).into_bytes();
     page.push(b'\n');
     // The table of metrics and survivors is its own explanation.
-    let explain = subject.kind() != Some(Kind::Viterbi);
+    let explain = subject.trellis().is_none();
     shifts::write_tables(&mut page, &subject, &shifts::Options { format, explain, ..Default::default() })?;
     let page = String::from_utf8_lossy(&page);
     Ok(if format == Format::Latex {

@@ -3,7 +3,7 @@
 use super::layout::Part;
 use crate::algebra::Symbol;
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
-use crate::generate::Kind;
+
 use crate::netlist::{Netlist, Phase, Signal};
 use crate::sim::{Frame, Settled};
 use crate::subject::{Request, Subject};
@@ -54,7 +54,7 @@ impl Question {
                     .help("write the word without spaces, or in quotes"));
             }
         }
-        if subject.kind() == Some(Kind::Viterbi) && request.shifts.is_none() {
+        if subject.trellis().is_some() && request.shifts.is_none() {
             // Its table ends with the last step of the trellis, before the survivor is sent out.
             let frame = &subject.frames[0];
             subject.frames[0] = subject.frame(frame.word().to_vec(), Some(frame.phases()[0].shifts))?;
@@ -110,7 +110,7 @@ impl Question {
 
     /// Whether the output of a shift is only the message, on its way through a systematic encoder.
     pub(super) fn passes_through(&self, shift: usize) -> bool {
-        matches!(self.subject.kind(), Some(Kind::Encoder | Kind::HEncoder | Kind::BlockEncoder))
+        self.subject.definition().is_some_and(|kind| kind.is_systematic)
             && self.phase(shift).is_some_and(|phase| !phase.reads.is_empty())
     }
 

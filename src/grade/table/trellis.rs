@@ -6,25 +6,18 @@ use super::Question;
 use super::cell::{is_blank, shift_number};
 use super::grid::Grid;
 use crate::algebra::Symbol;
-use crate::code::{Code, Convolutional};
+use crate::code::Convolutional;
 use crate::diagnostic::{Diagnostic, Result, Source, count, quoted};
 use crate::files::{Row, Sheet, plain_digit};
-use crate::generate::{Kind, Plan};
+
 use crate::report::Table;
 
 const HEADINGS: [&str; 5] = ["Step", "Received", "State", "Metric", "Survivor"];
 
-fn code(question: &Question) -> Option<&Convolutional> {
-    match &question.subject.plan {
-        Some(Plan::Coder { kind: Kind::Viterbi, code: Code::Convolutional(code), .. }) => Some(code),
-        _ => None,
-    }
-}
-
 impl Question {
     /// For a Viterbi decoder, the table to fill in.
     pub(super) fn blank_trellis(&self) -> Option<Table> {
-        let code = code(self)?;
+        let code = self.subject.trellis()?;
         let mut table = Table::new(HEADINGS);
         for (received, step) in self.frame().word().chunks(code.taps.len()).zip(1..) {
             table.rule();
@@ -38,7 +31,7 @@ impl Question {
 
 /// Such a table as the grid of the decoder's registers, which are a metric and a survivor for each state.
 pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<Grid>> {
-    let Some(code) = code(question) else { return Ok(None) };
+    let Some(code) = question.subject.trellis() else { return Ok(None) };
     let sheet = Sheet::read(source, |cell| HEADINGS.iter().any(|heading| heading.eq_ignore_ascii_case(cell)))?;
     let find = |heading: &str| sheet.header.as_ref()?.cells.iter().position(|cell| cell.eq_ignore_ascii_case(heading));
     let [Some(step_at), _, Some(state_at), Some(metric_at), Some(survivor_at)] = HEADINGS.map(find) else {

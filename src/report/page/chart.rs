@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::data::numbers;
-use crate::generate::ViterbiParts;
+use crate::kinds::ViterbiSignals;
 use crate::netlist::Netlist;
 use crate::schematic::trellis::{Branch, Chart, Diagram, Machine, Piece};
 
@@ -61,7 +61,7 @@ impl LiveChart {
 }
 
 fn decoder(netlist: &Netlist, machine: &Machine) -> Decoder {
-    let (parts, load) = (ViterbiParts(netlist), &netlist.schedule[0]);
+    let (parts, load) = (ViterbiSignals(netlist), &netlist.schedule[0]);
     let (units, memory) = (|| (0..machine.states()).map(|state| parts.unit(state)), machine.states().ilog2() as usize);
     let [step, clear] = parts.step_and_clear().map(|wire| wire.0);
     Decoder {

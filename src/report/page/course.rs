@@ -6,9 +6,9 @@ use super::Counterexample;
 use super::data::numbers;
 use crate::algebra::Symbol;
 use crate::diagnostic::Result;
-use crate::generate::Plan;
+use crate::kinds::{Outcome, Plan};
 use crate::netlist::{Netlist, Wire};
-use crate::report::shifts::{Explainer, Outcome};
+
 use crate::sim::{Engine, Feed};
 use crate::subject::Subject;
 
@@ -62,7 +62,7 @@ impl Course {
         let scheduled = netlist.scheduled_shifts();
         for frame in frames {
             let (start, mut trip) = (course.shifts.len(), Trip { word: frame.word().to_vec(), ..Trip::default() });
-            let mut explainer = Explainer::new(subject, frame).leaving_blanks();
+            let mut explainer = subject.explainer(frame).leaving_blanks();
             let cues = frame.cues(netlist);
             let following = |&input: &Feed| match input {
                 Feed::Word { bit, inverted } => feed(Feed::Word { bit: bits_in + bit, inverted }),
@@ -87,7 +87,7 @@ impl Course {
             if !frame.writes() {
                 trip.answer = held(netlist, frame.word_in().map_or(end, |shift| start + shift as usize));
             }
-            if let Some(Plan::Lfsr { seed, .. }) = &subject.plan {
+            if let Some(seed) = subject.plan.as_ref().and_then(Plan::seed) {
                 (trip.word, trip.entries) = (seed.iter().rev().copied().collect(), vec![0; seed.len()]);
             }
             // The digits of a frame that is cut short never go in.

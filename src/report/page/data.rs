@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::chart::LiveChart;
 use super::course::{Course, feed};
-use crate::code::{Code, Convolutional};
-use crate::diagnostic::Result;
-use crate::generate::{Kind, Plan, ViterbiParts};
+use crate::code::Convolutional;
+use crate::diagnostic::{Result, capitalised};
+use crate::kinds::{Takes, ViterbiSignals};
 use crate::netlist::{self, Netlist, Op, Wire};
-use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Part, capitalised, output_noun};
+use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Part};
 use crate::schematic::trellis::Chart;
 use crate::sim::Feed;
 use crate::subject::Subject;
@@ -101,8 +101,8 @@ impl Data {
     pub fn new(subject: &Subject, course: Course, chart: Option<Chart>) -> Result<Self> {
         let Subject { netlist, notation, .. } = subject;
         let (field, scheduled) = (&notation.field, netlist.scheduled_shifts());
-        let word_noun = if subject.kind() == Some(Kind::Lfsr) { "seed" } else { subject.word_noun() };
-        let answer_noun = if subject.kind() == Some(Kind::Crc) { "CRC" } else { output_noun(subject) };
+
+        let answer_noun = if subject.takes() == Some(Takes::Data) { "CRC" } else { subject.output_noun() };
         Ok(Self {
             circuit: circuit(subject),
             field: Field { order: field.order(), bits: field.bits(), characteristic: field.characteristic() },
@@ -111,11 +111,11 @@ impl Data {
             register: netlist.registers.first().filter(|register| register.len() <= LONGEST_WRITTEN).map(Signal::from),
             columns: columns(subject)?,
             traces: traces(subject),
-            nouns: [word_noun, answer_noun].map(capitalised),
+            nouns: [subject.word_noun(), answer_noun].map(capitalised),
             // A frame that is cut short has no result to interpret.
             result: subject
-                .kind()
-                .and_then(result)
+                .definition()
+                .and_then(|definition| definition.page_result)
                 .filter(|_| subject.frames.iter().all(|frame| frame.shifts() >= scheduled)),
             most_shifts: super::most_shifts(netlist),
             chart: chart.map(|chart| LiveChart::new(netlist, chart)),
@@ -127,7 +127,7 @@ impl Data {
 fn circuit(subject: &Subject) -> Circuit {
     let netlist = &subject.netlist;
     let mut initial: Vec<usize> = netlist.flops().iter().map(|flop| feed(Feed::Level(flop.init))).collect();
-    if subject.kind() == Some(Kind::Lfsr) {
+    if subject.takes() == Some(Takes::Seed) {
         // Its word is the seed, whose last stage leaves first.
         for (bit, wire) in netlist.registers[0].digits().rev().flatten().enumerate() {
             initial[wire.index() - netlist.input_count()] = feed(Feed::Word { bit, inverted: false });
@@ -146,21 +146,10 @@ fn circuit(subject: &Subject) -> Circuit {
     Circuit { inputs: netlist.input_count(), loads, initial, gates: gates.collect() }
 }
 
-fn result(kind: Kind) -> Option<&'static str> {
-    Some(match kind {
-        Kind::Hamming => "hamming",
-        Kind::BlockDecoder => "leaders",
-        Kind::Syndrome | Kind::SyndromeRight | Kind::Detector => "syndrome",
-        Kind::Crc => "crc",
-        _ if kind.is_decoder() => "feedback",
-        _ => return None,
-    })
-}
-
 /// Those of `run`'s table. The script adds the shift and the phase.
 fn columns(subject: &Subject) -> Result<Vec<Column>> {
     let netlist = &subject.netlist;
-    if let Some(Plan::Coder { kind: Kind::Viterbi, code: Code::Convolutional(code), .. }) = &subject.plan {
+    if let Some(code) = subject.trellis() {
         return Ok(viterbi_columns(netlist, code));
     }
     let table = Columns::new(subject, &Options::default())?;
@@ -192,7 +181,7 @@ fn columns(subject: &Subject) -> Result<Vec<Column>> {
 fn viterbi_columns(netlist: &Netlist, code: &Convolutional) -> Vec<Column> {
     let port = |part| move |signal: &netlist::Signal| Column { part, signal: signal.into(), form: Form::Digits };
     let states = (0..code.states()).flat_map(|state| {
-        let [metric, survivor] = ViterbiParts(netlist).unit(state);
+        let [metric, survivor] = ViterbiSignals(netlist).unit(state);
         let (name, since) = (code.state_name(state), usize::BITS - state.leading_zeros());
         let column =
             |heading, register, form| Column { part: "register", signal: Signal::named(heading, register), form };
@@ -211,9 +200,9 @@ fn traces(subject: &Subject) -> Vec<Signal> {
     let mut registers: Vec<Signal> = Vec::new();
     for (i, register) in netlist.registers.iter().enumerate() {
         let is_staged = i == 0 && register.nets.len() == register.len() && register.len() <= MOST_STAGE_TRACES;
-        match subject.kind() {
-            Some(Kind::Viterbi) if !register.name.starts_with("metric") => {}
-            Some(Kind::Viterbi) => registers.push(register.into()),
+        match subject.trellis() {
+            Some(_) if !register.name.starts_with("metric") => {}
+            Some(_) => registers.push(register.into()),
             _ if is_staged => registers.extend(register.nets.iter().map(|&net| Signal::from(&netlist.signal(net)))),
             _ if i == 0 && register.len() <= LONGEST_WRITTEN || register.len() <= LONGEST_TRACED_REGISTER => {
                 registers.push(register.into())

@@ -13,7 +13,7 @@ use super::escape::xml;
 use super::picture::svg;
 use crate::algebra::{Notation, Symbol};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
-use crate::generate::Kind;
+use crate::kinds::Plan;
 use crate::netlist::{NetId, Netlist};
 use crate::schematic::trellis::{Chart, Diagram};
 use crate::schematic::{self, Drawing};
@@ -100,7 +100,7 @@ pub(crate) struct Options {
 
 /// The page of `draw`. With no frames it opens on the switches, and a word of zeros waits behind them.
 pub(crate) fn of_subject(subject: &Subject, options: Options, notes: &mut Notes) -> Result<String> {
-    let (is_wordless, is_viterbi) = (subject.frames.is_empty(), subject.kind() == Some(Kind::Viterbi));
+    let (is_wordless, is_viterbi) = (subject.frames.is_empty(), subject.trellis().is_some());
     let zeros = subject.word_length().filter(|_| is_wordless).and_then(|length| {
         let frame = subject.frame(vec![0; length], None).ok()?;
         check_size(&subject.netlist, frame.shifts()).ok()?;
@@ -112,13 +112,13 @@ pub(crate) fn of_subject(subject: &Subject, options: Options, notes: &mut Notes)
     course.opens_at = options.shift;
 
     let chart = |diagram| Chart::new(if is_viterbi { with_word } else { subject }, diagram, options.steps);
-    let chart = match (options.diagram, subject.kind()) {
+    let chart = match (options.diagram, subject.plan.as_ref().and_then(Plan::convolutional)) {
         (Some(diagram), _) => Some(chart(diagram)?),
-        (None, Some(Kind::Viterbi)) => chart(Diagram::Trellis).ok(),
-        (None, Some(Kind::ConvEncoder)) => chart(if is_wordless { Diagram::States } else { Diagram::Trellis })
+        (None, Some(_)) if is_viterbi => chart(Diagram::Trellis).ok(),
+        (None, Some(_)) => chart(if is_wordless { Diagram::States } else { Diagram::Trellis })
             .ok()
             .filter(|chart| chart.machine.states() <= MOST_STATES_UNASKED),
-        (None, _) => None,
+        (None, None) => None,
     };
     let drawn = schematic::Options { marked: Vec::new(), full: options.full, values: true };
     // A Viterbi decoder is taught on its trellis, so its gates wait behind a button.

@@ -1,10 +1,11 @@
 //! The columns of a shift table, and their cells in each row.
 
-use super::{Explainer, Options};
+use super::Options;
 use crate::algebra::{Field, Notation, Symbol};
 use crate::circuit::Cell;
-use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::diagnostic::{Diagnostic, Result, capitalised, quoted};
 use crate::formats;
+use crate::kinds::Explainer;
 use crate::netlist::{NetId, Signal, Wire};
 use crate::report::Format;
 use crate::sim::{Engine, Frame, Settled, Step};
@@ -83,7 +84,7 @@ impl<'a> Columns<'a> {
     /// Each heading, with the width of the column's widest cell.
     pub fn headings(&self) -> Vec<(String, usize)> {
         let (netlist, frames) = (&self.subject.netlist, &self.subject.frames);
-        let word = |word: &str| if self.is_prose { super::outcome::capitalised(word) } else { word.into() };
+        let word = |word: &str| if self.is_prose { capitalised(word) } else { word.into() };
         let width = |text: &str| unicode_width::UnicodeWidthStr::width(text);
         let heading = |column: &Column| match column {
             Column::Shift => (word("shift"), frames.iter().map(Frame::shifts).max().unwrap_or(0).to_string().len()),

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use super::Columns;
 use super::columns::Part;
-use super::{Columns, Explainer, Outcome};
 use crate::diagnostic::Result;
+use crate::kinds::Outcome;
 use crate::sim::{Engine, Frame};
 use crate::subject::Subject;
 
@@ -61,7 +62,7 @@ fn write_rows(
         [(Part::Input, "inputs"), (Part::Register, "registers"), (Part::Output, "outputs")];
     const IF_ASKED: [(Part, &str); 2] = [(Part::Before, "before"), (Part::Net, "nets")];
     write!(out, ", \"rows\": [")?;
-    let mut explainer = Explainer::new(subject, frame);
+    let mut explainer = subject.explainer(frame);
     frame.run(engine, |step, settled| {
         write!(out, "{}\n    {{\"shift\": {}, ", if step.shift > 1 { "," } else { "" }, step.shift)?;
         write_pairs(out, [("phase", step.phase_name())].into_iter())?;

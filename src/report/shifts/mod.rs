@@ -1,7 +1,7 @@
 //! What `run` prints: the shift table of each frame, and its result.
 
 mod columns;
-mod explain;
+
 mod json;
 mod outcome;
 mod viterbi;
@@ -9,13 +9,11 @@ mod viterbi;
 use std::io::Write;
 
 pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Part};
-pub(crate) use explain::Explainer;
-pub(crate) use outcome::{Outcome, capitalised, output_noun};
 
 use super::{Document, Format, Table, TableWriter};
 use crate::code::Code;
-use crate::diagnostic::Result;
-use crate::generate::{Kind, Plan};
+use crate::diagnostic::{Result, capitalised};
+use crate::kinds::{Outcome, Plan};
 use crate::sim::{Engine, Frame};
 use crate::subject::Subject;
 
@@ -57,12 +55,11 @@ pub(crate) fn write_tables(out: &mut dyn Write, subject: &Subject, options: &Opt
         Format::Csv => return write_csv(out, subject, &columns),
         format => opening(subject).write(out, format)?,
     }
-    let as_trellis =
-        subject.kind() == Some(Kind::Viterbi) && options.show.is_empty() && !options.before && !options.explain;
+    let as_trellis = options.show.is_empty() && !options.before && !options.explain;
     for frame in &subject.frames {
         writeln!(out)?;
-        let outcome = match subject.plan.as_ref().and_then(Plan::code) {
-            Some(Code::Convolutional(code)) if as_trellis && !frame.phases().is_empty() => {
+        let outcome = match subject.trellis() {
+            Some(code) if as_trellis && !frame.phases().is_empty() => {
                 viterbi::write_table(out, subject, code, frame, &mut engine, options)?
             }
             _ => write_table(out, subject, frame, &mut engine, &columns, options)?,
@@ -84,7 +81,7 @@ fn write_table(
     let mut table = TableWriter::begin(out, options.format, &columns.headings(), options.colour)?;
     let colour = |column: usize| columns.colour(column).filter(|_| options.colour);
     table.styled_row(&columns.row_zero(engine), colour)?;
-    let (mut explainer, mut phase) = (Explainer::new(subject, frame), None);
+    let (mut explainer, mut phase) = (subject.explainer(frame), None);
     let outcome = Outcome::of(subject, frame, engine, |step, settled| {
         let index = step.phase.map(|(index, _)| index);
         if std::mem::replace(&mut phase, index) != index && step.shift > 1 {
@@ -103,7 +100,7 @@ fn write_csv(out: &mut dyn Write, subject: &Subject, columns: &Columns<'_>) -> R
     let mut table = TableWriter::begin(out, Format::Csv, &headings, false)?;
     let mut engine = Engine::new(&subject.netlist);
     for (frame, number) in subject.frames.iter().zip(1_u64..) {
-        let mut explainer = Explainer::new(subject, frame);
+        let mut explainer = subject.explainer(frame);
         frame.run(&mut engine, |step, settled| {
             let cells =
                 numbered.then(|| number.to_string()).into_iter().chain(columns.row(step, settled, &mut explainer));
@@ -139,9 +136,9 @@ pub(crate) fn write_codebook(out: &mut dyn Write, subject: &Subject, options: &O
     }
     let heading = |field: &str| match field {
         _ if options.format == Format::Csv => field.into(),
-        "input" => outcome::capitalised(subject.word_noun()),
-        "output" => outcome::capitalised(outcome::output_noun(subject)),
-        _ => outcome::capitalised(field),
+        "input" => capitalised(subject.word_noun()),
+        "output" => capitalised(subject.output_noun()),
+        _ => capitalised(field),
     };
     Ok(opening(subject).table(results(&Outcome::of_all(subject)?, heading)).write(out, options.format)?)
 }

@@ -2,19 +2,14 @@
 
 use std::io::Write;
 
-use super::{Options, Outcome};
-use crate::algebra::Symbol;
+use super::Options;
+
 use crate::code::Convolutional;
 use crate::diagnostic::Result;
-use crate::generate::ViterbiParts;
+use crate::kinds::{Outcome, ViterbiSignals, number};
 use crate::report::TableWriter;
 use crate::sim::{Engine, Frame};
 use crate::subject::Subject;
-
-/// A metric register, lowest bit first.
-pub(super) fn number(bits: &[Symbol]) -> u64 {
-    bits.iter().rev().fold(0, |number, &bit| number << 1 | u64::from(bit))
-}
 
 pub(super) fn write_table(
     out: &mut dyn Write,
@@ -25,7 +20,7 @@ pub(super) fn write_table(
     options: &Options,
 ) -> Result<Outcome> {
     let (netlist, notation) = (&subject.netlist, &subject.notation);
-    let parts = ViterbiParts(netlist);
+    let parts = ViterbiSignals(netlist);
     let columns = [
         ("Step", 0),
         ("Received", code.taps.len()),

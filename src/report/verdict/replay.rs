@@ -7,7 +7,7 @@ use crate::check::{Counterexample, Finding};
 use crate::diagnostic::Result;
 use crate::files::Draft;
 use crate::report::Table;
-use crate::report::shifts::{Columns, Explainer, Options};
+use crate::report::shifts::{Columns, Options};
 use crate::report::waveform::{Setup, Waveform};
 use crate::sim::{Engine, Feed, Frame, Settled, Step};
 use crate::subject::Subject;
@@ -54,7 +54,7 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
     let outputs = netlist.outputs.clone();
     netlist.registers.retain(|register| outputs.iter().all(|output| output.wires != register.wires));
     let (subject, frame) = (Subject { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
-    let (columns, mut explainer) = (Columns::new(&subject, &Options::default())?, Explainer::new(&subject, &frame));
+    let (columns, mut explainer) = (Columns::new(&subject, &Options::default())?, subject.explainer(&frame));
     let is_one_output =
         outputs.last().is_some_and(|last| last.len() == 1 && finding.wiring.read == [last.name.clone()]);
     let has_phases = example.cues.iter().any(|(phase, _)| !phase.is_empty());

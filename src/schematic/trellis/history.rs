@@ -4,9 +4,9 @@ use foldhash::HashSet;
 
 use super::{Branch, Diagram, Machine, Place};
 use crate::algebra::Symbol;
-use crate::code::{Code, Convolutional};
+use crate::code::Convolutional;
 use crate::diagnostic::{Limit, Result};
-use crate::generate::{Kind, Plan, ViterbiParts};
+use crate::kinds::ViterbiSignals;
 use crate::sim::{Engine, Frame};
 use crate::subject::Subject;
 
@@ -23,13 +23,6 @@ pub(super) struct Extent {
     pub has_metrics: bool,
 }
 
-fn decoded_code(subject: &Subject) -> Option<&Convolutional> {
-    match &subject.plan {
-        Some(Plan::Coder { kind: Kind::Viterbi, code: Code::Convolutional(code), .. }) => Some(code),
-        _ => None,
-    }
-}
-
 impl Extent {
     pub fn new(subject: &Subject, machine: &Machine, diagram: Diagram, asked: Option<u64>) -> Result<Self> {
         let Some(frame) = subject.frames.first() else {
@@ -39,7 +32,7 @@ impl Extent {
             STEPS.check(steps)?;
             return Ok(Self { steps: steps as usize, free: steps as usize, shifts: 0, has_metrics: false });
         };
-        let (shifts, decoder) = (frame.shifts(), decoded_code(subject));
+        let (shifts, decoder) = (frame.shifts(), subject.trellis());
         let steps = decoder.map_or(shifts, |code| shifts.min(code.steps() as u64));
         STEPS.check(steps)?;
         let (steps, has_metrics) = (steps as usize, decoder.is_some() && diagram == Diagram::Trellis);
@@ -71,7 +64,7 @@ impl History {
     pub fn of(subject: &Subject, machine: &Machine, shifts: u64) -> Result<Self> {
         let (mut history, mut engine) = (Self::default(), Engine::new(&subject.netlist));
         let Some(frame) = subject.frames.first() else { return Ok(history) };
-        if let Some(code) = decoded_code(subject) {
+        if let Some(code) = subject.trellis() {
             return Self::of_decoder(engine, frame, code, machine, shifts);
         }
         for step in frame.steps(&subject.netlist).take(shifts as usize) {
@@ -90,7 +83,7 @@ impl History {
         shifts: u64,
     ) -> Result<Self> {
         let netlist = engine.netlist();
-        let parts = ViterbiParts(netlist);
+        let parts = ViterbiSignals(netlist);
         let metric = engine.settle(&vec![false; netlist.input_count()]).symbol(&parts.unit(0)[0].wires);
         let mut history = Self { units: vec![vec![Unit { metric, from: 0, is_tied: false }]], ..Self::default() };
         let last = shifts.min(code.steps() as u64);

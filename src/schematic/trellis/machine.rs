@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::algebra::Symbol;
 use crate::code::{Code, Convolutional};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count};
-use crate::generate::{Kind, Plan};
+use crate::kinds::{Kind, Plan};
 use crate::netlist::{Netlist, Wire};
 use crate::sim::Engine;
 use crate::subject::Subject;
@@ -44,13 +44,13 @@ pub(crate) struct Machine {
 impl Machine {
     /// Of a convolutional kind, or of a file that holds an encoder.
     pub fn of(subject: &Subject) -> Result<Self> {
-        match &subject.plan {
-            Some(Plan::Coder { kind: Kind::Viterbi, code: code @ Code::Convolutional(_), .. }) => {
-                let plan = Plan::Coder { kind: Kind::ConvEncoder, code: code.clone(), t: 0 };
+        match (&subject.plan, subject.trellis()) {
+            (_, Some(code)) => {
+                let plan = Plan::Coder { kind: Kind::ConvEncoder, code: Code::Convolutional(code.clone()), t: 0 };
                 let encoder = Subject::generated(plan, subject.notation.clone(), &mut Notes::new())?;
                 Ok(Self { stages: Vec::new(), input: None, ..Self::clocked(&encoder.netlist)? })
             }
-            Some(plan) if plan.kind() != Kind::ConvEncoder => {
+            (Some(plan), _) if plan.convolutional().is_none() => {
                 Err(Diagnostic::error(format!("--diagram is for convolutional codes, and `{}` has none", plan.kind()))
                     .help("use `conv-encoder` or `viterbi` with --taps, or leave --diagram out"))
             }

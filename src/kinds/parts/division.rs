@@ -1,8 +1,9 @@
 //! The register that divides by g(X), at the heart of most circuits here.
 
-use super::parts::numbered;
+use super::builder::numbered;
 use crate::algebra::{Poly, Symbol};
 use crate::circuit::{Builder, Cell, Logic};
+use crate::code::{Cyclic, Linear};
 
 /// The end of the register at which a digit is added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,8 +14,18 @@ pub(crate) enum End {
     Right,
 }
 
+impl End {
+    /// ρ(X), by which a decoder multiplies the word as it enters.
+    ///
+    /// It is 1 or X^r for a cyclic code. The factor X^-n makes a shortened word's first digit look
+    /// like the parent code's, so that no extra shifts are needed.
+    pub(crate) fn premultiplier(self, code: &Cyclic) -> Poly {
+        code.g.x_power(if self == Self::Right { code.r() as i64 } else { 0 } - code.n as i64)
+    }
+}
+
 #[derive(Clone, Copy)]
-pub(super) enum Clear<'a> {
+pub(in crate::kinds) enum Clear<'a> {
     Never,
     /// On a word's first shift, the control hides what the last word left, while the first digit still enters.
     Before(&'a str),
@@ -33,7 +44,7 @@ pub(super) enum Clear<'a> {
 /// ```
 ///
 /// The taps subtract, which matters outside characteristic 2.
-pub(super) struct Division<'a> {
+pub(in crate::kinds) struct Division<'a> {
     pub g: &'a Poly,
     pub name: &'a str,
     pub inputs: Vec<(End, String)>,

@@ -1,35 +1,26 @@
-//! The three encoders of a cyclic code.
+//! The encoder tapped by h(X) = (X^n - 1) / g(X), which needs k stages and so suits a code of low rate.
+//!
+//! ```text
+//! m -->[gate1]-->(+)--> v -->[b0]-->[b1]--> ... -->[b(k-1)]
+//!                 ^            |      |               |
+//!                 +--[gate2]---+------+--- h(X) ------+
+//! ```
 
-use super::division::{Division, End};
-use super::parts::{mux, numbered, phase};
-use crate::algebra::Notation;
+use super::parts::{numbered, phase};
+use super::{Building, Definition, ExerciseSize, Gates, Shift};
 use crate::circuit::{Builder, CELLS, Cell, Circuit};
 use crate::code::{Cyclic, Linear};
 use crate::diagnostic::Result;
 
-pub(super) fn division(code: &Cyclic) -> Circuit {
-    let mut b = Builder::over(
-        code.field(),
-        &[
-            "While the gate is on, the message goes to the output and is divided by g(X).",
-            "With the gate off, the switch sends the remainder out as the parity digits.",
-        ],
-    );
-    let (m, gate) = (b.input("m"), b.control("gate"));
-    let register = Division { gate: Some(&gate), ..Division::new(&code.g, "b", [(End::Right, m.clone())]) };
-    b.comment("The message enters at the right end, which multiplies it by X^(n-k).");
-    register.build(&mut b);
-    b.comment("The output switch.");
-    let parity = b.negate("parity", &register.last_stage());
-    b.output("v", mux(&gate, &m, &parity));
-    b.scheduled([
-        phase("message", code.k()).on([gate]).reads([m]).writes(["v"]),
-        phase("parity", code.r()).writes(["v"]),
-    ])
-}
+pub(super) const KIND: Definition = Definition {
+    is_systematic: true,
+    needs_constant_term: true,
+    exercise: ExerciseSize { check_digits: Some(8), stages_hold_message: true, ..ExerciseSize::USUAL },
+    ..Definition::encoder("h-encoder", "h(X) encoder", Gates::Cyclic(gates), meaning)
+};
 
 /// Each parity digit follows from the k digits before it, because v(X) h(X) = 0 mod X^n − 1.
-pub(super) fn by_h(code: &Cyclic, notation: &Notation) -> Result<Circuit> {
+fn gates(code: &Cyclic, building: &mut Building<'_>) -> Result<Circuit> {
     let parent = code.parent_length().unwrap_or(u128::MAX);
     let fits = CELLS.check(parent.saturating_mul(4 * code.field().bits() as u128));
     fits.map_err(|error| {
@@ -43,7 +34,7 @@ pub(super) fn by_h(code: &Cyclic, notation: &Notation) -> Result<Circuit> {
         &[
             "Gate 1 passes the message to the register and the output. Gate 2 then passes",
             "the sum of the stages that h(X) taps, which is the next parity digit, to both.",
-            &format!("h(X) = {}", notation.poly(&h)),
+            &format!("h(X) = {}", building.notation.poly(&h)),
         ],
     );
     let (m, gate1, gate2) = (b.input("m"), b.control("gate1"), b.control("gate2"));
@@ -69,19 +60,12 @@ pub(super) fn by_h(code: &Cyclic, notation: &Notation) -> Result<Circuit> {
     ]))
 }
 
-pub(super) fn multiplier(code: &Cyclic) -> Circuit {
-    let mut b = Builder::over(
-        code.field(),
-        &[
-            "The output is u(X) g(X), highest power first. The register holds the last",
-            "message digits, and n-k zeros after the message flush it.",
-        ],
-    );
-    let m = b.input("m");
-    let stages = numbered("b", 0..code.r());
-    b.shift_register("b", &stages, &m, |_, d| Cell::dff(d));
-    b.comment("The top term of g(X) taps the input, and its constant term the last stage.");
-    let terms = b.weighted("g", [&m].into_iter().chain(&stages).zip(code.g.word(code.r() + 1)));
-    b.output("v", b.adder(terms));
-    b.scheduled([phase("message", code.k()).reads([m]).writes(["v"]), phase("flush", code.r()).writes(["v"])])
+fn meaning(shift: &mut Shift<'_>) -> Option<String> {
+    let leaving = shift.leaving()?;
+    let stages = shift.register.len() as u64;
+    Some(match shift.phase() {
+        "idle" => "the word is done".into(),
+        "message" => format!("v{leaving} is a message digit"),
+        _ => format!("v{leaving} makes the X^{} term of v(X)·h(X) zero", leaving + stages),
+    })
 }

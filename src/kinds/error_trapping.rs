@@ -1,22 +1,28 @@
-//! The error-trapping decoder.
+//! The error-trapping decoder: a Meggitt decoder whose detector only tests the syndrome's weight.
+//!
+//! See Lin and Costello, *Error Control Coding*, on error-trapping decoding.
 
 use num_bigint::BigUint;
 
-use super::division::{Clear, End};
-use super::matcher;
-use super::meggitt::{corrected_buffer, correction, syndrome_register};
-use super::parts::{mux, phase};
-use super::syndrome::gated_input;
-use crate::algebra::Notation;
+use super::parts::{Clear, End, corrected_buffer, correction, gated_input, matcher, mux, phase, syndrome_register};
+use super::{Building, Definition, ExerciseSize, Gates};
 use crate::circuit::{Builder, CELLS, Cell, Circuit, Logic};
 use crate::code::{Cyclic, Linear};
-use crate::diagnostic::{Diagnostic, Notes, Result, grouped};
+use crate::diagnostic::{Diagnostic, Result, grouped};
+
+pub(super) const KIND: Definition = Definition {
+    exercise: ExerciseSize { check_digits: Some(8), ..ExerciseSize::USUAL },
+    ..Definition::decoder("error-trapping", "Error-trapping decoder", Gates::Cyclic(gates), |shift| {
+        shift.remainder(End::Right)
+    })
+};
 
 /// A syndrome of weight at most t is itself the error pattern of the next r digits to leave.
 /// Feeding its last stage back as the correction cancels the feedback, so the pattern shifts out.
-pub(super) fn decoder(code: &Cyclic, t: usize, notation: &Notation, notes: &mut Notes) -> Result<Circuit> {
+fn gates(code: &Cyclic, building: &mut Building<'_>) -> Result<Circuit> {
+    let Building { t, notation, .. } = *building;
     CELLS.check(2 * code.r() as u128 * (t as u128 + 1))?;
-    notes.extend(misses(code, t));
+    building.notes.extend(misses(code, t));
     let mut b = Builder::over(
         code.field(),
         &[

@@ -1,10 +1,11 @@
 //! Unsigned arithmetic as gates. A number is its nets, lowest bit first.
 
-use super::parts::mux;
+use super::builder::mux;
+use crate::algebra::Symbol;
 use crate::circuit::{Builder, Cell, Logic};
 
 /// A ripple-carry sum, cut to `width` bits.
-pub(super) fn sum(b: &mut Builder, name: &str, x: &[String], y: &[String], width: usize) -> Vec<String> {
+pub(in crate::kinds) fn sum(b: &mut Builder, name: &str, x: &[String], y: &[String], width: usize) -> Vec<String> {
     let (mut bits, mut carry) = (Vec::new(), None);
     for i in 0..width {
         let terms: Vec<String> = x.get(i).into_iter().chain(y.get(i)).cloned().chain(carry.take()).collect();
@@ -24,7 +25,7 @@ pub(super) fn sum(b: &mut Builder, name: &str, x: &[String], y: &[String], width
 }
 
 /// For numbers of one width: whether x < y, and the nets that say in which bits they differ.
-pub(super) fn compare(b: &mut Builder, name: &str, x: &[String], y: &[String]) -> (String, Vec<String>) {
+pub(in crate::kinds) fn compare(b: &mut Builder, name: &str, x: &[String], y: &[String]) -> (String, Vec<String>) {
     let (mut less, mut differences) = (String::new(), Vec::new());
     for (i, (x, y)) in x.iter().zip(y).enumerate() {
         let differ = b.join(format!("{name}_differ{i}"), Logic::Xor, vec![x.clone(), y.clone()]);
@@ -36,6 +37,17 @@ pub(super) fn compare(b: &mut Builder, name: &str, x: &[String], y: &[String]) -
     (less, differences)
 }
 
-pub(super) fn choose(b: &mut Builder, name: &str, select: &str, on: &[String], off: &[String]) -> Vec<String> {
+pub(in crate::kinds) fn choose(
+    b: &mut Builder,
+    name: &str,
+    select: &str,
+    on: &[String],
+    off: &[String],
+) -> Vec<String> {
     on.iter().zip(off).enumerate().map(|(i, (on, off))| b.net(format!("{name}_{i}"), mux(select, on, off))).collect()
+}
+
+/// What a register holds, such as a metric.
+pub(crate) fn value(bits: &[Symbol]) -> u64 {
+    bits.iter().rev().fold(0, |number, &bit| number << 1 | u64::from(bit))
 }

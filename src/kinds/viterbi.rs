@@ -1,15 +1,26 @@
 //! The Viterbi decoder: an add-compare-select unit, a metric and a survivor for each state.
+//!
+//! It finds the codeword nearest to the received word. See Lin and Costello, *Error Control Coding*, on the Viterbi
+//! algorithm.
 
 use std::collections::BTreeMap;
 
-use super::matcher;
-use super::number::{choose, compare, sum};
-use super::parts::{mux, numbered, phase};
+use super::parts::number::{self, choose, compare, sum};
+use super::parts::{matcher, mux, numbered, phase};
+use super::{Building, Definition, Gates, Observed, Outcome, Shift};
 use crate::algebra::{Field, Symbol};
 use crate::circuit::{Builder, CELLS, Cell, Circuit, Group, Logic};
 use crate::code::Convolutional;
-use crate::diagnostic::{Limit, Result};
+use crate::diagnostic::{Limit, Result, count, listed};
 use crate::netlist::{Netlist, Signal, Wire};
+
+pub(super) const KIND: Definition = Definition {
+    gives: "message",
+    corrects: None,
+    outcome,
+    page_result: None,
+    ..Definition::decoder("viterbi", "Viterbi decoder", Gates::Convolutional(gates), meaning)
+};
 
 const CONSTRAINT_LENGTH: Limit = Limit {
     name: "Viterbi constraint length",
@@ -28,7 +39,7 @@ struct Decoder<'a> {
     distances: BTreeMap<Vec<Symbol>, Vec<String>>,
 }
 
-pub(super) fn decoder(code: &Convolutional) -> Result<Circuit> {
+fn gates(code: &Convolutional, _: &mut Building<'_>) -> Result<Circuit> {
     CONSTRAINT_LENGTH.check(code.memory + 1)?;
     CELLS.check(6 * code.states() * code.steps())?;
     let mut b = Builder::over(
@@ -141,12 +152,37 @@ impl Decoder<'_> {
     }
 }
 
-/// Where the tables and pictures find the parts of a decoder that was built here.
-pub(crate) struct Parts<'a>(pub &'a Netlist);
+fn outcome(run: &Observed<'_>) -> Option<Outcome> {
+    let code = run.plan.convolutional()?;
+    let [metric, survivor] = [0, 1].map(|which| move |state| &run.loaded[ViterbiSignals::places(state)[which]]);
+    let ends = 0..if code.tail { 1 } else { code.reachable(code.steps()) };
+    let least = ends.clone().map(|state| number::value(metric(state))).min()?;
+    let tied: Vec<usize> = ends.filter(|&state| number::value(metric(state)) == least).collect();
+    let (&best, rivals) = tied.split_first()?;
+    let path = |&state: &usize| run.notation.stages(survivor(state));
+    let mut sentence = format!("{}, at metric {least} in state {}", run.gives(), code.state_name(best));
+    if !rivals.is_empty() {
+        let rivals = rivals.iter().map(|state| format!("{} in state {}", path(state), code.state_name(*state)));
+        sentence += &format!("; it ties with {}", listed(rivals));
+    }
+    let outcome = run.outcome(sentence).with("metric", least);
+    Some(if code.tail { outcome } else { outcome.with("ties", rivals.iter().map(path).collect::<Vec<_>>().join(" ")) })
+}
 
-impl<'a> Parts<'a> {
+fn meaning(shift: &mut Shift<'_>) -> Option<String> {
+    Some(match shift.phase() {
+        "idle" => "the word is done".into(),
+        "load" => format!("the least distance of a path to state 0 in {}", count(shift.step.shift, "step")),
+        _ => "the chosen survivor goes out".into(),
+    })
+}
+
+/// Where the tables and pictures find the signals of a decoder that was built here.
+pub(crate) struct ViterbiSignals<'a>(pub &'a Netlist);
+
+impl<'a> ViterbiSignals<'a> {
     /// The places of a state's metric and survivor among the registers.
-    pub fn places(state: usize) -> [usize; 2] {
+    fn places(state: usize) -> [usize; 2] {
         [2 * state, 2 * state + 1]
     }
 

@@ -13,13 +13,13 @@ const DETECTOR_SIZE: Limit = Limit {
 };
 
 /// Refuses a table of this many syndromes of r digits, before any of it is built.
-pub(super) fn check_size(patterns: u128, r: usize) -> Result<()> {
+pub(in crate::kinds) fn check_size(patterns: u128, r: usize) -> Result<()> {
     DETECTOR_SIZE.check(patterns)?;
     CONNECTIONS.check(patterns * r as u128)
 }
 
 /// A net that is 1 while `stage` holds `value`. Every AND gate that needs it shares it.
-pub(super) fn holds(b: &mut Builder, stage: &str, value: Symbol) -> String {
+pub(in crate::kinds) fn holds(b: &mut Builder, stage: &str, value: Symbol) -> String {
     let field = b.field();
     let name = match (field.is_binary(), value) {
         (true, 1) => return stage.into(),
@@ -44,13 +44,17 @@ fn constant(b: &mut Builder, value: Symbol) -> String {
 }
 
 /// A net that is 1 while the stages hold `syndrome`.
-pub(super) fn matches(b: &mut Builder, name: String, stages: &[String], syndrome: &[Symbol]) -> String {
+pub(in crate::kinds) fn matches(b: &mut Builder, name: String, stages: &[String], syndrome: &[Symbol]) -> String {
     let literals = stages.iter().zip(syndrome).map(|(stage, &value)| holds(b, stage, value)).collect();
     b.join(name, Logic::And, literals)
 }
 
 /// The value that goes with the one condition that holds, or 0 if none does.
-pub(super) fn select(b: &mut Builder, name: &str, answers: impl IntoIterator<Item = (String, Symbol)>) -> String {
+pub(in crate::kinds) fn select(
+    b: &mut Builder,
+    name: &str,
+    answers: impl IntoIterator<Item = (String, Symbol)>,
+) -> String {
     let mut conditions = BTreeMap::<Symbol, Vec<String>>::new();
     for (condition, value) in answers {
         conditions.entry(value).or_default().push(condition);

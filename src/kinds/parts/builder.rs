@@ -1,11 +1,11 @@
 //! Adders, multipliers and gates over any field. Over GF(2) they are plain XOR and AND gates.
 
-use crate::algebra::{Field, Symbol};
+use crate::algebra::{Field, Matrix, Symbol};
 use crate::circuit::{Builder, Cell, Circuit, Logic, Phase};
 
 impl Builder {
     /// An empty circuit, with the lines of its opening comment.
-    pub(super) fn over(field: &Field, about: &[&str]) -> Self {
+    pub(in crate::kinds) fn over(field: &Field, about: &[&str]) -> Self {
         Self::new(Circuit {
             field: field.clone(),
             about: about.iter().map(ToString::to_string).collect(),
@@ -13,11 +13,11 @@ impl Builder {
         })
     }
 
-    pub(super) fn field(&self) -> Field {
+    pub(in crate::kinds) fn field(&self) -> Field {
         self.circuit.field.clone()
     }
 
-    pub(super) fn adder(&self, mut terms: Vec<String>) -> Cell {
+    pub(in crate::kinds) fn adder(&self, mut terms: Vec<String>) -> Cell {
         match terms.len() {
             0 => Cell::Const(0),
             1 => Cell::Buf(terms.remove(0)),
@@ -27,12 +27,12 @@ impl Builder {
     }
 
     /// The sum, which is a new net only if there is something to add.
-    pub(super) fn add(&mut self, name: impl Into<String>, mut terms: Vec<String>) -> String {
+    pub(in crate::kinds) fn add(&mut self, name: impl Into<String>, mut terms: Vec<String>) -> String {
         if terms.len() == 1 { terms.remove(0) } else { self.net(name, self.adder(terms)) }
     }
 
     /// The product as a term of a sum: none if `by` is 0, and no new net if it is 1.
-    pub(super) fn scale(&mut self, name: impl Into<String>, of: &str, by: Symbol) -> Option<String> {
+    pub(in crate::kinds) fn scale(&mut self, name: impl Into<String>, of: &str, by: Symbol) -> Option<String> {
         match by {
             0 => None,
             1 => Some(of.into()),
@@ -41,12 +41,12 @@ impl Builder {
         }
     }
 
-    pub(super) fn negate(&mut self, name: &str, of: &str) -> String {
+    pub(in crate::kinds) fn negate(&mut self, name: &str, of: &str) -> String {
         self.scale(name, of, self.circuit.field.neg(1)).unwrap_or_default()
     }
 
     /// The terms of Σ factor·net, whose multipliers are named after `sum`.
-    pub(super) fn weighted<'a>(
+    pub(in crate::kinds) fn weighted<'a>(
         &mut self,
         sum: &str,
         taps: impl IntoIterator<Item = (&'a String, Symbol)>,
@@ -54,7 +54,7 @@ impl Builder {
         taps.into_iter().filter_map(|(net, by)| self.scale(format!("{sum}_{net}"), net, by)).collect()
     }
 
-    pub(super) fn gate(&mut self, name: impl Into<String>, pass: &str, when: &str) -> String {
+    pub(in crate::kinds) fn gate(&mut self, name: impl Into<String>, pass: &str, when: &str) -> String {
         let (pass, when) = (pass.into(), when.into());
         self.net(
             name,
@@ -67,7 +67,7 @@ impl Builder {
     }
 
     /// A gate on bits, which is a new net only if it has several inputs.
-    pub(super) fn join(&mut self, name: impl Into<String>, kind: Logic, mut inputs: Vec<String>) -> String {
+    pub(in crate::kinds) fn join(&mut self, name: impl Into<String>, kind: Logic, mut inputs: Vec<String>) -> String {
         match inputs.len() {
             0 => self.net(name, Cell::Const((kind == Logic::And).into())),
             1 => inputs.remove(0),
@@ -76,7 +76,7 @@ impl Builder {
     }
 
     /// A register whose first stage loads `input` and whose others each load the one before.
-    pub(super) fn shift_register(
+    pub(in crate::kinds) fn shift_register(
         &mut self,
         name: &str,
         stages: &[String],
@@ -89,22 +89,22 @@ impl Builder {
         self.register(name, stages.to_vec());
     }
 
-    pub(super) fn scheduled(mut self, schedule: impl IntoIterator<Item = Phase>) -> Circuit {
+    pub(in crate::kinds) fn scheduled(mut self, schedule: impl IntoIterator<Item = Phase>) -> Circuit {
         self.circuit.schedule = schedule.into_iter().filter(|phase| phase.shifts > 0).collect();
         self.circuit
     }
 }
 
 /// `b0`, `b1`, ….
-pub(super) fn numbered(prefix: &str, numbers: impl IntoIterator<Item = usize>) -> Vec<String> {
+pub(in crate::kinds) fn numbered(prefix: &str, numbers: impl IntoIterator<Item = usize>) -> Vec<String> {
     numbers.into_iter().map(|i| format!("{prefix}{i}")).collect()
 }
 
-pub(super) fn mux(select: &str, on: &str, off: &str) -> Cell {
+pub(in crate::kinds) fn mux(select: &str, on: &str, off: &str) -> Cell {
     Cell::Mux { select: select.into(), on: on.into(), off: off.into() }
 }
 
-pub(super) fn phase(name: &str, shifts: usize) -> Phase {
+pub(in crate::kinds) fn phase(name: &str, shifts: usize) -> Phase {
     Phase { name: name.into(), shifts: shifts as u64, ..Phase::default() }
 }
 
@@ -113,23 +113,41 @@ fn names(list: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
 }
 
 impl Phase {
-    pub(super) fn on(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub(in crate::kinds) fn on(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { on: names(controls), ..self }
     }
 
-    pub(super) fn first(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub(in crate::kinds) fn first(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { first: names(controls), ..self }
     }
 
-    pub(super) fn last(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub(in crate::kinds) fn last(self, controls: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { last: names(controls), ..self }
     }
 
-    pub(super) fn reads(self, inputs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub(in crate::kinds) fn reads(self, inputs: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { reads: names(inputs), ..self }
     }
 
-    pub(super) fn writes(self, outputs: impl IntoIterator<Item = impl Into<String>>) -> Self {
+    pub(in crate::kinds) fn writes(self, outputs: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { writes: names(outputs), ..self }
     }
+}
+
+/// An adder for each of the first `count` columns of a matrix, on the word as it will stand after this shift.
+pub(in crate::kinds) fn column_adders(
+    b: &mut Builder,
+    prefix: &str,
+    matrix: &Matrix,
+    count: usize,
+    input: &String,
+    stages: &[String],
+) -> Vec<String> {
+    let adder = |j: usize| {
+        let name = format!("{prefix}{j}");
+        let terms = b.weighted(&name, [input].into_iter().chain(stages).zip(matrix.column(j)));
+        // Over a larger field an empty sum must still be a symbol.
+        if terms.is_empty() { b.net(name, Cell::Scale { of: input.clone(), by: 0 }) } else { b.add(name, terms) }
+    };
+    (0..count).map(adder).collect()
 }

@@ -1,11 +1,28 @@
-//! The convolutional encoder.
+//! The convolutional encoder: output j in step t is the sum of g_j,i m(t-i) over the taps i.
+//!
+//! For the taps 111 and 101:
+//!
+//! ```text
+//!     +--------->(+)------->(+)--> v1
+//!     |           ^          ^
+//! m --+-->[m1]----+-->[m2]---+
+//!     |                      v
+//!     +-------------------->(+)--> v2
+//! ```
 
-use super::parts::{numbered, phase};
-use crate::algebra::Field;
+use super::parts::{number, numbered, phase};
+use super::{Building, Definition, Gates, Observed, Outcome, Shift};
+use crate::algebra::{Field, Symbol};
 use crate::circuit::{Builder, Cell, Circuit};
 use crate::code::Convolutional;
+use crate::diagnostic::Result;
 
-pub(super) fn encoder(code: &Convolutional) -> Circuit {
+pub(super) const KIND: Definition = Definition {
+    outcome,
+    ..Definition::encoder("conv-encoder", "Convolutional encoder", Gates::Convolutional(gates), meaning)
+};
+
+fn gates(code: &Convolutional, _: &mut Building<'_>) -> Result<Circuit> {
     let mut b = Builder::over(
         &Field::BINARY,
         &[
@@ -36,8 +53,25 @@ pub(super) fn encoder(code: &Convolutional) -> Circuit {
             b.adder((0..=code.memory).filter(|i| taps >> i & 1 == 1).map(|i| window[i].clone()).collect()),
         );
     }
-    b.scheduled([
+    Ok(b.scheduled([
         phase("message", code.k).first(clear).reads([m]).writes(&outputs),
         phase("tail", code.tail_length()).writes(&outputs),
-    ])
+    ]))
+}
+
+fn outcome(run: &Observed<'_>) -> Option<Outcome> {
+    let steps = run.output.chunks(run.plan.convolutional()?.taps.len()).map(|digits| run.notation.word(digits));
+    let steps = run.notation.order.other().arrange(steps.collect());
+    Some(run.outcome(format!("{}, or step by step {}", run.gives(), steps.join(" "))))
+}
+
+fn meaning(shift: &mut Shift<'_>) -> Option<String> {
+    let code = shift.plan.convolutional()?;
+    let name = |stages: Vec<Symbol>| code.state_name(number::value(&stages) as usize);
+    let from = match shift.step.shift {
+        1 => code.state_name(0),
+        _ => shift.or_blank("before", || name(shift.settled.during(shift.register))),
+    };
+    let to = shift.or_blank("after", || name(shift.settled.after(shift.register)));
+    Some(format!("state {from} to state {to}"))
 }
