@@ -91,7 +91,7 @@ fn notation(bytes: &[u8], notes: &mut Notes) -> Result<()> {
         return Ok(());
     }
     told(|_| algebra::code(&code, &notation, request.naming.t, false).map(|facts| drop(facts.document())));
-    tabulate(&request.load(notes)?, bytes.len())
+    tabulate(&request.generate(notes)?, bytes.len())
 }
 
 fn tabulate(subject: &Subject, choice: usize) -> Result<()> {
@@ -115,7 +115,12 @@ static QUESTIONS: LazyLock<[Question; 8]> = LazyLock::new(|| {
         "kind encoder\nword 1,2,3\ncode rs-15-13\nn 5",
         "kind block-encoder\nword 101\nG 100011,010101,001110",
     ];
-    questions.map(|text| Question::new(&request(text), &mut Notes::new()).expect("the question is valid"))
+    questions.map(|text| {
+        request(text)
+            .generate(&mut Notes::new())
+            .and_then(|subject| Question::new(subject, None))
+            .expect("the question is valid")
+    })
 });
 
 fn asked(bytes: &[u8]) -> Result<(&'static Question, Arc<Source>)> {

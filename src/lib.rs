@@ -36,6 +36,7 @@ mod formats;
 pub mod fuzzing;
 
 mod grade;
+mod host;
 mod kinds;
 mod lecture;
 mod logic;

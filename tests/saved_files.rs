@@ -39,8 +39,6 @@ fn saved(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     vec![
         ("Notepad", marked.clone().into()),
         ("UTF-16", marked.encode_utf16().flat_map(u16::to_le_bytes).collect()),
-        ("unmarked UTF-16", text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
-        ("UTF-32", marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()),
         ("Latin-1", text.replace(' ', "\u{a0}").chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect()),
         ("old Mac", text.trim_end().replace('\n', "\r").into()),
         ("colours", text.replace('\n', "\x1b[0m\n\x1b[1;32m").into()),
@@ -149,6 +147,22 @@ fn what_cannot_be_restored_is_named() {
     ] {
         folder.write(name, text).shiftsim(&line.replace("FILE", name)).refused(&[cause, name]);
     }
+}
+
+#[test]
+fn encodings_that_no_editor_offers_are_refused() {
+    let unmarked: Vec<u8> = CIRCUIT.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    let utf32 = format!("\u{feff}{CIRCUIT}").chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
+    for bytes in [unmarked, utf32] {
+        course().write("a.ron", bytes).shiftsim("run a.ron 1011").refused(&["a.ron", "UTF-32", "UTF-16", "in UTF-8"]);
+    }
+}
+
+#[test]
+fn a_few_curly_quotes_may_stand_among_straight_ones() {
+    let named = CIRCUIT.replace("name: \"", "name: \"“Lab” // 3, ");
+    let variants = ["“m”", "“m\""].map(|form| (form, named.replace("\"m\"", form).into()));
+    assert_same("run FILE 1011", "a.ron", &named, variants.into());
 }
 
 #[test]

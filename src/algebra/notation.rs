@@ -10,7 +10,7 @@ use serde::Deserialize;
 use super::{Field, Matrix, Poly, Symbol};
 
 /// Which end of a written word holds the lowest power.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 pub enum Order {
     /// Lowest power first; the rightmost digit travels first.
     #[default]

@@ -7,6 +7,7 @@ use crate::check::{self, Options};
 use crate::circuit::Opening;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use crate::formats::{self, FORMATS, FileFormat};
+use crate::host::Host;
 use crate::kinds::Kind;
 use crate::netlist::Netlist;
 use crate::report::shifts;
@@ -33,12 +34,12 @@ impl Circuit {
     pub fn generate(kind: Kind, code: &Code) -> Result<Self> {
         let (request, mut notes) =
             (Request { circuit: kind.to_string(), naming: code.0.clone(), ..Request::default() }, Notes::new());
-        Ok(Self { subject: request.load(&mut notes)?, notes })
+        Ok(Self { subject: request.generate(&mut notes)?, notes })
     }
 
     /// Opens a circuit file of any format, by its extension. Verilog needs Yosys, and VHDL needs GHDL too.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read(|notes| formats::open(&[path.as_ref().into()], &Opening::default(), notes))
+        Self::read(|notes| formats::open(&Host::default(), &[path.as_ref().into()], &Opening::default(), notes))
     }
 
     /// Reads a circuit from text. `format` is a file extension, such as `ron` or `bench`.

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Console, Status, numbers};
+use super::{Console, Status, numbers, waveform};
 use crate::check::{self, Finding, Options, Verdict};
 use crate::circuit::Opening;
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::files::Draft;
 use crate::formats;
+use crate::host::{Draft, Host};
 use crate::report::{Document, Format, Table, verdict};
 use crate::spec::{Role, Spec};
 
@@ -82,13 +82,18 @@ impl WiringFlags {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let finding = self.check(&mut console.notes)?;
-        let mut drafts = self.vcd.as_ref().map_or(Ok(Vec::new()), |path| verdict::waveform(&finding, path))?;
+        let finding = self.check(&console.host, &mut console.notes)?;
+        let mut drafts = match self.vcd.as_ref().zip(finding.counterexample.as_ref()) {
+            Some((path, example)) => {
+                waveform::drafts(&console.host, path, |out| verdict::waveform(out, &finding, example))?
+            }
+            None => Vec::new(),
+        };
         if self.vcd.is_some() && drafts.is_empty() {
             console.notes.push(Diagnostic::note("there is no counterexample, so no waveform is written"));
         }
         if let Some(path) = &self.html {
-            drafts.push(Draft::holding(path, verdict::page(&finding, true)?)?);
+            drafts.push(console.host.draft(path, verdict::page(&finding, true)?)?);
         }
         let as_row = console.format == Format::Csv;
         let document = || if as_row { row(&finding) } else { verdict::document(&finding, true) };
@@ -101,7 +106,7 @@ impl Args {
         })
     }
 
-    fn check(&self, notes: &mut Notes) -> Result<Finding> {
+    fn check(&self, host: &Host, notes: &mut Notes) -> Result<Finding> {
         let options = Options { timeout: self.timeout, ..self.wiring.options() };
         let spec = self.role.map(|role| Spec::new(role, &self.naming, notes)).transpose()?;
         if spec.is_none() && self.naming.is_given() {
@@ -113,12 +118,12 @@ impl Args {
                 self.naming.unused("--against compares two circuits whatever their code", "check a code with --as"),
             );
         }
-        let design = formats::open(&self.design, &self.opening, notes)?;
+        let design = formats::open(host, &self.design, &self.opening, notes)?;
         match spec {
             Some(spec) => check::check(&design, &spec, &options),
             None => check::against(
                 &design,
-                &formats::open(&self.against, &Opening::default(), notes)?,
+                &formats::open(host, &self.against, &Opening::default(), notes)?,
                 self.naming.order,
                 &options,
             ),

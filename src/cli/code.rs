@@ -42,8 +42,27 @@ pub(super) struct Args {
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let facts = self.facts(self.full || console.format == Format::Json, &mut console.notes)?;
+        console.notes.extend(self.unused());
         console.print(|| facts.document(), || &facts.json)?;
         Ok(Status::Done)
+    }
+
+    /// The warning for the code's flags that the question at hand does not use.
+    fn unused(&self) -> Option<Diagnostic> {
+        let rest = Naming { field: None, modulus: None, ..self.naming.clone() };
+        let (rest, cause) = if !self.words.is_empty() || self.rotate.is_some() || self.span.is_some() {
+            (Naming { n: None, ..rest }, "--words, --rotate and --span take only a length and a field")
+        } else if self.divide.is_some() {
+            (Naming { n: rest.n, t: rest.t, ..Naming::default() }, "--divide takes only g(X)")
+        } else if !rest.is_given() {
+            (Naming { n: None, ..rest }, "no code is named")
+        } else {
+            (
+                Naming { t: rest.t.filter(|_| rest.taps.is_some()), ..Naming::default() },
+                "a trellis has no syndrome table",
+            )
+        };
+        rest.unused(cause, "`shiftsim help code` has examples")
     }
 
     fn facts(&self, full: bool, notes: &mut Notes) -> Result<Facts> {

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use super::{Console, Status};
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::files;
 use crate::grade::Question;
 use crate::subject::Request;
 
@@ -22,8 +21,8 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let mut question = Question::new(&self.request, &mut console.notes)?;
-        let source = files::read(&self.table)?;
+        let mut question = Question::new(self.request.load(&console.host, &mut console.notes)?, self.request.shifts)?;
+        let source = console.host.read(&self.table)?;
         let mark = |question: &Question| question.mark(&source)?.ok_or_else(|| Question::no_table(&source));
         let mut marking = mark(&question)?;
         // Unless --shifts says otherwise, a table may run on past the frame, and one with no word may end anywhere.
@@ -31,7 +30,8 @@ impl Args {
         if self.request.shifts.is_none()
             && (typed > framed || typed > 0 && typed < framed && question.frame().word().is_empty())
         {
-            question = Question::new(&Request { shifts: Some(typed), ..self.request.clone() }, &mut Notes::new())?;
+            let request = Request { shifts: Some(typed), ..self.request.clone() };
+            question = Question::new(request.load(&console.host, &mut Notes::new())?, request.shifts)?;
             marking = mark(&question)?;
         }
         console.notes.extend(marking.doubts.iter().map(|doubt| Diagnostic::warning(doubt).at(source.whole())));

@@ -5,10 +5,12 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::diagnostic::{Diagnostic, Notes, Result, unused};
+use crate::host::Host;
 use crate::report::{self, Document, Format};
 
 pub(super) struct Console {
+    pub host: Host,
     pub out: BufWriter<Stdout>,
     pub format: Format,
     /// Printed when the command ends, however it ends.
@@ -23,7 +25,12 @@ fn wants_colour(stream: &impl IsTerminal) -> bool {
 
 impl Console {
     pub fn new(format: Format) -> Self {
-        Self { out: BufWriter::with_capacity(1 << 16, io::stdout()), format, notes: Notes::new() }
+        Self {
+            host: Host::default(),
+            out: BufWriter::with_capacity(1 << 16, io::stdout()),
+            format,
+            notes: Notes::new(),
+        }
     }
 
     pub fn has_colour(&self) -> bool {
@@ -40,6 +47,11 @@ impl Console {
         written
             .and_then(|()| self.out.flush())
             .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error.into()) })
+    }
+
+    /// Warns of those of these flags that were given.
+    pub fn unused<'a>(&mut self, flags: impl IntoIterator<Item = (&'a str, bool)>, cause: &str) {
+        self.notes.extend(unused(flags, cause));
     }
 
     /// Prints the notes so far, for a command that is about to take long or print much.

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Console, Status};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::Draft;
 use crate::formats::FileFormat;
+use crate::host::Draft;
 use crate::sim::Frame;
 use crate::subject::{Request, Subject};
 
@@ -44,11 +44,14 @@ impl Args {
         if let Some(testbench) = &self.testbench {
             check_testbench(testbench, &output, format)?;
         }
-        let subject = request.load(&mut console.notes)?;
+        let subject = request.load(&console.host, &mut console.notes)?;
+        let is_run = self.testbench.is_some() && !subject.frames.is_empty();
+        console
+            .unused([("--shifts", request.resizes_frames() && !is_run)], "it sets the frames of a testbench's words");
         let name = output.file_stem().unwrap_or_default().to_string_lossy();
-        let mut drafts = vec![Draft::holding(&output, format.write(&subject.netlist, &name, &mut console.notes)?)?];
+        let mut drafts = vec![console.host.draft(&output, format.write(&subject.netlist, &name, &mut console.notes)?)?];
         if let Some((path, language)) = self.testbench.as_ref().zip(format.language()) {
-            drafts.push(Draft::holding(path, language.testbench(&subject.netlist, &name, &frames(&subject))?)?);
+            drafts.push(console.host.draft(path, language.testbench(&subject.netlist, &name, &frames(&subject))?)?);
         }
         Draft::commit(drafts).map(|()| Status::Done)
     }

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use super::{Console, Status};
 
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count};
-use crate::files;
 use crate::kinds::{Outcome, Plan};
 
 use crate::report::{page, picture};
@@ -75,28 +74,35 @@ impl Medium {
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let medium = Medium::of(&self.output)?;
-        let notes = &mut console.notes;
-        let subject = self.request.load(notes)?;
+        let subject = self.request.load(&console.host, &mut console.notes)?;
+        let is_still = medium != Medium::Html;
+        let has_schematic = medium != Medium::Dot && self.diagram.is_none();
+        console.unused([("--full", self.full && is_still && !has_schematic)], "no schematic is drawn");
+        let shows_no_run = self.shift.is_none() && self.diagram.is_none() || medium == Medium::Dot;
+        console.unused(
+            [("--shifts", self.request.resizes_frames() && is_still && shows_no_run)],
+            "the picture shows no shifts",
+        );
         let text = match medium {
-            Medium::Svg => picture::svg(&self.drawing(subject, notes)?),
-            Medium::Tikz => picture::tikz(&self.drawing(subject, notes)?),
-            Medium::Html => self.page(subject, notes)?,
+            Medium::Svg => picture::svg(&self.drawing(subject, console)?),
+            Medium::Tikz => picture::tikz(&self.drawing(subject, console)?),
+            Medium::Html => self.page(subject, &mut console.notes)?,
             Medium::Dot => self.graph(&subject)?,
         };
-        files::write(&self.output, text).map(|()| Status::Done)
+        console.host.write(&self.output, text).map(|()| Status::Done)
     }
 
-    fn drawing(&self, subject: Subject, notes: &mut Notes) -> Result<Drawing> {
+    fn drawing(&self, subject: Subject, console: &mut Console) -> Result<Drawing> {
         match self.diagram {
             Some(diagram) => self.chart(&subject, diagram),
-            None => self.schematic(subject, notes),
+            None => self.schematic(subject, console),
         }
     }
 
-    fn schematic(&self, mut subject: Subject, notes: &mut Notes) -> Result<Drawing> {
+    fn schematic(&self, mut subject: Subject, console: &mut Console) -> Result<Drawing> {
         let options = Options { marked: Vec::new(), full: self.full, values: self.shift.is_some() };
         let mut drawing = schematic::draw(&subject.netlist, &options)?;
-        notes.extend(schematic::abridgement(&drawing));
+        console.notes.extend(schematic::abridgement(&drawing));
         drawing.caption(&subject.title(), Size::Normal, Style::PLAIN);
         let Some(shift) = self.shift else { return Ok(drawing) };
         if shift == 0 {
@@ -109,7 +115,7 @@ impl Args {
                 return Err(Diagnostic::error("words are given, and --stimulus would replace them")
                     .help("give one or the other"));
             }
-            subject.frames = vec![subject.stimulus_frame(path, notes)?];
+            subject.frames = vec![subject.stimulus_frame(&console.host.read(path)?, &mut console.notes)?];
         } else if subject.frames.is_empty() && subject.word_length().unwrap_or(0) == 0 {
             subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
         }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::{Console, Status, numbers};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Result, count};
-use crate::files;
 use crate::grade::{Exercise, read_class_list};
+use crate::host::{self, Draft};
 use crate::kinds::Kind;
 use crate::report::{Document, Format};
 
@@ -60,8 +60,14 @@ impl Args {
             seed: self.seed,
             format: if is_latex { Format::Latex } else { Format::Markdown },
         };
-        let students = read_class_list(&files::read(&self.class)?, &mut console.notes)?;
-        let dealt = exercise.write(&students, &self.output, &mut console.notes)?;
+        let students = read_class_list(&console.host.read(&self.class)?, &mut console.notes)?;
+        let mut drafts = Vec::new();
+        let dealt = exercise.deal(&students, &mut console.notes, |name, text| {
+            let path = self.output.join(name);
+            host::create_folder(path.parent().unwrap_or(&self.output))?;
+            console.host.draft(&path, text).map(|draft| drafts.push(draft))
+        })?;
+        Draft::commit(drafts)?;
         // With `--format latex` it is the pages that are wanted in LaTeX.
         if is_latex {
             console.format = Format::Text;

@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::{Console, Status, numbers};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::grade::{self, Feedback, Grading, Options};
+use crate::host;
 use crate::report::Format;
 
 const EXAMPLES: &str = "\
@@ -61,7 +62,7 @@ impl Args {
         if self.worker {
             return grade::serve().map(|()| Status::Done);
         }
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get).min(16);
+
         let options = Options {
             assignment: self.assignment.clone(),
             submissions: self.submissions.clone(),
@@ -71,9 +72,9 @@ impl Args {
             withhold_repair: self.withhold_repair,
             timeout: self.timeout,
             feedback: self.feedback,
-            jobs: self.jobs.map_or_else(cores, |jobs| jobs.get().into()),
+            jobs: self.jobs.map_or_else(|| host::cores().min(16), |jobs| jobs.get().into()),
         };
-        let grading = Grading::open(options, &mut console.notes)?;
+        let grading = Grading::open(&console.host, options, &mut console.notes)?;
         console.print_notes();
         let program = std::env::current_exe()
             .map_err(|error| Diagnostic::error(format!("cannot find the shiftsim program itself: {error}")))?;
@@ -83,7 +84,7 @@ impl Args {
             command
         };
         let bar = console.progress(grading.submissions.len() as u64);
-        let results = grading.run(worker, || bar.inc(1))?;
+        let results = grading.run(&console.host, worker, || bar.inc(1))?;
         drop(bar);
         let is_csv = console.format == Format::Csv;
         console.print(|| if is_csv { results.marks() } else { results.summary(false) }, || results.json())?;

@@ -1,6 +1,7 @@
 //! The command line: a file for each command, which reads its arguments and prints its result.
 
 mod check;
+mod choices;
 mod code;
 mod compare;
 mod console;
@@ -17,11 +18,13 @@ mod random;
 mod run;
 mod sweep;
 mod viewer;
+mod waveform;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::diagnostic::Result;
 use crate::report::Format;
@@ -76,6 +79,15 @@ enum Command {
 }
 
 impl Command {
+    fn why_no_format(&self) -> Option<&'static str> {
+        match self {
+            Self::New(_) => Some("`new` writes RON, and `convert` any other format"),
+            Self::Convert(_) | Self::Draw(_) => Some("the extension of the file chooses its format"),
+            Self::Completions(_) | Self::Man(_) => Some("this command has one format"),
+            _ => None,
+        }
+    }
+
     fn run(&self, console: &mut Console) -> Result<Status> {
         match self {
             Self::Run(args) => args.run(console),
@@ -98,13 +110,15 @@ impl Command {
 
 /// The whole command, for the binary alone.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let mut console = Console::new(cli.format);
+    if let Some(cause) = cli.command.as_ref().and_then(Command::why_no_format) {
+        console.unused([("--format", matches.value_source("format") == Some(ValueSource::CommandLine))], cause);
+    }
     let ended = match &cli.command {
         Some(command) => command.run(&mut console),
-        None => write!(console.out, "{}", <Cli as clap::CommandFactory>::command().render_help())
-            .map(|()| Status::Done)
-            .map_err(Into::into),
+        None => write!(console.out, "{}", Cli::command().render_help()).map(|()| Status::Done).map_err(Into::into),
     };
     let flushed = console.out.flush();
     console.print_notes();

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use super::{Console, Status};
 use crate::diagnostic::Result;
-use crate::kinds::Kind;
+
+use crate::formats;
 use crate::subject::Request;
-use crate::{files, formats};
 
 /// Print a circuit as RON, to edit
 #[derive(clap::Args)]
@@ -24,10 +24,11 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        self.request.circuit.parse::<Kind>()?;
-        let text = formats::ron::write(self.request.load(&mut console.notes)?.netlist.circuit());
+        let subject = self.request.generate(&mut console.notes)?;
+        console.unused([("--shifts", self.request.resizes_frames())], "the circuit is written, and not run");
+        let text = formats::ron::write(subject.netlist.circuit());
         match &self.output {
-            Some(path) => files::write(path, text)?,
+            Some(path) => console.host.write(path, text)?,
             None => console.out.write_all(text.as_bytes())?,
         }
         Ok(Status::Done)

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use super::{Console, Status, numbers, random, viewer};
 use crate::algebra::WORD_LENGTH;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::{self, Draft};
+use crate::host::{self, Draft};
 use crate::kinds::{Outcome, Plan};
 use crate::netlist::FRAME_LENGTH;
 use crate::report::shifts::{self, Options};
-use crate::report::waveform;
+use crate::report::{Format, waveform};
 use crate::subject::{Request, Subject};
 
 const EXAMPLES: &str = "\
@@ -72,8 +72,11 @@ impl Args {
         let (mut request, mut summary) = (self.request.clone(), self.summary);
         if let Some(path) = &self.file {
             let held = if vcd.is_some() { WORD_LENGTH.most / 8 } else { LONGEST_TABULATED_FILE };
-            let (mut file, mut head) = (files::open(path)?, Vec::new());
-            (&mut file).take(held + 1).read_to_end(&mut head).map_err(|error| files::unreadable(path, &error))?;
+            let (mut file, mut head) = (console.host.open(path)?, Vec::new());
+            (&mut file).take(held + 1).read_to_end(&mut head).map_err(|error| host::unreadable(path, &error))?;
+            if head.len() as u64 > LONGEST_TABULATED_FILE {
+                console.unused(self.column_flags(), "the file is long, so only its CRC is printed");
+            }
             if head.len() as u64 > held && vcd.is_none() {
                 return self.stream(console, path, head.chain(file));
             }
@@ -81,8 +84,13 @@ impl Args {
             request.crc.bytes = Some(head);
         }
         let subject = self.subject(&request, console)?;
+        if self.all && console.format != Format::Json {
+            console.unused(self.column_flags(), "the codebook of --all has a row for each word, and none for a shift");
+        }
         console.print_notes();
-        let drafts = vcd.map(|path| waveform::of_subject(path, &subject)).transpose()?;
+        let drafts = vcd
+            .map(|path| super::waveform::drafts(&console.host, path, |out| waveform::of_subject(out, &subject)))
+            .transpose()?;
         match self.print(console, &subject, summary).and_then(|()| Ok(console.out.flush()?)) {
             Err(error) if !error.is_closed_pipe() => return Err(error),
             _ => Draft::commit(drafts.into_iter().flatten())?,
@@ -90,15 +98,20 @@ impl Args {
         viewer.map_or(Ok(()), viewer::Viewer::open).map(|()| Status::Done)
     }
 
+    /// The flags that add a column to a shift table.
+    fn column_flags(&self) -> [(&'static str, bool); 3] {
+        [("--show", !self.show.is_empty()), ("--before", self.before), ("--explain", self.explain)]
+    }
+
     fn subject(&self, request: &Request, console: &mut Console) -> Result<Subject> {
-        let mut subject = request.load(&mut console.notes)?;
+        let mut subject = request.load(&console.host, &mut console.notes)?;
         let replaces_words = self.all || self.stimulus.is_some() || self.random.is_some();
         if replaces_words && subject.has_words() {
             return Err(Diagnostic::error("words are given, and --all, --stimulus or --random would replace them")
                 .help("give one or the other; -n sets the length"));
         }
         if let Some(path) = &self.stimulus {
-            subject.frames = vec![subject.stimulus_frame(path, &mut console.notes)?];
+            subject.frames = vec![subject.stimulus_frame(&console.host.read(path)?, &mut console.notes)?];
         } else if let Some(shifts) = self.random {
             subject.frames = vec![random::frame(&subject, shifts, self.seed)?];
             FRAME_LENGTH.check(if self.summary && self.vcd.is_none() && !self.view { 0 } else { shifts })?;
@@ -128,9 +141,9 @@ impl Args {
     fn stream(&self, console: &mut Console, path: &Path, data: impl Read) -> Result<Status> {
         let mut request = self.request.clone();
         request.crc.bytes = Some(vec![0]);
-        let subject = request.load(&mut console.notes)?;
+        let subject = request.load(&console.host, &mut console.notes)?;
         if let Some(Plan::Crc { crc, .. }) = &subject.plan {
-            let (output, bits) = subject.stream(crc, data).map_err(|error| files::unreadable(path, &error))?;
+            let (output, bits) = subject.stream(crc, data).map_err(|error| host::unreadable(path, &error))?;
             shifts::write_summary(
                 &mut console.out,
                 &subject,

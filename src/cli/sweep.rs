@@ -1,6 +1,7 @@
 //! `shiftsim sweep`.
 
 use std::io::Write;
+use std::ops::Add;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
@@ -13,13 +14,13 @@ use crate::algebra::Notation;
 use crate::circuit::Opening;
 use crate::code::{Code, Naming};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, quoted};
-use crate::files::Draft;
 use crate::formats;
+use crate::host::{self, Draft, Host};
 use crate::kinds::{Kind, Takes};
 use crate::report::sweep::Results;
 use crate::spec::Role;
 use crate::subject::{Request, Subject};
-use crate::sweep::{Answer, Errors, Setup, Sweep, Theory, Trial};
+use crate::sweep::{Answer, Errors, Setup, Sweep, Tally, Theory, Trial};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -82,15 +83,20 @@ pub(super) struct Args {
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let rates = self.channel.as_deref().map(error_rates).transpose()?;
-        let subject = self.subject(&mut console.notes)?;
-        let mut draft = self.draft()?;
+        let subject = self.subject(&console.host, &mut console.notes)?;
+        let mut draft = self.draft(&console.host)?;
         let Setup { sweep, t, wiring } =
             Setup::new(&subject, &self.naming, self.role, &self.wiring.options(), &mut console.notes)?;
+        let is_t_unused = self.naming.t.is_some() && subject.plan.is_none() && sweep.answer != Answer::Codeword;
+        console.unused([("-t", is_t_unused)], "it sets what a decoder of a block code corrects");
         let trials = self.trials(&sweep, t, rates.as_deref())?;
         console.print_notes();
         let bar = console.progress(trials.iter().map(|trial| trial.words).sum());
-        let rows =
-            trials.into_iter().map(|trial| (trial, sweep.run(trial, self.seed, |words| bar.inc(words)))).collect();
+        let tally = |trial: Trial| {
+            let run = |tasks: &mut dyn Iterator<Item = u64>| sweep.run(trial, tasks, self.seed, |words| bar.inc(words));
+            host::share(trial.tasks(), threads(), run).into_iter().fold(Tally::default(), Add::add)
+        };
+        let rows = trials.into_iter().map(|trial| (trial, tally(trial))).collect();
         drop(bar);
         let theory = rates.and_then(|rates| Theory::of(&sweep.code, sweep.answer, t, *rates.last()?));
         let title = if subject.plan.is_some() {
@@ -112,16 +118,16 @@ impl Args {
     }
 
     /// Opened early, so that a bad name is not found out after a long run.
-    fn draft(&self) -> Result<Option<Draft>> {
+    fn draft(&self, host: &Host) -> Result<Option<Draft>> {
         let Some(path) = &self.plot else { return Ok(None) };
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
             return Err(Diagnostic::error(format!("a plot is SVG, and {} does not end in .svg", path.display()))
                 .help("rename it; for a table, use --format csv and redirect the output"));
         }
-        Draft::create(path).map(Some)
+        host.create(path).map(Some)
     }
 
-    fn subject(&self, notes: &mut Notes) -> Result<Subject> {
+    fn subject(&self, host: &Host, notes: &mut Notes) -> Result<Subject> {
         if let Some(word) = self.files.iter().find(|file| !formats::is_circuit_file(file.as_ref())) {
             return Err(Diagnostic::error(format!(
                 "{} is no circuit file, and a sweep makes its own words",
@@ -149,7 +155,7 @@ impl Args {
             // The code is what the file is judged by.
             None => request.naming = Naming { order: self.naming.order, ..Naming::default() },
         }
-        request.load(notes)
+        request.load(host, notes)
     }
 
     fn trials(&self, sweep: &Sweep, t: usize, rates: Option<&[f64]>) -> Result<Vec<Trial>> {
@@ -173,6 +179,12 @@ impl Args {
         let trials: Vec<Trial> = errors.into_iter().map(|errors| sweep.trial(errors, samples)).collect();
         sweep.afford(&trials).map(|()| trials)
     }
+}
+
+/// The variable has the name that Rust's parallel programs commonly heed.
+fn threads() -> usize {
+    let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|threads| threads.parse().ok());
+    asked.filter(|&threads| threads > 0).unwrap_or_else(host::cores)
 }
 
 /// A list of rates and ranges, sorted. A range has its ends, and 1, 2 and 5 times each power of ten between them.

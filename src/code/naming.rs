@@ -3,7 +3,7 @@
 use super::named::{Choices, named};
 use super::{Block, Code, Convolutional, Crc, Cyclic};
 use crate::algebra::{Field, Notation, Order, Poly, WORD_LENGTH};
-use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, listed};
+use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, unused};
 
 /// The ways to name a code, as typed.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -89,8 +89,7 @@ impl Naming {
         ];
         let mut flags = self.ways();
         flags.extend(others.into_iter().filter_map(|(is_given, flag)| is_given.then_some(flag)));
-        (!flags.is_empty())
-            .then(|| Diagnostic::warning(format!("no use is made of {}: {cause}", listed(flags))).help(fix))
+        unused(flags.into_iter().map(|flag| (flag, true)), cause).map(|warning| warning.help(fix))
     }
 
     /// The order asked for, or the one that people write such a code in.

@@ -131,6 +131,15 @@ impl fmt::Debug for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
+/// The one warning for flags that do not apply. Each comes with whether it was given, and `cause` says why not.
+///
+/// It is no error, because scripts that pass such a flag must still run.
+pub(crate) fn unused<'a>(flags: impl IntoIterator<Item = (&'a str, bool)>, cause: &str) -> Option<Diagnostic> {
+    let given: Vec<&str> = flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag)).collect();
+    let fix = if given.len() > 1 { "leave them out" } else { "leave it out" };
+    (!given.is_empty()).then(|| Diagnostic::warning(format!("no use is made of {}: {cause}", listed(given))).help(fix))
+}
+
 /// The known name that `typed` is most likely a slip for.
 pub(crate) fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 80;

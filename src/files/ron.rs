@@ -1,11 +1,12 @@
-//! Reads a versioned RON file, with errors that point at the line to mend.
+//! Reads a versioned RON file, with errors that point at the line to correct.
 
-use std::ops::Range;
+use std::fmt;
 use std::sync::Arc;
 
 use ron::error::{Error, Position, SpannedError};
 use ron::extensions::Extensions;
-use serde::Deserialize;
+use serde::de::{IgnoredAny, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 
 use super::straight_quotes;
 use crate::diagnostic::{Diagnostic, Limit, Result, Source, listed, quoted};
@@ -15,52 +16,34 @@ const NESTING: Limit = Limit { name: "RON nesting", most: 32, fix: "look for bra
 /// A RON file whose `format` this release reads.
 pub(crate) struct Document {
     pub source: Arc<Source>,
-    /// How many `"key": value` pairs it holds, known before any is stored.
-    pub entries: usize,
-    /// How many strings it holds.
-    pub strings: usize,
 }
 
 impl Document {
     /// Reads `format` before anything else, so that a later file gets a clear message.
     /// `root` is the outer name, such as `Circuit`.
-    pub fn open(source: &Arc<Source>, root: &str, latest: u32) -> Result<Self> {
+    pub fn open(source: &Arc<Source>, root: &'static str, latest: u32) -> Result<Self> {
         let source = with_straight_strings(source);
-        let text = &source.text;
-        let (mut depth, mut entries, mut strings, mut format) = (0_u64, 0, 0, None);
-        let mut recent = ["", ""];
-        for span in tokens(text) {
-            let token = &text[span.clone()];
-            match token {
-                "(" | "[" | "{" => depth += 1,
-                ")" | "]" | "}" => depth = depth.saturating_sub(1),
-                ":" if recent[1].starts_with('"') => entries += 1,
-                _ if token.starts_with('"') => strings += 1,
-                _ => {}
+        let mut format = None;
+        let is_whole = ron::Deserializer::from_str(&source.text)
+            .is_ok_and(|mut parser| parser.deserialize_struct(root, &[], FindFormat(&mut format)).is_ok());
+        let place = || source.whole().mention("format:");
+        match format {
+            None if is_whole || !source.text.contains("format") => {
+                Err(Diagnostic::error("the file does not say which `format` it is in")
+                    .at(source.whole())
+                    .help(format!("begin it with `{root}(format: {latest},`")))
             }
-            if depth > NESTING.most {
-                return Err(NESTING.exceeded().at(source.span(span)));
-            }
-            if depth == 1 && recent == ["format", ":"] {
-                format.get_or_insert(token);
-            }
-            recent = [recent[1], token];
-        }
-        let Some(format) = format else {
-            return Err(Diagnostic::error("the file does not say which `format` it is in")
-                .at(source.whole())
-                .help(format!("begin it with `{root}(format: {latest},`")));
-        };
-        match format.parse::<u128>() {
-            Ok(version) if version > latest.into() => Err(Diagnostic::error(format!(
-                "the file is in format {version}, and this shiftsim reads up to format {latest}"
-            ))
-            .at(source.slice(format))
-            .help("it was written for a later shiftsim: upgrade to open it")),
-            Ok(1..) => Ok(Self { source: Arc::clone(&source), entries, strings }),
-            _ => Err(Diagnostic::error(format!("{} is not a format number", quoted(format)))
-                .at(source.slice(format))
+            Some(0) => Err(Diagnostic::error("this is not a format number")
+                .at(place())
                 .help(format!("write `format: {latest},`"))),
+            Some(version) if version > latest.into() => {
+                let message = format!("the file is in format {version}, and this shiftsim reads up to format {latest}");
+                Err(Diagnostic::error(message)
+                    .at(place())
+                    .help("it was written for a later shiftsim: upgrade to open it"))
+            }
+            // A mistake that stands before `format` is met again by `parse`, which explains it.
+            _ => Ok(Self { source }),
         }
     }
 
@@ -87,15 +70,16 @@ impl Document {
                 format!("the ones known here are {}", expected.join(", ")),
             )
         };
-        let before = tokens(text).take_while(|token| token.start < end).last().unwrap_or(0..0);
-        let next = tokens(text).find(|token| token.start >= end);
-        let here = source.span(next.clone().unwrap_or(before.clone()));
-        let after = source.span(before.clone());
-        if let Some(string) =
-            tokens(text).take_while(|token| token.start <= end).find(|token| is_unclosed(&text[token.clone()]))
-        {
+        let before = text[..end].lines().rev().map(uncommented).find(|code| !code.is_empty()).unwrap_or_default();
+        let next = text[end..].lines().map(|line| uncommented(line).trim_start()).find(|code| !code.is_empty());
+        let after = source.slice(&before[before.floor_char_boundary(before.len().saturating_sub(1))..]);
+        let here = next.map_or(after.clone(), |next| source.slice(&next[..next.ceil_char_boundary(1)]));
+        if let Some(bracket) = too_deep(text) {
+            return NESTING.exceeded().at(source.span(bracket..bracket + 1));
+        }
+        if let Some(line) = text.lines().take(error.span.end.line).position(has_unclosed_string) {
             return Diagnostic::error("this string has no closing quote")
-                .at(source.span(string))
+                .at(source.line(line + 1))
                 .help("end it with \" on the same line");
         }
         match &error.code {
@@ -111,15 +95,15 @@ impl Document {
             Error::DuplicateStructField { field, .. } => {
                 Diagnostic::error(format!("the field `{field}` is given twice")).at(after).help("keep one of them")
             }
-            _ if next.is_none() && !text[before.clone()].ends_with(')') || matches!(error.code, Error::Eof) => {
+            _ if next.is_none() && !before.ends_with(')') || matches!(error.code, Error::Eof) => {
                 Diagnostic::error("the file ends too soon").at(after).help("close every bracket that is opened")
             }
             Error::ExpectedComma | Error::ExpectedMapEnd | Error::ExpectedArrayEnd | Error::ExpectedStructLikeEnd => {
-                match next.map(|token| &text[token]) {
-                    None | Some(")" | "]" | "}") => Diagnostic::error("a bracket is missing or of the wrong kind")
+                match next.and_then(|next| next.chars().next()) {
+                    None | Some(')' | ']' | '}') => Diagnostic::error("a bracket is missing or of the wrong kind")
                         .at(here)
                         .help("close each of ( [ { with its own partner"),
-                    _ if &text[before] == "," => {
+                    _ if before.ends_with(',') => {
                         Diagnostic::error("a closing bracket is missing, or there are too many values")
                             .at(after)
                             .help("close the bracket after the last value")
@@ -153,62 +137,79 @@ impl Document {
     }
 }
 
-fn is_unclosed(token: &str) -> bool {
-    token.starts_with('"') && (token.len() == 1 || !token.ends_with('"'))
+/// Reads no further than the field `format`, since what follows may be new syntax. Anything but a number gives 0.
+struct FindFormat<'a>(&'a mut Option<u64>);
+
+impl<'de> Visitor<'de> for FindFormat<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("named fields")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
+        while let Some(name) = fields.next_key::<&str>()? {
+            if name == "format" {
+                *self.0 = Some(fields.next_value().unwrap_or(0));
+                break;
+            }
+            fields.next_value::<IgnoredAny>()?;
+        }
+        Ok(())
+    }
+}
+
+/// A line cut after each quote that opens or closes a string, so that every second piece is inside one.
+fn pieces(line: &str) -> impl Iterator<Item = &str> {
+    let mut opening = None;
+    let mut is_escaped = false;
+    line.split_inclusive(move |c| {
+        let is_edge = !is_escaped && (c == '"' || opening != Some('"') && "“”„".contains(c));
+        is_escaped = c == '\\' && !is_escaped;
+        opening = opening.xor(is_edge.then_some(c));
+        is_edge
+    })
+}
+
+fn uncommented(line: &str) -> &str {
+    let mut length = 0;
+    for (i, piece) in pieces(line).enumerate() {
+        if let Some(comment) = piece.find("//").filter(|_| i % 2 == 0) {
+            return line[..length + comment].trim_end();
+        }
+        length += piece.len();
+    }
+    line.trim_end()
+}
+
+fn has_unclosed_string(line: &str) -> bool {
+    pieces(uncommented(line)).filter(|piece| piece.ends_with('"')).count() % 2 == 1
+}
+
+/// The first bracket past the limit.
+fn too_deep(text: &str) -> Option<usize> {
+    let mut depth = 0_u64;
+    text.bytes().position(|byte| {
+        depth = (depth + u64::from(b"([{".contains(&byte))).saturating_sub(b")]}".contains(&byte).into());
+        depth > NESTING.most
+    })
 }
 
 /// Straightens the quotes around strings, and leaves those inside strings and comments.
 fn with_straight_strings(source: &Arc<Source>) -> Arc<Source> {
-    let text = &source.text;
-    if text.is_ascii() {
+    if source.text.is_ascii() {
         return Arc::clone(source);
     }
-    let (mut straight, mut copied) = (String::new(), 0);
-    for span in tokens(text) {
-        let token = &text[span.clone()];
-        if token.starts_with(['“', '”', '„']) || is_unclosed(token) {
-            straight += &text[copied..span.start];
-            straight += &straight_quotes(token);
-            copied = span.end;
+    let mut straight = String::new();
+    for line in source.text.split_inclusive('\n') {
+        let code = uncommented(line);
+        let mut opens_straight = false;
+        for (i, piece) in pieces(code).enumerate() {
+            let is_in_straight_string = i % 2 == 1 && opens_straight && piece.ends_with('"');
+            straight += &if is_in_straight_string { piece.into() } else { straight_quotes(piece) };
+            opens_straight = piece.ends_with('"');
         }
+        straight += &line[code.len()..];
     }
-    Source::new(&source.name, straight + &text[copied..])
-}
-
-/// The strings, words and marks of RON text, without its comments. A string stops at the end of its line.
-fn tokens(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        loop {
-            let rest = text[at..].trim_start();
-            let start = text.len() - rest.len();
-            let first = rest.chars().next()?;
-            let is_word = |c: char| c.is_alphanumeric() || c == '_';
-            let (length, is_token) = match first {
-                '/' if rest.starts_with("//") => (rest.find('\n').unwrap_or(rest.len()), false),
-                '/' if rest.starts_with("/*") => (rest[2..].find("*/").map_or(rest.len(), |i| i + 4), false),
-                '"' | '“' | '”' | '„' => (string_length(rest, first), true),
-                _ if is_word(first) => (rest.find(|c| !is_word(c)).unwrap_or(rest.len()), true),
-                _ => (first.len_utf8(), true),
-            };
-            at = start + length;
-            if is_token {
-                return Some(start..at);
-            }
-        }
-    })
-}
-
-fn string_length(rest: &str, opening: char) -> usize {
-    let mut chars = rest.char_indices().skip(1);
-    while let Some((i, c)) = chars.next() {
-        match c {
-            '\\' => drop(chars.next()),
-            '\n' => return i,
-            '"' => return i + 1,
-            '“' | '”' if opening != '"' => return i + c.len_utf8(),
-            _ => {}
-        }
-    }
-    rest.len()
+    Source::new(&source.name, straight)
 }

@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use super::is_circuit_file;
 use crate::diagnostic::{Diagnostic, Limit, Result, Source, listed, quoted};
 use crate::files;
+use crate::host::Host;
 
 const ENTRIES: Limit = Limit {
     name: "folder size",
@@ -18,6 +19,8 @@ const ENTRIES: Limit = Limit {
 /// The files that a drawing may use as subcircuits.
 #[derive(Default)]
 pub(crate) struct Folder {
+    /// The command's own, if a subcircuit's file is to be safe from its outputs.
+    pub(super) host: Host,
     /// The files of the folders searched so far, by name; of those with one name, the ones nearest the top.
     found: HashMap<String, Vec<PathBuf>>,
     unsearched: Vec<PathBuf>,
@@ -56,7 +59,7 @@ impl Folder {
         }
         match self.found.get(name).map_or(&[][..], Vec::as_slice) {
             [path] => {
-                let source = files::read(path)?;
+                let source = self.host.read(path)?;
                 self.bytes += source.text.len();
                 files::FILE_SIZE.check(self.bytes).map_err(|error| error.context("with its subcircuits"))?;
                 Ok(source)

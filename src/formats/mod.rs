@@ -21,7 +21,7 @@ pub(crate) use hdl::{Respelling, Slips, slips};
 
 use crate::circuit::{Circuit, Opening, Origin};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
-use crate::files;
+use crate::host::Host;
 use crate::netlist::Netlist;
 use folder::{file_name, handed_in};
 use hdl::Language;
@@ -222,8 +222,8 @@ fn extensions(wanted: impl Fn(&FileFormat) -> bool) -> String {
 }
 
 /// Opens one design, which in an HDL may span several files.
-pub(crate) fn open(paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
-    let sources: Vec<Arc<Source>> = paths.iter().map(|path| files::read(path)).collect::<Result<_>>()?;
+pub(crate) fn open(host: &Host, paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
+    let sources: Vec<Arc<Source>> = paths.iter().map(|path| host.read(path)).collect::<Result<_>>()?;
     let format = FileFormat::of(paths.first().ok_or_else(|| Diagnostic::error("no circuit file is given"))?)?;
     for path in paths {
         let other = FileFormat::of(path)?;
@@ -233,7 +233,9 @@ pub(crate) fn open(paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> R
                 .help("give the files of one design, all in one language"));
         }
     }
-    format.read(&sources, opening, notes)
+    let mut folder = Folder::of(&sources[0]);
+    folder.host = host.clone();
+    format.read_in(folder, &sources, opening, notes)
 }
 
 /// Fails if opening these files takes a program that is not installed, which is no fault of the files.

@@ -3,8 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Mutex;
-use std::thread;
+
 use std::time::Duration;
 
 use super::assignment::{Assignment, MOST_SECONDS};
@@ -13,7 +12,7 @@ use super::mark::{Job, Marked, Status};
 use super::results::{Entry, Feedback, Outputs, Results};
 use super::worker::{Setup, Worker};
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::files;
+use crate::host::{self, Host};
 
 pub(crate) struct Options {
     pub assignment: PathBuf,
@@ -36,8 +35,8 @@ pub(crate) struct Grading {
 }
 
 impl Grading {
-    pub fn open(options: Options, notes: &mut Notes) -> Result<Self> {
-        let source = files::read(&options.assignment)?;
+    pub fn open(host: &Host, options: Options, notes: &mut Notes) -> Result<Self> {
+        let source = host.read(&options.assignment)?;
         let folder = std::path::absolute(&options.assignment)?.parent().map(Path::to_path_buf).unwrap_or_default();
         let mut assignment = Assignment::read(&source, &folder)?;
         assignment.validate(notes)?;
@@ -55,7 +54,7 @@ impl Grading {
                 return Err(Diagnostic::error("the assignment lists its students, and --class gives another list")
                     .help("leave --class out"));
             }
-            Some(path) => class::read_list(&files::read(path)?, notes)?,
+            Some(path) => class::read_list(&host.read(path)?, notes)?,
             None => assignment.students.clone(),
         };
         Outputs::check_apart(&options.output, &options.submissions)?;
@@ -74,20 +73,19 @@ impl Grading {
     }
 
     /// `worker` is the command that runs [`super::serve`]; `progress` is called as each submission is done.
-    pub fn run(&self, worker: impl Fn() -> Command + Sync, progress: impl Fn() + Sync) -> Result<Results> {
+    pub fn run(&self, host: &Host, worker: impl Fn() -> Command + Sync, progress: impl Fn() + Sync) -> Result<Results> {
         let Options { output, feedback, student, jobs, .. } = &self.options;
-        let outputs = Outputs::create(output, *feedback, student.is_some(), &self.assignment)?;
-        let jobs = (*jobs).clamp(1, self.submissions.len());
+        let outputs = Outputs::create(host, output, *feedback, student.is_some(), &self.assignment)?;
+
         let command = || {
             let mut command = worker();
             // From there, no path in a student's feedback tells of the marker's own folders.
             command.current_dir(&self.options.submissions);
-            command.envs((jobs > 1).then_some(("RAYON_NUM_THREADS", "1")));
+
             command
         };
         let names = class::file_names(self.submissions.iter().map(|submission| &*submission.student.id));
-        let waiting = Mutex::new(self.submissions.iter().zip(&names).enumerate());
-        let work = || -> Result<Vec<_>> {
+        let shares = host::share(self.submissions.iter().zip(&names).enumerate(), *jobs, |waiting| -> Result<Vec<_>> {
             let mut worker = Worker::new(&command, &self.setup);
             let one = |(i, (submission, name)): (usize, (&Submission, &String))| {
                 let mut entry = Entry::new(submission, self.mark(submission, &mut worker)?, self.assignment.points);
@@ -95,14 +93,7 @@ impl Grading {
                 progress();
                 Ok((i, entry, changes))
             };
-            std::iter::from_fn(|| waiting.lock().ok()?.next()).map(one).collect()
-        };
-        let shares: Vec<_> = thread::scope(|scope| {
-            let threads: Vec<_> = (0..jobs).map(|_| scope.spawn(work)).collect();
-            threads
-                .into_iter()
-                .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-                .collect()
+            waiting.map(one).collect()
         });
         let mut done: Vec<_> = shares.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
         done.sort_by_key(|&(i, ..)| i);

@@ -50,7 +50,7 @@ impl Example {
                     naming: self.naming(),
                     ..Request::default()
                 };
-                Outcome::of_all(&request.load(&mut Notes::new())?)?
+                Outcome::of_all(&request.generate(&mut Notes::new())?)?
                     .iter()
                     .filter_map(|outcome| outcome.field("output"))
                     .map(String::from)

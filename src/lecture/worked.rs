@@ -32,7 +32,7 @@ impl Entry<'_> {
 
 impl Example {
     pub fn work(&self, notes: &mut Notes) -> Result<Worked<'_>> {
-        let subject = self.request().map(|request| request.load(notes)).transpose()?;
+        let subject = self.request().map(|request| request.generate(notes)).transpose()?;
         let computed = self
             .asks
             .iter()

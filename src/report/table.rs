@@ -7,20 +7,13 @@ use unicode_width::UnicodeWidthStr;
 use super::escape;
 
 /// How a result is printed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Format {
-    /// Aligned columns
     #[default]
     Text,
-    /// Comma-separated values
     Csv,
-    /// JSON
     Json,
-    /// A Markdown table
-    #[value(alias = "md")]
     Markdown,
-    /// A LaTeX tabular
-    #[value(alias = "tex")]
     Latex,
 }
 

@@ -1,11 +1,11 @@
 //! Fits words to a circuit's schedule.
 
-use std::path::Path;
+use std::sync::Arc;
 
 use super::Subject;
 use crate::algebra::{Symbol, TypedWord};
-use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count, listed, quoted};
-use crate::files;
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, Source, count, listed, quoted};
+
 use crate::kinds::{Plan, Takes};
 use crate::netlist::{FRAME_LENGTH, Phase};
 use crate::sim::{self, Frame};
@@ -78,8 +78,8 @@ impl Subject {
         Ok(Frame::Word { word, phases: phases.into() })
     }
 
-    pub fn stimulus_frame(&self, path: &Path, notes: &mut Notes) -> Result<Frame> {
-        sim::read_stimulus(&files::read(path)?, &self.netlist, &self.notation, notes)
+    pub fn stimulus_frame(&self, table: &Arc<Source>, notes: &mut Notes) -> Result<Frame> {
+        sim::read_stimulus(table, &self.netlist, &self.notation, notes)
     }
 
     /// The frame of a circuit that is given no word, which suits only one that reads none.

@@ -6,8 +6,9 @@ use super::{CrcOptions, Subject};
 use crate::algebra::{Notation, Order, Symbol, TypedWord};
 use crate::circuit::Opening;
 use crate::code::{Length, Naming};
-use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted};
+use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted, unused};
 use crate::formats;
+use crate::host::Host;
 use crate::kinds::{Gates, Kind, Plan, Takes};
 use crate::netlist::Netlist;
 
@@ -48,8 +49,17 @@ impl Request {
         }
     }
 
-    pub fn load(&self, notes: &mut Notes) -> Result<Subject> {
-        let kind = self.kind()?;
+    /// Whether `--shifts` is given and changes only the frames. For a kind that takes a seed, it changes the circuit.
+    pub fn resizes_frames(&self) -> bool {
+        self.shifts.is_some() && !self.circuit.parse::<Kind>().is_ok_and(|kind| kind.definition().takes == Takes::Seed)
+    }
+
+    /// The circuit of a kind or of a file.
+    pub fn load(&self, host: &Host, notes: &mut Notes) -> Result<Subject> {
+        if self.kind()?.is_some() { self.generate(notes) } else { self.open(host, notes) }
+    }
+
+    fn check_flags(&self, kind: Option<Kind>, notes: &mut Notes) -> Result<()> {
         let takes = kind.map(|kind| kind.definition().takes);
         for (is_given, flag, needs, owner) in
             [(self.galois, "--galois", Takes::Seed, "lfsr"), (self.crc.is_given(), "a CRC option", Takes::Data, "crc")]
@@ -64,30 +74,33 @@ impl Request {
         } else if let Some(flag) = self.opening.flag() {
             return Err(Diagnostic::error(format!("{flag} is for a circuit file")).help("leave it out"));
         }
-        if self.crc.reflect_in && !self.words.is_empty() {
-            notes.push(
-                Diagnostic::warning("--reflect-in mirrors bytes, and a word's digits enter as they are written")
-                    .help("give bytes with --hex"),
-            );
-        }
-        match kind {
-            Some(kind) => self.generate(kind, notes),
-            None => self.open(notes),
-        }
+        let mirrors_word = [("--reflect-in", self.crc.reflect_in && !self.words.is_empty())];
+        let warning = unused(mirrors_word, "it mirrors bytes, and a word's digits enter as they are written");
+        notes.extend(warning.map(|warning| warning.help("give bytes with --hex")));
+        let has_no_use_for_t = kind.is_some_and(|kind| kind.definition().corrects.is_none());
+        notes.extend(unused(
+            [("-t", self.naming.t.is_some() && has_no_use_for_t)],
+            "it sets what a decoder of a block code corrects",
+        ));
+        Ok(())
     }
 
-    fn open(&self, notes: &mut Notes) -> Result<Subject> {
+    fn open(&self, host: &Host, notes: &mut Notes) -> Result<Subject> {
+        self.check_flags(None, notes)?;
         let (files, words): (Vec<&String>, Vec<&String>) =
             self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
         let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
-        let netlist = formats::open(&paths, &self.opening, notes)?;
+        let netlist = formats::open(host, &paths, &self.opening, notes)?;
         let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
         let mut subject = Subject { netlist, notation, plan: None, frames: Vec::new() };
         subject.frames = words.iter().map(|word| subject.typed_frame(word, self.shifts)).collect::<Result<_>>()?;
         Ok(subject)
     }
 
-    fn generate(&self, kind: Kind, notes: &mut Notes) -> Result<Subject> {
+    /// The circuit of a kind, for which no file is read.
+    pub fn generate(&self, notes: &mut Notes) -> Result<Subject> {
+        let kind: Kind = self.circuit.parse()?;
+        self.check_flags(Some(kind), notes)?;
         let mut naming = self.naming.clone();
         if matches!(kind.definition().gates, Gates::Block(_)) {
             naming.order.get_or_insert(Order::HighFirst);
@@ -100,7 +113,7 @@ impl Request {
             notes.push(Diagnostic::note(message).help(fix));
         }
         let (plan, data) = match kind.definition().takes {
-            Takes::Seed => (self.lfsr(&naming, &words)?, None),
+            Takes::Seed => (self.lfsr(&naming, &words, notes)?, None),
             Takes::Data => self.crc.plan(&naming, &words)?,
             takes => {
                 (Plan::coder(kind, naming.resolve(length(&naming, takes, &words)?, notes)?, naming.t, notes)?, None)
@@ -115,7 +128,8 @@ impl Request {
         Ok(subject)
     }
 
-    fn lfsr(&self, naming: &Naming, words: &[TypedWord]) -> Result<Plan> {
+    fn lfsr(&self, naming: &Naming, words: &[TypedWord], notes: &mut Notes) -> Result<Plan> {
+        notes.extend(unused([("-n", naming.n.is_some() && self.shifts.is_some())], "--shifts gives the length"));
         let g = naming.polynomial()?;
         let r = g.degree().max(1);
         let seed: Vec<Symbol> = match words {

@@ -10,9 +10,7 @@ mod setup;
 mod theory;
 mod words;
 
-use std::ops::Add;
-
-use rayon::prelude::*;
+use std::ops::{Add, Range};
 
 pub(crate) use errors::Errors;
 pub(crate) use setup::Setup;
@@ -87,6 +85,13 @@ pub(crate) struct Trial {
     pub is_exhaustive: bool,
 }
 
+impl Trial {
+    /// Its tally is the sum of theirs, however they are shared among threads.
+    pub fn tasks(self) -> Range<u64> {
+        0..self.words.div_ceil(TASK)
+    }
+}
+
 pub(crate) struct Sweep {
     pub code: Code,
     pub answer: Answer,
@@ -131,10 +136,13 @@ impl Sweep {
         SWEPT_SHIFTS.check(words.saturating_mul(self.script.shifts() as u128))
     }
 
-    /// Each word is a random codeword plus an error. `progress` is told how many more words are done.
-    pub fn run(&self, trial: Trial, seed: u64, progress: impl Fn(u64) + Sync) -> Tally {
+    /// Does some of a trial's tasks. Each word is a random codeword plus an error.
+    ///
+    /// `progress` is told how many more words are done.
+    pub fn run(&self, trial: Trial, tasks: impl Iterator<Item = u64>, seed: u64, progress: impl Fn(u64)) -> Tally {
+        let mut rig = Rig::new(&self.script);
         let seed = SplitMix64(SplitMix64(seed).draw() ^ trial.errors.key()).draw();
-        let task = |rig: &mut Rig<'_>, task: u64| {
+        let task = |task: u64| {
             let (first, end) = (task * TASK, trial.words.min((task + 1) * TASK));
             let mut random = SplitMix64(SplitMix64(seed ^ task).draw());
             let rank = trial.is_exhaustive.then_some(first);
@@ -144,14 +152,13 @@ impl Sweep {
                 let (sent, message) = self.coder.random(&mut random);
                 let mut received = sent.clone();
                 source.add_to(&mut received, lanes, &mut random);
-                let tally = self.judge(rig, message.as_ref().unwrap_or(&sent), &received, lanes);
+                let tally = self.judge(&mut rig, message.as_ref().unwrap_or(&sent), &received, lanes);
                 progress(lanes as u64);
                 tally
             };
             (first..end).step_by(Wide::LANES).map(batch).fold(Tally::default(), Add::add)
         };
-        let tasks = (0..trial.words.div_ceil(TASK)).into_par_iter();
-        tasks.map_init(|| Rig::new(&self.script), task).reduce(Tally::default, Add::add)
+        tasks.map(task).fold(Tally::default(), Add::add)
     }
 
     /// `sent` is the codewords or, where those are the answer, the messages.

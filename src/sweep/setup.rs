@@ -86,7 +86,7 @@ fn over(field: &Field, naming: &Naming) -> Result<Naming> {
 /// A detector that flags every word would otherwise look perfect.
 fn fails_without_errors(sweep: &Sweep) -> Option<Diagnostic> {
     let trial = Trial { errors: Errors::Weight(0), words: 512, is_exhaustive: false };
-    let failed = trial.words - sweep.run(trial, 0, |_| {}).right;
+    let failed = trial.words - sweep.run(trial, trial.tasks(), 0, |_| {}).right;
     let role = if sweep.answer == Answer::Syndrome { "detector" } else { "decoder" };
     let message = format!("as a {role}, the circuit fails on {failed} of {} words that have no error", trial.words);
     let fix = "check the code and the role (--as); `shiftsim check` finds a design's mistake";

@@ -17,9 +17,10 @@ use crate::formats::pairs::Pairs;
 pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
     let document = Document::open(source, "Circuit", FORMAT)?;
     let source = &document.source;
-    let sized = CELLS
-        .check(document.entries)
-        .and_then(|()| CONNECTIONS.check(document.strings - document.entries.min(document.strings)));
+    // Counted first, so that a file past the limits costs no memory.
+    let entries = source.text.matches("\":").count();
+    let strings = source.text.matches('"').count() / 2;
+    let sized = CELLS.check(entries).and_then(|()| CONNECTIONS.check(strings.saturating_sub(entries)));
     sized.map_err(|error| error.at(source.whole()))?;
     let file: File<'_> = document.parse()?;
     let place = source.whole();

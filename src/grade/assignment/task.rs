@@ -13,6 +13,7 @@ use crate::circuit::{Opening, Param};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
 use crate::grade::Question;
+use crate::host::Host;
 use crate::netlist::Signal;
 use crate::spec::{Role, Spec};
 use crate::subject::Request;
@@ -263,7 +264,7 @@ impl Table {
         if request.kind()?.is_some() {
             require_code(&request.naming)?;
         }
-        let mut question = Box::new(Question::new(&request, notes)?);
+        let mut question = Box::new(Question::new(request.load(&Host::default(), notes)?, request.shifts)?);
         let netlist = &question.subject.netlist;
         let known = || netlist.inputs.iter().chain(&netlist.registers).chain(&netlist.outputs);
         let column = |name: &String| {

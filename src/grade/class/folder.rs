@@ -11,7 +11,7 @@ use super::label::Label;
 use super::roster::Roster;
 use super::{CLASS_SIZE, Student};
 use crate::diagnostic::{Diagnostic, Limit, Result, listed, quoted};
-use crate::files;
+use crate::host;
 
 const SUBMITTED_FILES: Limit = Limit {
     name: "submitted file count",
@@ -161,7 +161,7 @@ impl Gathering<'_> {
             return Err(Diagnostic::error(format!("there is no folder {}", self.folder.display()))
                 .help("name a folder with a file or a folder for each student; unpack a downloaded archive first"));
         }
-        let failed = |error| files::unreadable(if is_top { self.folder } else { inner }, &error);
+        let failed = |error| host::unreadable(if is_top { self.folder } else { inner }, &error);
         let folder = fs::canonicalize(self.folder.join(inner)).map_err(failed)?;
         let mut entries = Vec::new();
         for entry in fs::read_dir(&folder).map_err(failed)?.take(most) {

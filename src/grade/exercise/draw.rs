@@ -26,7 +26,7 @@ impl Dealer {
         let mut codes = Vec::new();
         for request in requests {
             let mut met = Notes::new();
-            let subject = request.load(&mut met)?;
+            let subject = request.generate(&mut met)?;
             // What is noted of one code holds for all of its size.
             notes.extend(met.into_iter().filter(|_| codes.is_empty()));
             Question::check_size(&subject)?;

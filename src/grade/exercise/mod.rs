@@ -4,8 +4,6 @@ mod codes;
 mod draw;
 mod pages;
 
-use std::path::Path;
-
 use foldhash::HashMap;
 
 use super::Question;
@@ -13,7 +11,7 @@ use super::assignment::{Code, FORMAT};
 use super::class::{self, Student};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Result, count};
-use crate::files::{self, Draft};
+
 use crate::kinds::Kind;
 use crate::report::{Document, Format, Table};
 use crate::subject::Request;
@@ -32,48 +30,47 @@ pub(crate) struct Exercise {
 }
 
 impl Exercise {
-    /// Writes every file, and gives a row for each student: id, name, code and word.
-    pub fn write(&self, students: &[Student], folder: &Path, notes: &mut Notes) -> Result<Table> {
+    /// Hands `write` each file's path in the exercise's folder, and its text. Gives a row for each student.
+    pub fn deal(
+        &self,
+        students: &[Student],
+        notes: &mut Notes,
+        mut write: impl FnMut(&str, &str) -> Result<()>,
+    ) -> Result<Table> {
         let request = |naming| Request { circuit: self.kind.to_string(), naming, ..Request::default() };
-        let requests =
-            codes::choices(self.kind.definition(), &self.naming, self.stages)?.into_iter().map(request).collect();
-        let mut dealer = Dealer::new(self.seed, requests, notes)?;
+        let requests = codes::choices(self.kind.definition(), &self.naming, self.stages)?.into_iter().map(request);
+        let mut dealer = Dealer::new(self.seed, requests.collect(), notes)?;
         let extension = if self.format == Format::Latex { "tex" } else { "md" };
-        for inner in ["problems", "solutions"] {
-            files::create_folder(&folder.join(inner))?;
-        }
         let mut dealt = Table::new(["Id", "Name", "Code", "Word"]);
-        let (mut drafts, mut problems, mut solutions) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut task, mut entries, mut figures) = (String::new(), String::new(), HashMap::default());
+        let mut problems = Vec::new();
+        let mut solutions = Vec::new();
+        let mut task = String::new();
+        let mut entries = String::new();
+        let mut figures = HashMap::default();
         for (student, name) in students.iter().zip(class::file_names(students.iter().map(|student| &*student.id))) {
             let request = dealer.deal(&student.id);
-            let (question, word) = (Question::new(&request, &mut Notes::new())?, &request.words[0]);
-            let (heading, answer) = (format!("{}: {}", self.title, student.title()), format!("{name}.csv"));
+            let question = Question::new(request.generate(&mut Notes::new())?, None)?;
+            let word = &request.words[0];
+            let heading = format!("{}: {}", self.title, student.title());
             let title = question.subject.title();
             let figure = figures.entry(title.clone()).or_insert_with(|| pages::figure(&question, self.format));
             if let Some(svg) = figure.as_ref().filter(|_| self.format != Format::Latex) {
-                drafts.push(Draft::holding(&folder.join("problems").join(format!("{name}.svg")), svg)?);
+                write(&format!("problems/{name}.svg"), svg)?;
             }
             problems.push(pages::problem(&heading, &question, word, &name, figure.as_deref(), self.format));
             solutions.push(pages::solution(&format!("{heading}, solution"), &request, self.format)?);
-            for (inner, pages) in [("problems", &problems), ("solutions", &solutions)] {
-                let path = folder.join(inner).join(format!("{name}.{extension}"));
-                drafts.push(Draft::holding(&path, pages::bound(&pages[pages.len() - 1..], self.format))?);
+            for (folder, pages) in [("problems", &problems), ("solutions", &solutions)] {
+                write(&format!("{folder}/{name}.{extension}"), &pages::bound(&pages[pages.len() - 1..], self.format))?;
             }
-            let blank = Document::from(question.blank()).render(Format::Csv);
-            drafts.push(Draft::holding(&folder.join("problems").join(answer), blank)?);
+            write(&format!("problems/{name}.csv"), &Document::from(question.blank()).render(Format::Csv))?;
             task = self.task(&question);
             entries += &entry(student, &name, &request);
             dealt.push([&*student.id, &student.name, title.split_once(": ").map_or(&*title, |(_, code)| code), word]);
         }
         for (name, pages) in [("problems", &problems), ("solutions", &solutions)] {
-            drafts.push(Draft::holding(
-                &folder.join(format!("{name}.{extension}")),
-                pages::for_class(pages, self.format),
-            )?);
+            write(&format!("{name}.{extension}"), &pages::for_class(pages, self.format))?;
         }
-        drafts.push(Draft::holding(&folder.join("assignment.ron"), self.assignment(&task, &entries))?);
-        Draft::commit(drafts)?;
+        write("assignment.ron", &self.assignment(&task, &entries))?;
         if dealer.repeats > 0 {
             let message =
                 format!("there are too few problems of this size, so {} repeated", count(dealer.repeats, "problem"));

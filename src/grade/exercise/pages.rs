@@ -84,7 +84,7 @@ pub(super) fn problem(
 }
 
 pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Result<String> {
-    let subject = request.load(&mut Notes::new())?;
+    let subject = request.generate(&mut Notes::new())?;
     let mut page = Document::default().heading(heading).render(format).into_bytes();
     page.push(b'\n');
     // The table of metrics and survivors is its own explanation.

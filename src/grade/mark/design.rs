@@ -7,10 +7,10 @@ use std::time::{Duration, Instant};
 use super::{Marked, Status, choose};
 use crate::check::{self, Finding, Verdict};
 use crate::diagnostic::{Notes, Result, Source, count, listed};
-use crate::files;
 use crate::formats::{self, FileFormat, Folder};
 use crate::grade::assignment::{BACK_TO_BACK, Design, UNDIAGNOSED};
 use crate::grade::class::Handed;
+use crate::host::Host;
 use crate::netlist::{Netlist, Op};
 use crate::report::verdict;
 use crate::spec::Spec;
@@ -48,7 +48,7 @@ impl Handed {
     /// Its text under the student's own name for it, which is the one that an `include` gives.
     fn source(&self) -> Result<Arc<Source>> {
         let name = self.path().with_file_name(&self.name);
-        Ok(Source::new(name.display().to_string(), &files::read(self.path())?.text))
+        Ok(Source::new(name.display().to_string(), &Host::default().read(self.path())?.text))
     }
 }
 
@@ -71,7 +71,7 @@ fn without_parts(mut answers: Vec<Answer<'_>>) -> Vec<Answer<'_>> {
     let drawings: Vec<&Handed> = drawings.filter(|file| choose::check_size(&[file]).is_ok()).collect();
     let mut parts = Vec::new();
     for whole in drawings.iter().filter(|_| drawings.len() > 1) {
-        let Ok(source) = files::read(whole.path()) else { continue };
+        let Ok(source) = Host::default().read(whole.path()) else { continue };
         let is_used = |part: &&&Handed| {
             part.name != whole.name
                 && ['>', '#', '/'].iter().any(|mark| source.text.contains(&format!("{mark}{}", part.name)))

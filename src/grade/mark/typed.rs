@@ -2,10 +2,10 @@
 
 use super::{Marked, Status, choose};
 use crate::diagnostic::{Result, listed};
-use crate::files;
 use crate::grade::assignment::TableCredit;
 use crate::grade::class::Handed;
 use crate::grade::table::{Mark, Marking, Question};
+use crate::host::Host;
 use crate::netlist::Signal;
 
 pub(super) const MISSING_COLUMN: (&str, &str) = ("missing-column", "A column left out");
@@ -35,7 +35,7 @@ impl Marker<'_> {
 
     fn mark_file(&self, file: &Handed) -> Result<Option<Marked>> {
         choose::check_size(&[file])?;
-        Ok(self.question.mark(&files::read(file.path())?)?.map(|marking| self.score(&marking)))
+        Ok(self.question.mark(&Host::default().read(file.path())?)?.map(|marking| self.score(&marking)))
     }
 
     fn score(&self, marking: &Marking) -> Marked {

@@ -5,19 +5,19 @@ use std::path::{Path, PathBuf};
 
 use super::{Entry, Results};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::files::{self, Draft};
 use crate::grade::assignment::Assignment;
+use crate::host::{self, Draft, Host};
 use crate::report::Format;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Feedback {
-    #[value(alias = "md")]
     Markdown,
-    #[value(alias = "txt")]
+
     Text,
 }
 
 pub(crate) struct Outputs<'a> {
+    host: &'a Host,
     folder: &'a Path,
     feedback: Feedback,
     /// With one student, `results.json` stands at the top, where Gradescope looks.
@@ -51,9 +51,15 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    pub fn create(folder: &'a Path, feedback: Feedback, is_single: bool, assignment: &'a Assignment) -> Result<Self> {
-        files::create_folder(&folder.join("feedback"))?;
-        Ok(Self { folder, feedback, is_single, assignment })
+    pub fn create(
+        host: &'a Host,
+        folder: &'a Path,
+        feedback: Feedback,
+        is_single: bool,
+        assignment: &'a Assignment,
+    ) -> Result<Self> {
+        host::create_folder(&folder.join("feedback"))?;
+        Ok(Self { host, folder, feedback, is_single, assignment })
     }
 
     /// Drafts all that the student may see, and takes the long texts out of the entry.
@@ -72,14 +78,14 @@ impl<'a> Outputs<'a> {
         for (extension, page) in pages {
             let path = self.folder.join("feedback").join(format!("{name}.{extension}"));
             match page {
-                Some(page) => changes.drafts.push(Draft::holding(&path, page)?),
+                Some(page) => changes.drafts.push(self.host.draft(&path, page)?),
                 None => changes.outdated.push(path),
             }
         }
         entry.feedback = format!("feedback/{name}.{}", if self.feedback == Feedback::Text { "txt" } else { "md" });
         let folder = if self.is_single { self.folder.into() } else { self.folder.join("gradescope").join(name) };
-        files::create_folder(&folder)?;
-        changes.drafts.push(Draft::holding(&folder.join("results.json"), pretty(&entry.gradescope(title, *points)))?);
+        host::create_folder(&folder)?;
+        changes.drafts.push(self.host.draft(&folder.join("results.json"), pretty(&entry.gradescope(title, *points)))?);
         Ok(changes)
     }
 
@@ -92,7 +98,7 @@ impl<'a> Outputs<'a> {
             ("marks.json", pretty(&results.json())),
             ("junit.xml", results.junit()),
         ];
-        let class = class.into_iter().map(|(name, text)| Draft::holding(&self.folder.join(name), text));
+        let class = class.into_iter().map(|(name, text)| self.host.draft(&self.folder.join(name), text));
         let class: Vec<Draft> = class.collect::<Result<_>>()?;
         let (drafts, outdated): (Vec<_>, Vec<_>) =
             students.into_iter().map(|each| (each.drafts, each.outdated)).unzip();

@@ -2,11 +2,11 @@
 
 use super::layout::Part;
 use crate::algebra::Symbol;
-use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
+use crate::diagnostic::{Diagnostic, Limit, Result};
 
 use crate::netlist::{Netlist, Phase, Signal};
 use crate::sim::{Frame, Settled};
-use crate::subject::{Request, Subject};
+use crate::subject::Subject;
 
 const MARKED_RUN: Limit = Limit {
     name: "marked run size",
@@ -38,13 +38,13 @@ pub(crate) struct Question {
 }
 
 impl Question {
-    pub fn new(request: &Request, notes: &mut Notes) -> Result<Self> {
-        let mut subject = request.load(notes)?;
+    /// `shifts` is the length of the frame, if one was asked for.
+    pub fn new(mut subject: Subject, shifts: Option<u64>) -> Result<Self> {
         match subject.frames.len() {
             0 => {
                 subject.frames = vec![
                     subject
-                        .wordless_frame(request.shifts)
+                        .wordless_frame(shifts)
                         .map_err(|error| error.help("give the word that the table is for"))?,
                 ]
             }
@@ -54,7 +54,7 @@ impl Question {
                     .help("write the word without spaces, or in quotes"));
             }
         }
-        if subject.trellis().is_some() && request.shifts.is_none() {
+        if subject.trellis().is_some() && shifts.is_none() {
             // Its table ends with the last step of the trellis, before the survivor is sent out.
             let frame = &subject.frames[0];
             subject.frames[0] = subject.frame(frame.word().to_vec(), Some(frame.phases()[0].shifts))?;
@@ -72,7 +72,7 @@ impl Question {
         let (inputs, reversed_inputs) = (inputs_of(frame), inputs_of(&reversed));
         let phases = frame.steps(netlist).map(|step| step.phase.map_or(0, |(index, _)| index)).collect();
         let loaded = frame.steps(netlist).take_while(|step| step.digits_in < frame.word().len()).count() + 1;
-        Ok(Self { subject, inputs, reversed_inputs, phases, loaded, is_whole: request.shifts.is_some() })
+        Ok(Self { subject, inputs, reversed_inputs, phases, loaded, is_whole: shifts.is_some() })
     }
 
     /// Refuses a circuit whose schedule is too long to be marked, before a word is made for it.

@@ -3,15 +3,13 @@
 mod json;
 mod replay;
 
-use std::path::Path;
-
 pub(crate) use json::json;
+pub(crate) use replay::waveform;
 
 use super::{Document, page};
 use crate::algebra::Symbol;
 use crate::check::{Counterexample, Finding, Mistake, Share, Verdict};
 use crate::diagnostic::{Place, Result, count, grouped, listed, quoted};
-use crate::files::Draft;
 
 /// A longer word loses its middle in a sentence.
 const LONGEST_WORD: usize = 80;
@@ -125,11 +123,6 @@ pub(crate) fn document(finding: &Finding, with_repair: bool) -> Document {
         document.table(table);
     }
     document
-}
-
-/// The counterexample's waveform beside what is expected, with a marker at the first difference.
-pub(crate) fn waveform(finding: &Finding, path: &Path) -> Result<Vec<Draft>> {
-    finding.counterexample.as_ref().map_or(Ok(Vec::new()), |example| replay::waveform(finding, example, path))
 }
 
 /// The design as a page that steps through the counterexample, with the part to mend marked.

@@ -1,14 +1,14 @@
 //! Runs a counterexample on the simple engine, for its table and its waveform.
 
-use std::path::Path;
+use std::io::Write;
 
 use crate::algebra::Symbol;
 use crate::check::{Counterexample, Finding};
 use crate::diagnostic::Result;
-use crate::files::Draft;
+
 use crate::report::Table;
 use crate::report::shifts::{Columns, Options};
-use crate::report::waveform::{Setup, Waveform};
+use crate::report::waveform::{SaveFile, Setup, Waveform};
 use crate::sim::{Engine, Feed, Frame, Settled, Step};
 use crate::subject::Subject;
 
@@ -109,7 +109,8 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
     Ok(table)
 }
 
-pub(super) fn waveform(finding: &Finding, example: &Counterexample, path: &Path) -> Result<Vec<Draft>> {
+/// The counterexample's waveform beside what is expected, with a marker at the first difference.
+pub(crate) fn waveform(out: &mut dyn Write, finding: &Finding, example: &Counterexample) -> Result<SaveFile> {
     let bits = finding.notation.field.bits();
     let digits = example.cues.iter().map(|(_, cue)| cue.read.len() / bits).max().unwrap_or(1);
     let numbered = |name: &str, i: usize| if digits == 1 { name.to_string() } else { format!("{name} {}", i + 1) };
@@ -117,7 +118,7 @@ pub(super) fn waveform(finding: &Finding, example: &Counterexample, path: &Path)
     let extras: Vec<(String, usize)> = pairs.chain([("wrong".into(), 1)]).collect();
     let setup =
         Setup { netlist: &finding.design, notation: &finding.notation, title: &super::title(finding), extras: &extras };
-    let (mut waveform, mut engine) = (Waveform::create(path, setup)?, Engine::new(&finding.design));
+    let (mut waveform, mut engine) = (Waveform::new(out, setup)?, Engine::new(&finding.design));
     replay(finding, example, &mut engine, |row| {
         let pairs = (0..digits).flat_map(|i| [row.got.get(i).copied(), row.due.get(i).copied()]);
         let values: Vec<Option<Symbol>> = pairs.chain([Some(Symbol::from(row.got != row.due))]).collect();

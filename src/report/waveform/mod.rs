@@ -7,16 +7,16 @@ mod save_file;
 mod traces;
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
 use crate::algebra::{Notation, Symbol};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::files::Draft;
+use crate::diagnostic::Result;
+
 use crate::netlist::{Netlist, Wire};
 use crate::sim::fast::{self, Block, Stream};
 use crate::sim::{Engine, Frame, Settled};
 use crate::subject::Subject;
 use changes::{Changes, Sample};
+pub(crate) use save_file::{SaveFile, save_path};
 use traces::Trace;
 
 /// A shift's length, which `changes` counts on: a time is a number of shifts and one more digit.
@@ -36,8 +36,7 @@ pub(crate) struct Setup<'a> {
 
 pub(crate) struct Waveform<'a> {
     setup: Setup<'a>,
-    path: PathBuf,
-    out: Draft,
+    out: &'a mut dyn Write,
     traces: Vec<Trace>,
     changes: Changes,
     shifts: u64,
@@ -46,21 +45,12 @@ pub(crate) struct Waveform<'a> {
     markers: Vec<(u64, String)>,
 }
 
-/// The save file that goes with a VCD.
-pub(crate) fn save_path(vcd: &Path) -> PathBuf {
-    vcd.with_extension("gtkw")
-}
-
 impl<'a> Waveform<'a> {
-    pub fn create(path: &Path, setup: Setup<'a>) -> Result<Self> {
-        if save_path(path) == path {
-            return Err(Diagnostic::error(format!("{} is the name that the save file takes", path.display()))
-                .help("give the waveform a name that ends in .vcd"));
-        }
-        let (mut out, traces) = (Draft::create(path)?, traces::of(&setup));
-        traces::write_header(&mut out, &setup, &traces)?;
+    pub fn new(out: &'a mut dyn Write, setup: Setup<'a>) -> io::Result<Self> {
+        let traces = traces::of(&setup);
+        traces::write_header(out, &setup, &traces)?;
         let changes = Changes::new(&traces, setup.notation);
-        Ok(Self { setup, path: path.into(), out, traces, changes, shifts: 0, row: 0, markers: Vec::new() })
+        Ok(Self { setup, out, traces, changes, shifts: 0, row: 0, markers: Vec::new() })
     }
 
     /// Adds a shift. `row` is its number in its frame, and `extras` has a value for each extra signal.
@@ -75,21 +65,13 @@ impl<'a> Waveform<'a> {
         self.markers.push(((self.shifts * TICKS).saturating_sub(TICKS / 2), label.into()));
     }
 
-    /// Shows what the last clock left in `engine`. The files appear when the drafts are committed.
-    pub fn finish(mut self, engine: &mut Engine<'_>) -> Result<Vec<Draft>> {
+    /// Shows what the last clock left in `engine`.
+    pub fn finish(mut self, engine: &mut Engine<'_>) -> Result<SaveFile> {
         self.dump("done", engine.settle(&vec![false; self.setup.netlist.input_count()]), &[])?;
         self.changes.flush(&mut self.out)?;
         let end = (self.shifts + 1) * TICKS;
         writeln!(self.out, "#{end}")?;
-        let mut drafts = vec![self.out];
-        // A pipe or a device has no folder to put a save file in.
-        if self.path.is_file() || !self.path.exists() {
-            drafts.push(Draft::holding(
-                &save_path(&self.path),
-                save_file::text(&self.path, &self.traces, &self.markers, end),
-            )?);
-        }
-        Ok(drafts)
+        Ok(SaveFile { traces: self.traces, markers: self.markers, end })
     }
 
     fn dump(&mut self, phase: &str, settled: Settled<'_>, extras: &[Option<Symbol>]) -> io::Result<()> {
@@ -131,10 +113,9 @@ impl<'a> Waveform<'a> {
 }
 
 /// The waveform of all of a subject's frames.
-pub(crate) fn of_subject(path: &Path, subject: &Subject) -> Result<Vec<Draft>> {
+pub(crate) fn of_subject(out: &mut dyn Write, subject: &Subject) -> Result<SaveFile> {
     let (netlist, title) = (&subject.netlist, subject.title());
-    let mut waveform =
-        Waveform::create(path, Setup { netlist, notation: &subject.notation, title: &title, extras: &[] })?;
+    let mut waveform = Waveform::new(out, Setup { netlist, notation: &subject.notation, title: &title, extras: &[] })?;
     let mut engine = Engine::new(netlist);
     if fast::pays(&subject.frames) && waveform.changes.layout.iter().flatten().count() <= MOST_STREAMED_WIRES {
         engine.state = waveform.stream(&subject.frames)?;

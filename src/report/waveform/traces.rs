@@ -143,7 +143,7 @@ pub(super) fn vcd_string(text: &str) -> String {
     if text.is_empty() { "-".into() } else { escaped.collect() }
 }
 
-pub(super) fn write_header(out: &mut impl Write, setup: &Setup<'_>, traces: &[Trace]) -> io::Result<()> {
+pub(super) fn write_header(out: &mut dyn Write, setup: &Setup<'_>, traces: &[Trace]) -> io::Result<()> {
     let mut header = vcd::Writer::new(out);
     let title = setup.title.replace(|c: char| c == '$' || !c.is_ascii_graphic(), " ");
     header.comment(&format!("{title}; {}. Flip-flops with no initial value start at 0.", setup.notation.order))?;

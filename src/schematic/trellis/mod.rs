@@ -19,14 +19,11 @@ use crate::diagnostic::Result;
 use crate::subject::Subject;
 use history::{Extent, History};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Diagram {
-    /// The code tree
     Tree,
-    /// The trellis; for `viterbi`, with metrics, survivors and the chosen path
     Trellis,
-    /// The state diagram
     States,
 }
 

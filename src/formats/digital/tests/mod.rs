@@ -20,8 +20,9 @@ enum Column<'a> {
 
 /// How many test cases the file has, and how many values they compared.
 fn run_embedded(path: &Path) -> (usize, usize) {
-    let source = crate::files::read(path).unwrap();
-    let netlist = crate::formats::open(&[path.into()], &Default::default(), &mut Notes::new()).unwrap();
+    let source = crate::host::Host::default().read(path).unwrap();
+    let netlist =
+        crate::formats::open(&Default::default(), &[path.into()], &Default::default(), &mut Notes::new()).unwrap();
     let document = xml::parse(&source, "Digital", "circuit").unwrap();
     let elements = Tree::new(&source, &document).elements().unwrap();
     let column = |heading: &str| {

@@ -127,8 +127,13 @@ fn logisim_agrees_on_every_part_in_every_facing() {
 fn logisim_agrees_on_written_files() {
     let circuits = Path::new(env!("CARGO_MANIFEST_DIR")).join("circuits");
     let generated = ["encoder", "meggitt", "crc", "reed-solomon-encoder", "viterbi"].map(|name| {
-        crate::formats::open(&[circuits.join(name).with_extension("ron")], &Default::default(), &mut Notes::new())
-            .unwrap()
+        crate::formats::open(
+            &Default::default(),
+            &[circuits.join(name).with_extension("ron")],
+            &Default::default(),
+            &mut Notes::new(),
+        )
+        .unwrap()
     });
     for netlist in generated.into_iter().chain((0..4).map(|seed| tangle(&mut SplitMix64(seed)))) {
         let text = export(&netlist);
@@ -142,6 +147,9 @@ fn logisim_agrees_on_written_files() {
 fn logisim_agrees_on_the_samples() {
     let samples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/samples/logisim");
     for name in ["cyclic-encoder-15-11", "crc8-divider", "lfsr-shift-register", "universal-shift-register"] {
-        oracle::agrees(&crate::files::read(&samples.join(name).with_extension("circ")).unwrap().text, 200);
+        oracle::agrees(
+            &crate::host::Host::default().read(&samples.join(name).with_extension("circ")).unwrap().text,
+            200,
+        );
     }
 }

@@ -4,36 +4,15 @@ use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use tempfile::TempPath;
 
-use super::system::{self, Identity};
+use super::{Host, lock, system};
 use crate::diagnostic::{Diagnostic, Result};
-
-/// The files that this process has read.
-static INPUTS: Mutex<BTreeSet<Identity>> = Mutex::new(BTreeSet::new());
-/// The drafts that Ctrl-C must sweep away.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-fn lock<T>(list: &'static Mutex<T>) -> MutexGuard<'static, T> {
-    list.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-pub(super) fn protect(input: &Path) {
-    lock(&INPUTS).extend(system::identity(input));
-}
-
-fn check_no_input(path: &Path) -> Result<()> {
-    if system::identity(path).is_some_and(|file| lock(&INPUTS).contains(&file)) {
-        let message = format!("{} is an input of this command, so it will not be written over", path.display());
-        return Err(Diagnostic::error(message).help("choose another name for the output"));
-    }
-    Ok(())
-}
 
 /// A file being written beside its target, which it replaces only on [`Draft::commit`].
 pub(crate) struct Draft {
+    host: Host,
     target: PathBuf,
     /// Absent once closed, so that a class's worth of drafts holds no descriptors.
     file: Option<BufWriter<File>>,
@@ -41,8 +20,9 @@ pub(crate) struct Draft {
     temporary: Option<TempPath>,
 }
 
-impl Draft {
-    pub fn create(path: &Path) -> Result<Self> {
+impl Host {
+    /// An empty draft, to write to.
+    pub fn create(&self, path: &Path) -> Result<Draft> {
         let existing = fs::metadata(path).ok();
         if existing.as_ref().is_some_and(fs::Metadata::is_dir) {
             return Err(
@@ -51,36 +31,70 @@ impl Draft {
         }
         if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
             let file = File::create(path).map_err(|error| unwritable(path, &error))?;
-            return Ok(Self { target: path.into(), file: Some(BufWriter::new(file)), temporary: None });
+            return Ok(Draft {
+                host: self.clone(),
+                target: path.into(),
+                file: Some(BufWriter::new(file)),
+                temporary: None,
+            });
         }
-        check_no_input(path)?;
+        self.check_no_input(path)?;
         // A rename would replace it all the same.
         if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
             return Err(Diagnostic::error(format!("cannot write {}: it is read-only", path.display()))
                 .help("choose another name for the output, or allow writing to it"));
         }
-        static HANDLER: Once = Once::new();
-        HANDLER.call_once(|| system::on_interrupt(sweep_and_exit));
+        let host = self.clone();
+        self.catch_interrupts.call_once(|| system::on_interrupt(move || host.sweep_and_exit()));
         let target = resolved(path).map_err(|error| unwritable(path, &error))?;
         let folder = target.parent().unwrap_or(Path::new("."));
-        let mut unfinished = lock(&UNFINISHED);
+        let mut unfinished = lock(&self.unfinished);
         let made = tempfile::Builder::new().prefix(".shiftsim-").make_in(folder, |path| File::create_new(path));
         let (file, temporary) = made.map_err(|error| unwritable(path, &error))?.into_parts();
         unfinished.push(temporary.to_path_buf());
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions()).map_err(|error| unwritable(path, &error))?;
         }
-        Ok(Self { target, file: Some(BufWriter::with_capacity(1 << 16, file)), temporary: Some(temporary) })
+        Ok(Draft {
+            host: self.clone(),
+            target,
+            file: Some(BufWriter::with_capacity(1 << 16, file)),
+            temporary: Some(temporary),
+        })
     }
 
     /// A finished draft that holds `contents`.
-    pub fn holding(path: &Path, contents: impl AsRef<[u8]>) -> Result<Self> {
-        let mut draft = Self::create(path)?;
+    pub fn draft(&self, path: &Path, contents: impl AsRef<[u8]>) -> Result<Draft> {
+        let mut draft = self.create(path)?;
         draft.write_all(contents.as_ref())?;
         draft.close()?;
         Ok(draft)
     }
 
+    /// Writes one file whole.
+    pub fn write(&self, path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+        Draft::commit([self.draft(path, contents)?])
+    }
+
+    fn check_no_input(&self, path: &Path) -> Result<()> {
+        if system::identity(path).is_some_and(|file| lock(&self.inputs).contains(&file)) {
+            let message = format!("{} is an input of this command, so it will not be written over", path.display());
+            return Err(Diagnostic::error(message).help("choose another name for the output"));
+        }
+        Ok(())
+    }
+
+    fn sweep_and_exit(&self) {
+        let unfinished = lock(&self.unfinished);
+        for path in unfinished.iter() {
+            // Committed drafts are already gone.
+            drop(fs::remove_file(path));
+        }
+        std::process::exit(130);
+    }
+}
+
+impl Draft {
     fn close(&mut self) -> io::Result<()> {
         self.flush()?;
         let closed = self.file.take().map_or(Ok(()), |file| system::close(file.into_parts().0));
@@ -91,17 +105,18 @@ impl Draft {
     pub fn commit(drafts: impl IntoIterator<Item = Self>) -> Result<()> {
         let mut drafts: Vec<Self> = drafts.into_iter().collect();
         drafts.iter_mut().try_for_each(Self::close)?;
+        let Some(host) = drafts.first().map(|draft| draft.host.clone()) else { return Ok(()) };
         let mut targets = BTreeSet::new();
         for Self { target, .. } in drafts.iter().filter(|draft| draft.temporary.is_some()) {
             // It may have been read since the draft was begun.
-            check_no_input(target)?;
+            host.check_no_input(target)?;
             if !targets.insert(target) {
                 return Err(Diagnostic::error(format!("two results would be written to {}", target.display()))
                     .help("give each a name of its own"));
             }
         }
         // Held so that Ctrl-C cannot come between two renames.
-        let _uninterrupted = lock(&UNFINISHED);
+        let _uninterrupted = lock(&host.unfinished);
         for Self { target, temporary, .. } in drafts {
             if let Some(temporary) = temporary {
                 temporary.persist(&target).map_err(|error| unwritable(&target, &error.error))?;
@@ -137,11 +152,6 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
     })
 }
 
-/// Writes one file whole.
-pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    Draft::commit([Draft::holding(path, contents)?])
-}
-
 /// Makes a folder for output, and those above it.
 pub(crate) fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).map_err(|error| {
@@ -158,13 +168,4 @@ fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
     };
     Diagnostic::error(format!("cannot write {}: {cause}", path.display()))
         .help("choose a folder that exists and that you may write in")
-}
-
-fn sweep_and_exit() {
-    let unfinished = lock(&UNFINISHED);
-    for path in unfinished.iter() {
-        // Committed drafts are already gone.
-        drop(fs::remove_file(path));
-    }
-    std::process::exit(130);
 }

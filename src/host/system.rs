@@ -27,7 +27,7 @@ mod unix {
     }
 
     /// Calls `handler` on Ctrl-C, `kill` or a closed terminal, and turns `ulimit -f` into an ordinary failed write.
-    pub fn on_interrupt(handler: fn()) {
+    pub fn on_interrupt(handler: impl Fn() + Send + 'static) {
         extern "C" fn carry_on(_: libc::c_int) {}
         // SAFETY: each signal is ignored, or has a handler that does nothing.
         unsafe {
@@ -59,7 +59,7 @@ mod other {
         Ok(())
     }
 
-    pub fn on_interrupt(handler: fn()) {
+    pub fn on_interrupt(handler: impl Fn() + Send + 'static) {
         drop(ctrlc::set_handler(handler));
     }
 }
