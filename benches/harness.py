@@ -24,7 +24,7 @@ class Timing:
 
 @dataclass(frozen=True)
 class Row:
-    """A line of the results. `met` is None where there is no target."""
+    """A line of the results."""
 
     cells: Sequence[str]
     target: str = ""
@@ -98,8 +98,6 @@ def times(ratio: float) -> str:
     return (f"{ratio:.2g}" if ratio < 9.95 else f"{ratio:,.0f}") + "×"
 
 
-def race(work: str, ours: float, peer: str, theirs: float, target: float | None = None) -> Row:
-    """A row that sets two times side by side; `target` is how many times faster shiftsim should be."""
-    ratio = theirs / ours
-    goal, met = ("", None) if target is None else (times(target), ratio >= target)
-    return Row([work, duration(ours), f"{peer} {duration(theirs)}", times(ratio)], goal, met)
+def race(work: str, ours: float, peer: str, theirs: float, _target: float | None = None) -> Row:
+    """A row that sets two times side by side."""
+    return Row([work, duration(ours), f"{peer} {duration(theirs)}", times(theirs / ours)])

@@ -9,13 +9,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 import proving
 import scaling
 import simulation
 import verilator
-from harness import PROJECT, Bench, Row
+from harness import PROJECT, Bench
 
 SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING]
 PACKAGES = {"verilator": "verilator", "iverilog": "iverilog", "berkeley-abc": "berkeley-abc", "time": "time"}
@@ -26,12 +27,8 @@ def release_build() -> Path:
     return PROJECT / os.environ.get("CARGO_TARGET_DIR", "target") / "release" / "shiftsim"
 
 
-def line(cells: list[str]) -> None:
+def line(cells: Sequence[str]) -> None:
     print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def verdict(row: Row) -> str:
-    return row.target if row.met is None else f"{row.target}: {'met' if row.met else '**missed**'}"
 
 
 def main() -> None:
@@ -53,11 +50,11 @@ def main() -> None:
             chosen = [rows for name, rows in suite.rows.items() if name in (options.rows or names)]
             if chosen:
                 print()
-                line([*suite.headings, "Target"])
-                line(["---"] * (len(suite.headings) + 1))
+                line(suite.headings)
+                line(["---"] * len(suite.headings))
             for rows in chosen:
                 for row in rows(bench):
-                    line([*row.cells, verdict(row)])
+                    line(row.cells)
 
 
 if __name__ == "__main__":

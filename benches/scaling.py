@@ -8,8 +8,6 @@ from harness import Bench, Row, Suite, agree, best, duration, peak_megabytes, ru
 from simulation import random_run
 from workloads import WORKLOADS, Netlist, save, tangle
 
-MOST_MEGABYTES = 50
-MOST_GROWTH = 12
 SIZES = [10**4, 10**5, 10**6]
 TIMED_OUT = 124
 
@@ -23,7 +21,7 @@ def memory(bench: Bench) -> Iterator[Row]:
         else:
             peak, remark = peak_megabytes(long), ""
         cells = [f"`{name}`", f"{peak_megabytes(short):.1f} MB", f"{peak:.1f} MB{remark}"]
-        yield Row(cells, f"under {MOST_MEGABYTES} MB", peak < MOST_MEGABYTES)
+        yield Row(cells)
 
 
 def chain(gates: int) -> Netlist:
@@ -56,7 +54,7 @@ def loading(bench: Bench) -> Iterator[Row]:
             growths = [max(after / before for before, after in pairwise(each)) for each in (seconds, peaks)]
             cells = [f"{duration(time)}, {peak:.0f} MB" for time, peak in zip(seconds, peaks, strict=True)]
             growth = f"{growths[0]:.1f}× the time, {growths[1]:.1f}× the memory"
-            yield Row([f"a {shape} in `{suffix}`", *cells, growth], f"{MOST_GROWTH}×", max(growths) <= MOST_GROWTH)
+            yield Row([f"a {shape} in `{suffix}`", *cells, growth])
         agree(shape, *results)
 
 

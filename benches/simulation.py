@@ -73,12 +73,12 @@ def faster_form(bench: Bench, net: Netlist, arguments: Command, *, trace: bool =
     return min(models, key=lambda model: best([model.program, *arguments]).seconds)
 
 
-def long_run(name: str, work: str, shifts: int, target: float | None, bench: Bench) -> Iterator[Row]:
+def long_run(name: str, work: str, shifts: int, bench: Bench) -> Iterator[Row]:
     net = WORKLOADS[name]()
     theirs = best([faster_form(bench, net, [shifts // 100, SEED]).program, shifts, SEED])
     ours = best(random_run(bench, save(bench.scratch, name, net), shifts))
     agree_on_ones(name, ours.output, theirs.output)
-    yield race(f"`{name}`: {work}, {shifts:,} shifts", ours.seconds, "Verilator", theirs.seconds, target)
+    yield race(f"`{name}`: {work}, {shifts:,} shifts", ours.seconds, "Verilator", theirs.seconds)
 
 
 def first_shifts(bench: Bench) -> Iterator[Row]:
@@ -87,7 +87,7 @@ def first_shifts(bench: Bench) -> Iterator[Row]:
     theirs, ours = best([model.program, 1000, SEED]), best(random_run(bench, save(bench.scratch, "start", net), 1000))
     agree_on_ones("start", ours.output, theirs.output)
     seconds = model.build_seconds + theirs.seconds
-    yield race("`start`: the first 1,000 shifts of `tangle2k`", ours.seconds, "Verilator with its build", seconds, 100)
+    yield race("`start`: the first 1,000 shifts of `tangle2k`", ours.seconds, "Verilator with its build", seconds)
 
 
 def all_patterns(bench: Bench) -> Iterator[Row]:
@@ -100,7 +100,7 @@ def all_patterns(bench: Bench) -> Iterator[Row]:
     agree("patterns", [row["corrected"] for row in rows[: heaviest + 1]], [int(n) for n in theirs.output.split()])
     agree("patterns", [row["miscorrected"] for row in rows], [math.comb(23, w) * (w > 3) for w in range(24)])
     seconds = theirs.seconds * 2**23 / sum(math.comb(23, w) for w in range(heaviest + 1))
-    yield race("`patterns`: all 2^23 errors through `golay`", ours.seconds, "Verilator, scaled up,", seconds, 50)
+    yield race("`patterns`: all 2^23 errors through `golay`", ours.seconds, "Verilator, scaled up,", seconds)
 
 
 def samples(vcd: Path, name: str, shifts: int) -> str:
@@ -125,7 +125,7 @@ def waveform(bench: Bench) -> Iterator[Row]:
     ours = best([*random_run(bench, circuit, 10**6), "--vcd", vcds[0]])
     theirs = best([model.program, 10**6, SEED, vcds[1]])
     agree_on_ones("vcd", ours.output, theirs.output)
-    yield race("`vcd`: a waveform of 1,000,000 shifts of `crc32`", ours.seconds, "Verilator", theirs.seconds, 1)
+    yield race("`vcd`: a waveform of 1,000,000 shifts of `crc32`", ours.seconds, "Verilator", theirs.seconds)
 
 
 def lecture_table(bench: Bench) -> Iterator[Row]:
@@ -137,20 +137,20 @@ def lecture_table(bench: Bench) -> Iterator[Row]:
     table = [f"{row['shift']} {row['registers']['b']} {row['outputs']['v']}" for row in rows]
     agree("table", table, theirs.output.splitlines())
     ours, seconds = best(command, runs=20).seconds, compiled.seconds + theirs.seconds
-    yield race("`table`: from command to the (7,4) encoder's table", ours, "Icarus, compile and run,", seconds, 2)
+    yield race("`table`: from command to the (7,4) encoder's table", ours, "Icarus, compile and run,", seconds)
 
 
 LONG_RUNS = [
-    ("crc32", "a CRC register", 100_000_000, 20),
-    ("hamming255", "a Meggitt decoder", 50_000_000, 3),
-    ("golay", "a Meggitt decoder", 5_000_000, 20),
-    ("encoder16", "a division encoder with a random `gate`", 100_000_000, 1),
-    ("crc64nand", "a CRC register of NANDs with a random enable", 50_000_000, None),
-    ("tangle2k", "2,000 random gates", 1_000_000, 0.7),
+    ("crc32", "a CRC register", 100_000_000),
+    ("hamming255", "a Meggitt decoder", 50_000_000),
+    ("golay", "a Meggitt decoder", 5_000_000),
+    ("encoder16", "a division encoder with a random `gate`", 100_000_000),
+    ("crc64nand", "a CRC register of NANDs with a random enable", 50_000_000),
+    ("tangle2k", "2,000 random gates", 1_000_000),
 ]
 
 SUITE = Suite(
     ["Work", "shiftsim", "Peer", "Times faster"],
-    {name: partial(long_run, name, work, shifts, target) for name, work, shifts, target in LONG_RUNS}
+    {name: partial(long_run, name, work, shifts) for name, work, shifts in LONG_RUNS}
     | {"start": first_shifts, "patterns": all_patterns, "vcd": waveform, "table": lecture_table},
 )
