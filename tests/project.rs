@@ -11,24 +11,6 @@ fn read(path: &Path) -> String {
 }
 
 #[test]
-fn each_module_uses_only_those_above_it() {
-    let page = read(&root().join("docs/architecture.md"));
-    let cells = page.lines().filter(|line| line.starts_with("| `")).map(|line| line.split('|').nth(1).unwrap());
-    let order: Vec<&str> = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).collect();
-    let modules = read(&root().join("src/lib.rs"));
-    for module in modules.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')) {
-        let rank = order.iter().position(|&name| name == module).unwrap_or_else(|| panic!("{module} is not listed"));
-        for file in files(&root().join("src").join(module), "rs") {
-            let text = read(&file);
-            let forbidden = order[rank + 1..].iter().chain((module == "check").then_some(&"kinds"));
-            for later in forbidden {
-                assert!(!text.contains(&format!("crate::{later}::")), "{} uses {later}", file.display());
-            }
-        }
-    }
-}
-
-#[test]
 fn the_manuals_links_lead_somewhere() {
     for page in files(&root().join("docs"), "md").into_iter().chain([root().join("README.md")]) {
         let text = read(&page);

@@ -2,6 +2,7 @@
 
 mod assignment;
 mod class;
+mod code;
 mod exercise;
 mod grading;
 mod mark;

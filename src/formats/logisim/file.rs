@@ -46,6 +46,9 @@ pub(super) struct Component {
     pub settings: Settings,
 }
 
+/// What a component is found to be: its kind, its ports and its delay.
+pub(super) type Found = (Kind, Vec<Port>, u8);
+
 /// Sorted by name.
 pub(super) struct Settings(Vec<(String, String)>);
 

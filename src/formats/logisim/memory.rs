@@ -1,7 +1,7 @@
 //! Logisim's flip-flops, registers, counters and ROMs, in the classic shape and in that of Logisim-evolution.
 
-use super::file::{Dialect, Settings};
-use super::parts::Found;
+use super::file::{Dialect, Found, Settings};
+
 use crate::diagnostic::Result;
 use crate::formats::drawn::Role::{self, *};
 use crate::formats::drawn::{self, Counting, Flip, Goal, Kind, Port, Storage, Trigger, xml};

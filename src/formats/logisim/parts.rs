@@ -1,13 +1,10 @@
 //! Logisim's wiring, gates and arithmetic: what each part does, and where its ports lie when it faces east.
 
-use super::file::{Component, Dialect, Facing, Settings};
+use super::file::{Component, Dialect, Facing, Found, Settings};
 use super::{memory, plexers};
 use crate::circuit::Logic;
 use crate::diagnostic::Result;
 use crate::formats::drawn::{self, Fill, Kind, Part, Port, Role, Shift, xml};
-
-/// A part's kind, its ports and its delay.
-pub(super) type Found = (Kind, Vec<Port>, u8);
 
 /// Displays whose inputs are not worth a column.
 pub(super) fn only_shows(name: &str) -> bool {
@@ -205,11 +202,6 @@ fn gate(logic: Logic, extra: i32, settings: &Settings, dialect: Dialect) -> Resu
     Ok((kind, settings.facing()?.flip(ports), 1))
 }
 
-/// The width of a number that counts `ways` things.
-pub(super) fn bits_for(ways: usize) -> usize {
-    ways.next_power_of_two().ilog2().max(1) as usize
-}
-
 fn arithmetic(name: &str, settings: &Settings) -> Result<Found> {
     let width = settings.width(8)?;
     let [a, b] = [-10, 10].map(|y| Port::new(Role::Data, -40, y, width));
@@ -224,7 +216,7 @@ fn arithmetic(name: &str, settings: &Settings) -> Result<Found> {
         "Shifter" => {
             use Shift::{Arithmetic, Left, Right, RollLeft, RollRight};
             let shifts = [("ll", Left), ("lr", Right), ("ar", Arithmetic), ("rl", RollLeft), ("rr", RollRight)];
-            let distance = Port::new(Role::Select, -40, 10, bits_for(width));
+            let distance = Port::new(Role::Select, -40, 10, plexers::bits_for(width));
             (Kind::Shifter(settings.choice("shift", &shifts)?), vec![out, a, distance], 3 * width as u8)
         }
         _ => {

@@ -1,7 +1,7 @@
 //! Logisim's multiplexers, demultiplexers and decoders.
 
-use super::file::{Dialect, Facing, Settings};
-use super::parts::{Found, bits_for};
+use super::file::{Dialect, Facing, Found, Settings};
+
 use crate::diagnostic::Result;
 use crate::formats::drawn::{Idle, Kind, Port, Role};
 
@@ -90,4 +90,9 @@ pub(super) fn bit_selector(settings: &Settings, dialect: Dialect) -> Result<Foun
     let select = Port::new(Role::Select, -10, 10 * side, bits_for(width.div_ceil(group)));
     let ports = [Port::new(Role::Out, 0, 0, group), Port::new(Role::Data, -30, 0, width), select];
     Ok((Kind::BitSelector, facing.flip(ports), DELAY))
+}
+
+/// The width of a number that counts `ways` things.
+pub(super) fn bits_for(ways: usize) -> usize {
+    ways.next_power_of_two().ilog2().max(1) as usize
 }

@@ -1,6 +1,5 @@
 //! The assignment file: what was asked, of whom, and what it is worth. `docs/assignments.md` specifies it.
 
-mod code;
 mod task;
 
 use std::path::Path;
@@ -9,10 +8,11 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::class::{self, Student};
+use super::code::Code;
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Place, Result, Source, quoted};
 use crate::files::ron::Document;
-pub(super) use code::Code;
+
 pub(super) use task::{BACK_TO_BACK, Design, Problem, TableCredit, Task, UNDIAGNOSED};
 
 pub(super) const FORMAT: u32 = 1;

@@ -8,7 +8,7 @@ mod roster;
 use foldhash::{HashMap, HashSet};
 use serde::Deserialize;
 
-use super::assignment::Code;
+use super::code::Code;
 use crate::diagnostic::{Diagnostic, Limit, Place, Result, quoted};
 pub(crate) use folder::{Gathering, Handed, Submission};
 pub(crate) use list::read as read_list;

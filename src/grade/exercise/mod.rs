@@ -7,8 +7,9 @@ mod pages;
 use foldhash::HashMap;
 
 use super::Question;
-use super::assignment::{Code, FORMAT};
+use super::assignment::FORMAT;
 use super::class::{self, Student};
+use super::code::Code;
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Result, count};
 

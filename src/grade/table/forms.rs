@@ -5,10 +5,16 @@ use std::sync::Arc;
 use serde_json::Value;
 
 use super::cell::{is_text, is_value};
-use super::grid::{TYPED_COLUMNS, values_in};
+
 use super::heading::Vocabulary;
-use crate::diagnostic::{Diagnostic, Result, Source};
+use crate::diagnostic::{Diagnostic, Limit, Result, Source};
 use crate::files::{Row, Sheet};
+
+pub(super) const TYPED_COLUMNS: Limit = Limit {
+    name: "typed column count",
+    most: 300,
+    fix: "write a long register in one column, and a row for each shift",
+};
 
 pub(super) fn from_text(source: &Arc<Source>, vocabulary: &Vocabulary<'_>) -> Result<Sheet> {
     let mut sheet = Sheet::read(source, |cell| vocabulary.is_heading(cell))?;
@@ -97,4 +103,8 @@ pub(super) fn from_json(source: &Arc<Source>) -> Result<Sheet> {
         rows.push(Row { line: 0, cells });
     }
     Ok(Sheet { header: Some(Row { line: 0, cells: headings }), rows, is_spaced: false })
+}
+
+pub(super) fn values_in(row: &Row) -> usize {
+    row.cells.iter().filter(|cell| is_value(cell)).count()
 }

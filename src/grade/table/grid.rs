@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cell::{is_blank, is_text, is_value, is_wide, keep_digits, names_row_zero, shift_number};
-use super::forms::{from_json, from_text};
+use super::forms::{TYPED_COLUMNS, from_json, from_text, values_in};
 use super::heading::{Meaning, Vocabulary};
 use crate::algebra::Notation;
 use crate::diagnostic::{Diagnostic, Limit, Place, Result, Source, count};
@@ -13,12 +13,6 @@ const TYPED_TABLE: Limit = Limit {
     name: "typed table size",
     most: 4 << 20,
     fix: "the limit is in bytes (4 MiB); check that this is the right file",
-};
-
-pub(super) const TYPED_COLUMNS: Limit = Limit {
-    name: "typed column count",
-    most: 300,
-    fix: "write a long register in one column, and a row for each shift",
 };
 
 pub(super) struct Grid {
@@ -167,10 +161,6 @@ fn join_words(row: &mut Row) {
 fn median(mut numbers: Vec<usize>) -> usize {
     numbers.sort_unstable();
     numbers.get(numbers.len() / 2).copied().unwrap_or(0)
-}
-
-pub(super) fn values_in(row: &Row) -> usize {
-    row.cells.iter().filter(|cell| is_value(cell)).count()
 }
 
 /// The rows from the first to the last that look like most of them, and whether digits were passed over below.

@@ -2,11 +2,47 @@
 
 use std::collections::BTreeMap;
 
-use super::layout::{Column, Layout, Part, Survey};
+use serde::Serialize;
+
+use super::cell;
+use super::layout::{Column, Layout, Survey};
+use super::question::Part;
 use super::trace::{Trace, put};
-use super::{Mark, MarkedCell, MarkedRow, cell, unnamed};
 use crate::algebra::{Notation, Symbol};
-use crate::netlist::Signal;
+
+/// From best to worst, so that a row takes the worst of its cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mark {
+    Right,
+    /// Not the right value, but what the student's own previous row leads to.
+    Follows,
+    Missing,
+    Wrong,
+}
+
+/// Its values are written as the student wrote that column.
+pub(super) struct MarkedCell {
+    pub mark: Option<Mark>,
+    pub typed: Option<String>,
+    pub expected: Option<String>,
+    pub follow_through: Option<String>,
+}
+
+pub(super) struct MarkedRow {
+    pub shift: usize,
+    pub line: Option<usize>,
+    pub mark: Mark,
+    pub cells: Vec<MarkedCell>,
+}
+
+/// What became of the columns that no heading explains.
+#[derive(Default)]
+pub(super) struct Found {
+    pub columns: Vec<Column>,
+    pub unmarked: Vec<String>,
+    pub doubts: Vec<String>,
+}
 
 /// The conventions that a table may be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -142,9 +178,9 @@ impl<'a> Judge<'a> {
         Some(MarkedRow { shift: (self.survey.numbers[row] + self.reading.offset) as usize, line, mark, cells })
     }
 
-    pub fn attempt(&self, layout: &Layout, candidates: &[(Signal, Part)]) -> Attempt {
+    pub fn attempt(&self, layout: &Layout, found: Found) -> Attempt {
         let question = self.survey.question;
-        let found = unnamed::identify(self, layout, candidates);
+
         let mut columns: Vec<Column> = layout.columns.iter().cloned().chain(found.columns).collect();
         columns.sort_by_key(|column| column.sources[0]);
         let typed = (0..self.survey.numbers.len()).filter_map(|row| self.row(&columns, row));

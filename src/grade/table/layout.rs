@@ -1,27 +1,15 @@
 //! Which columns of a typed table may hold what.
 
-use super::Question;
 use super::cell::{self, is_blank, is_text, is_value, is_wide, names_row_zero, shift_number};
 use super::grid::Grid;
 use super::heading::{self, Meaning, Vocabulary};
+use super::question::{Part, Question};
 use crate::algebra::{Order, Symbol};
 use crate::diagnostic::{Diagnostic, Result, count, quoted};
 use crate::netlist::Signal;
 
 /// More places than this for the register mean that the table needs a header.
 const MOST_PLACES: usize = 24;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Part {
-    /// The register that the table is about.
-    Main,
-    /// Any other flip-flops, after the shift.
-    Register,
-    Input,
-    Output,
-    /// Any other value during the shift.
-    Net,
-}
 
 /// A signal as the student typed it, in one column or in one for each digit.
 #[derive(Clone, Debug)]

@@ -18,41 +18,15 @@ mod wording;
 
 use std::sync::Arc;
 
-use serde::Serialize;
-
 use crate::diagnostic::{Diagnostic, Result, Source, count, listed};
 use grid::Grid;
 use heading::Vocabulary;
-use judge::{Attempt, Judge, Reading};
+pub(crate) use judge::Mark;
+use judge::{Attempt, Judge, MarkedRow, Reading};
 use layout::{Layouts, Survey};
+use question::Part;
 pub(crate) use question::Question;
 use trace::Trace;
-
-/// From best to worst, so that a row takes the worst of its cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Mark {
-    Right,
-    /// Not the right value, but what the student's own previous row leads to.
-    Follows,
-    Missing,
-    Wrong,
-}
-
-/// Its values are written as the student wrote that column.
-struct MarkedCell {
-    mark: Option<Mark>,
-    typed: Option<String>,
-    expected: Option<String>,
-    follow_through: Option<String>,
-}
-
-struct MarkedRow {
-    shift: usize,
-    line: Option<usize>,
-    mark: Mark,
-    cells: Vec<MarkedCell>,
-}
 
 /// What can be said of a table as a whole, by id, with a title for a class summary.
 pub(crate) const FINDINGS: [(&str, &str); 5] = [
@@ -93,9 +67,10 @@ impl Question {
         let mut attempts = readings(&survey).into_iter().flat_map(|reading| {
             let inputs = if reading.is_reversed { &self.reversed_inputs } else { &self.inputs };
             let (survey, truth, candidates) = (&survey, &truth, &candidates);
-            layouts
-                .iter()
-                .map(move |layout| Judge::new(survey, layout, reading, truth, inputs).attempt(layout, candidates))
+            layouts.iter().map(move |layout| {
+                let judge = Judge::new(survey, layout, reading, truth, inputs);
+                judge.attempt(layout, unnamed::identify(&judge, layout, candidates))
+            })
         });
         let marking =
             choose(&survey, &mut attempts).map(|(attempt, rival)| Marking::new(&survey, attempt, rival, is_named));
@@ -171,7 +146,7 @@ impl Marking {
             doubts.push("no row of the file could be matched with a shift".into());
         }
         // Zero follows from zero, so a column of zeros would earn nearly every row.
-        let main = attempt.columns.iter().position(|column| column.part == layout::Part::Main);
+        let main = attempt.columns.iter().position(|column| column.part == Part::Main);
         let rows = attempt.rows.iter().filter(|row| row.shift > 0);
         let typed: Vec<&String> = rows.filter_map(|row| row.cells.get(main?)?.typed.as_ref()).collect();
         if wrong > 0 && typed.len() > 2 && typed.iter().all(|digits| *digits == typed[0]) {
@@ -269,8 +244,8 @@ impl Marking {
             rows.filter_map(|row| row.cells.get(i)).any(|cell| cell.typed.is_none() && cell.expected.is_some())
         };
         let counts = |(i, column): &(usize, &layout::Column)| match column.part {
-            layout::Part::Net => column.signal.name == signal.name,
-            layout::Part::Register => !has_gap(*i),
+            Part::Net => column.signal.name == signal.name,
+            Part::Register => !has_gap(*i),
             _ => true,
         };
         let marked = || self.attempt.columns.iter().enumerate().filter(counts).map(|(_, column)| column);

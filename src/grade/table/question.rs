@@ -1,6 +1,5 @@
 //! The circuit and word that a table is about.
 
-use super::layout::Part;
 use crate::algebra::Symbol;
 use crate::diagnostic::{Diagnostic, Limit, Result};
 
@@ -20,6 +19,19 @@ const MARKED_SHIFTS: Limit =
 fn check_run(netlist: &Netlist, shifts: u64) -> Result<()> {
     MARKED_SHIFTS.check(shifts)?;
     MARKED_RUN.check(u128::from(shifts) * netlist.wire_count() as u128)
+}
+
+/// What a typed column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Part {
+    /// The register that the table is about.
+    Main,
+    /// Any other flip-flops, after the shift.
+    Register,
+    Input,
+    Output,
+    /// Any other value during the shift.
+    Net,
 }
 
 /// A subject with exactly one frame.

@@ -1,9 +1,9 @@
 //! Tells from its digits what a column holds, where no heading says.
 
-use super::Question;
 use super::heading::{self, Meaning};
-use super::judge::Judge;
-use super::layout::{Column, Layout, Part, Survey};
+use super::judge::{Found, Judge};
+use super::layout::{Column, Layout, Survey};
+use super::question::{Part, Question};
 use crate::diagnostic::{Limit, Result};
 use crate::netlist::Signal;
 
@@ -15,13 +15,6 @@ const GUESSES: Limit = Limit {
     most: 500_000,
     fix: "the limit counts unnamed cells times the signals that they might be; head each column with its signal's name",
 };
-
-#[derive(Default)]
-pub(super) struct Found {
-    pub columns: Vec<Column>,
-    pub unmarked: Vec<String>,
-    pub doubts: Vec<String>,
-}
 
 /// What a column might be, and how many of its cells would then be wrong.
 struct Guess {

@@ -2,8 +2,10 @@
 
 use serde_json::{Map, Value, json};
 
-use super::layout::{Column, Part};
-use super::{Mark, MarkedCell, MarkedRow, Marking, Question};
+use super::judge::{Mark, MarkedCell, MarkedRow};
+use super::layout::Column;
+use super::question::Part;
+use super::{Marking, Question};
 use crate::diagnostic::{count, listed};
 use crate::report::{Document, Table, shifts};
 
