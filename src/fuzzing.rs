@@ -16,8 +16,8 @@ use crate::grade::{self, Question};
 use crate::netlist::Netlist;
 use crate::report::{Format, algebra, page, picture, shifts, verdict};
 use crate::sim::{self, Frame};
+use crate::simulation::{Request, Simulation};
 use crate::spec::{Role, Spec};
-use crate::subject::{Request, Subject};
 use crate::{check, files, schematic};
 
 /// Takes any bytes, and must neither panic, hang nor exhaust memory.
@@ -94,13 +94,13 @@ fn notation(bytes: &[u8], notes: &mut Notes) -> Result<()> {
     tabulate(&request.generate(notes)?, bytes.len())
 }
 
-fn tabulate(subject: &Subject, choice: usize) -> Result<()> {
-    if subject.shifts() > SMALL as u64 || subject.netlist.wire_count() > 10 * SMALL {
+fn tabulate(simulation: &Simulation, choice: usize) -> Result<()> {
+    if simulation.shifts() > SMALL as u64 || simulation.netlist.wire_count() > 10 * SMALL {
         return Ok(());
     }
     let format = Format::value_variants()[choice % Format::value_variants().len()];
-    let options = shifts::Options { format, explain: subject.plan.is_some(), ..shifts::Options::default() };
-    shifts::write_tables(&mut io::sink(), subject, &options)
+    let options = shifts::Options { format, explain: simulation.plan.is_some(), ..shifts::Options::default() };
+    shifts::write_tables(&mut io::sink(), simulation, &options)
 }
 
 /// The first byte picks the one that a stimulus or a table is for.
@@ -118,7 +118,7 @@ static QUESTIONS: LazyLock<[Question; 8]> = LazyLock::new(|| {
     questions.map(|text| {
         request(text)
             .generate(&mut Notes::new())
-            .and_then(|subject| Question::new(subject, None))
+            .and_then(|simulation| Question::new(simulation, None))
             .expect("the question is valid")
     })
 });
@@ -129,10 +129,10 @@ fn asked(bytes: &[u8]) -> Result<(&'static Question, Arc<Source>)> {
 }
 
 fn sheet(bytes: &[u8], notes: &mut Notes) -> Result<()> {
-    let (Question { subject, .. }, source) = asked(bytes)?;
+    let (Question { simulation, .. }, source) = asked(bytes)?;
     told(|notes| grade::read_class_list(&source, notes).map(drop));
-    let frame = sim::read_stimulus(&source, &subject.netlist, &subject.notation, notes)?;
-    tabulate(&Subject { frames: vec![frame], ..subject.clone() }, bytes.len())
+    let frame = sim::read_stimulus(&source, &simulation.netlist, &simulation.notation, notes)?;
+    tabulate(&Simulation { frames: vec![frame], ..simulation.clone() }, bytes.len())
 }
 
 fn table(bytes: &[u8]) -> Result<()> {
@@ -170,16 +170,17 @@ fn circuit(extension: &str, bytes: &[u8], notes: &mut Notes) -> Result<()> {
         return Ok(());
     }
     let notation = netlist.circuit().notation();
-    let mut subject = Subject { netlist, notation, plan: None, frames: vec![Frame::Random { shifts: 3, seed: 0 }] };
-    let length = subject.word_length().filter(|&length| length <= SMALL);
-    subject.frames.extend(length.and_then(|length| subject.frame(vec![1; length], None).ok()));
-    told(|_| tabulate(&subject, bytes.len()));
+    let mut simulation =
+        Simulation { netlist, notation, plan: None, frames: vec![Frame::Random { shifts: 3, seed: 0 }] };
+    let length = simulation.word_length().filter(|&length| length <= SMALL);
+    simulation.frames.extend(length.and_then(|length| simulation.frame(vec![1; length], None).ok()));
+    told(|_| tabulate(&simulation, bytes.len()));
     // One of the dearer steps for each input, so that the parser still gets most of the time.
     match bytes.len() % 8 {
-        0 => draw(&subject.netlist),
-        2 if bytes.len().is_multiple_of(3) => page(subject),
-        1 => judge(&subject.netlist, bytes.len() / 8),
-        _ => write(&subject.netlist, &FORMATS[bytes.len() / 8 % FORMATS.len()]),
+        0 => draw(&simulation.netlist),
+        2 if bytes.len().is_multiple_of(3) => page(simulation),
+        1 => judge(&simulation.netlist, bytes.len() / 8),
+        _ => write(&simulation.netlist, &FORMATS[bytes.len() / 8 % FORMATS.len()]),
     }
 }
 
@@ -192,10 +193,10 @@ fn draw(netlist: &Netlist) -> Result<()> {
     Ok(())
 }
 
-fn page(mut subject: Subject) -> Result<()> {
-    subject.frames.retain(|frame| matches!(frame, Frame::Word { .. }) && frame.shifts() <= SMALL as u64);
+fn page(mut simulation: Simulation) -> Result<()> {
+    simulation.frames.retain(|frame| matches!(frame, Frame::Word { .. }) && frame.shifts() <= SMALL as u64);
     let options = page::Options { diagram: None, steps: None, shift: 0, full: true };
-    page::of_subject(&subject, options, &mut Notes::new()).map(drop)
+    page::of_simulation(&simulation, options, &mut Notes::new()).map(drop)
 }
 
 fn judge(netlist: &Netlist, choice: usize) -> Result<()> {

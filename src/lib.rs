@@ -44,8 +44,8 @@ mod netlist;
 mod report;
 mod schematic;
 mod sim;
+mod simulation;
 mod spec;
-mod subject;
 mod sweep;
 
 pub use algebra::Order;

@@ -12,13 +12,13 @@ use crate::kinds::Kind;
 use crate::netlist::Netlist;
 use crate::report::shifts;
 use crate::sim::{self, Engine};
+use crate::simulation::{Request, Simulation};
 use crate::spec::{Role, Spec};
-use crate::subject::{Request, Subject};
 
 /// A validated netlist of flip-flops and gates.
 #[derive(Clone, Debug)]
 pub struct Circuit {
-    subject: Subject,
+    simulation: Simulation,
     notes: Notes,
 }
 
@@ -34,7 +34,7 @@ impl Circuit {
     pub fn generate(kind: Kind, code: &Code) -> Result<Self> {
         let (request, mut notes) =
             (Request { circuit: kind.to_string(), naming: code.0.clone(), ..Request::default() }, Notes::new());
-        Ok(Self { subject: request.generate(&mut notes)?, notes })
+        Ok(Self { simulation: request.generate(&mut notes)?, notes })
     }
 
     /// Opens a circuit file of any format, by its extension. Verilog needs Yosys, and VHDL needs GHDL too.
@@ -59,7 +59,7 @@ impl Circuit {
         let mut notes = Notes::new();
         let netlist = netlist(&mut notes)?;
         let notation = netlist.circuit().notation();
-        Ok(Self { subject: Subject { netlist, notation, plan: None, frames: Vec::new() }, notes })
+        Ok(Self { simulation: Simulation { netlist, notation, plan: None, frames: Vec::new() }, notes })
     }
 
     /// The warnings and notes from building or reading it.
@@ -69,20 +69,20 @@ impl Circuit {
 
     /// The circuit as the text of a file. `format` is an extension, such as `ron`, `v` or `circ`.
     pub fn write(&self, format: &str) -> Result<String> {
-        format_named(format)?.write(&self.subject.netlist, "circuit", &mut Notes::new())
+        format_named(format)?.write(&self.simulation.netlist, "circuit", &mut Notes::new())
     }
 
     fn frames(&self, words: &[&str]) -> Result<Vec<sim::Frame>> {
         match words {
-            [] => Ok(vec![self.subject.wordless_frame(None)?]),
-            _ => words.iter().map(|word| self.subject.typed_frame(word, None)).collect(),
+            [] => Ok(vec![self.simulation.wordless_frame(None)?]),
+            _ => words.iter().map(|word| self.simulation.typed_frame(word, None)).collect(),
         }
     }
 
     /// Clocks words through it back to back, from its initial state. A circuit that takes no word is given none.
     pub fn run(&self, words: &[&str]) -> Result<Vec<Frame>> {
-        let mut engine = Engine::new(&self.subject.netlist);
-        self.frames(words)?.iter().map(|frame| Frame::of(&self.subject, frame, &mut engine)).collect()
+        let mut engine = Engine::new(&self.simulation.netlist);
+        self.frames(words)?.iter().map(|frame| Frame::of(&self.simulation, frame, &mut engine)).collect()
     }
 
     /// The shift tables that `shiftsim run` prints for some words.
@@ -95,8 +95,9 @@ impl Circuit {
     /// # Ok::<(), shiftsim::Error>(())
     /// ```
     pub fn table(&self, words: &[&str]) -> Result<String> {
-        let (subject, mut text) = (Subject { frames: self.frames(words)?, ..self.subject.clone() }, Vec::new());
-        shifts::write_tables(&mut text, &subject, &shifts::Options::default())?;
+        let (simulation, mut text) =
+            (Simulation { frames: self.frames(words)?, ..self.simulation.clone() }, Vec::new());
+        shifts::write_tables(&mut text, &simulation, &shifts::Options::default())?;
         Ok(String::from_utf8_lossy(&text).into_owned())
     }
 
@@ -112,11 +113,11 @@ impl Circuit {
     /// ```
     pub fn check(&self, role: Role, code: &Code) -> Result<Report> {
         let spec = Spec::new(role, &code.0, &mut Notes::new())?;
-        check::check(&self.subject.netlist, &spec, &Options::default()).map(Report)
+        check::check(&self.simulation.netlist, &spec, &Options::default()).map(Report)
     }
 
     /// Proves that it does what another circuit does, or finds how they differ.
     pub fn check_against(&self, reference: &Self) -> Result<Report> {
-        check::against(&self.subject.netlist, &reference.subject.netlist, None, &Options::default()).map(Report)
+        check::against(&self.simulation.netlist, &reference.simulation.netlist, None, &Options::default()).map(Report)
     }
 }

@@ -6,7 +6,7 @@ use crate::check::{Finding, Verdict};
 use crate::diagnostic::Result;
 use crate::report::{Format, verdict};
 use crate::sim::{self, Engine};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 /// One word's trip through a circuit. Every value is written in the circuit's digit order.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,8 +16,8 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub(super) fn of(subject: &Subject, frame: &sim::Frame, engine: &mut Engine<'_>) -> Result<Self> {
-        let (notation, signals) = (&subject.notation, &subject.netlist.registers);
+    pub(super) fn of(simulation: &Simulation, frame: &sim::Frame, engine: &mut Engine<'_>) -> Result<Self> {
+        let (notation, signals) = (&simulation.notation, &simulation.netlist.registers);
         let mut registers: Vec<_> = signals.iter().map(|register| (register.name.clone(), Vec::new())).collect();
         let output = frame.run(engine, |_, settled| {
             for ((_, rows), register) in registers.iter_mut().zip(signals) {

@@ -66,7 +66,8 @@ impl Args {
     }
 
     fn facts(&self, full: bool, notes: &mut Notes) -> Result<Facts> {
-        let (naming, notation) = (&self.naming, &self.naming.notation()?);
+        let naming = &self.naming;
+        let notation = &self.naming.notation()?;
         if !self.words.is_empty() {
             // Where symbols need no commas, commas part the words.
             let is_list = |typed: &str| !notation.has_commas() && typed.split(',').all(|piece| piece.trim().len() != 1);

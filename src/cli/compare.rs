@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Console, Status};
 use crate::diagnostic::{Diagnostic, Notes, Result};
 use crate::grade::Question;
-use crate::subject::Request;
+use crate::simulation::Request;
 
 /// Mark a shift table that a student typed
 #[derive(clap::Args)]
@@ -26,7 +26,8 @@ impl Args {
         let mark = |question: &Question| question.mark(&source)?.ok_or_else(|| Question::no_table(&source));
         let mut marking = mark(&question)?;
         // Unless --shifts says otherwise, a table may run on past the frame, and one with no word may end anywhere.
-        let (typed, framed) = (marking.last_shift(), question.shifts() as u64);
+        let typed = marking.last_shift();
+        let framed = question.shifts() as u64;
         if self.request.shifts.is_none()
             && (typed > framed || typed > 0 && typed < framed && question.frame().word().is_empty())
         {

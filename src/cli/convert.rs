@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::FileFormat;
 use crate::host::Draft;
 use crate::sim::Frame;
-use crate::subject::{Request, Subject};
+use crate::simulation::{Request, Simulation};
 
 const EXAMPLES: &str = "Examples:
   shiftsim convert lab.circ lab.v
@@ -44,14 +44,16 @@ impl Args {
         if let Some(testbench) = &self.testbench {
             check_testbench(testbench, &output, format)?;
         }
-        let subject = request.load(&console.host, &mut console.notes)?;
-        let is_run = self.testbench.is_some() && !subject.frames.is_empty();
+        let simulation = request.load(&console.host, &mut console.notes)?;
+        let is_run = self.testbench.is_some() && !simulation.frames.is_empty();
         console
             .unused([("--shifts", request.resizes_frames() && !is_run)], "it sets the frames of a testbench's words");
         let name = output.file_stem().unwrap_or_default().to_string_lossy();
-        let mut drafts = vec![console.host.draft(&output, format.write(&subject.netlist, &name, &mut console.notes)?)?];
+        let mut drafts =
+            vec![console.host.draft(&output, format.write(&simulation.netlist, &name, &mut console.notes)?)?];
         if let Some((path, language)) = self.testbench.as_ref().zip(format.language()) {
-            drafts.push(console.host.draft(path, language.testbench(&subject.netlist, &name, &frames(&subject))?)?);
+            drafts
+                .push(console.host.draft(path, language.testbench(&simulation.netlist, &name, &frames(&simulation))?)?);
         }
         Draft::commit(drafts).map(|()| Status::Done)
     }
@@ -72,10 +74,10 @@ fn check_testbench(testbench: &Path, output: &Path, format: &FileFormat) -> Resu
     Ok(())
 }
 
-fn frames(subject: &Subject) -> Vec<Frame> {
-    if subject.frames.is_empty() {
+fn frames(simulation: &Simulation) -> Vec<Frame> {
+    if simulation.frames.is_empty() {
         vec![Frame::Random { shifts: RANDOM_SHIFTS, seed: 0 }]
     } else {
-        subject.frames.clone()
+        simulation.frames.clone()
     }
 }

@@ -11,7 +11,7 @@ use crate::report::{page, picture};
 use crate::schematic::trellis::{Chart, Diagram, Machine};
 use crate::schematic::{self, Drawing, Options, Size, Style};
 use crate::sim::{Engine, Frame};
-use crate::subject::{Request, Subject};
+use crate::simulation::{Request, Simulation};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -74,7 +74,7 @@ impl Medium {
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let medium = Medium::of(&self.output)?;
-        let subject = self.request.load(&console.host, &mut console.notes)?;
+        let simulation = self.request.load(&console.host, &mut console.notes)?;
         let is_still = medium != Medium::Html;
         let has_schematic = medium != Medium::Dot && self.diagram.is_none();
         console.unused([("--full", self.full && is_still && !has_schematic)], "no schematic is drawn");
@@ -84,46 +84,46 @@ impl Args {
             "the picture shows no shifts",
         );
         let text = match medium {
-            Medium::Svg => picture::svg(&self.drawing(subject, console)?),
-            Medium::Tikz => picture::tikz(&self.drawing(subject, console)?),
-            Medium::Html => self.page(subject, &mut console.notes)?,
-            Medium::Dot => self.graph(&subject)?,
+            Medium::Svg => picture::svg(&self.drawing(simulation, console)?),
+            Medium::Tikz => picture::tikz(&self.drawing(simulation, console)?),
+            Medium::Html => self.page(simulation, &mut console.notes)?,
+            Medium::Dot => self.graph(&simulation)?,
         };
         console.host.write(&self.output, text).map(|()| Status::Done)
     }
 
-    fn drawing(&self, subject: Subject, console: &mut Console) -> Result<Drawing> {
+    fn drawing(&self, simulation: Simulation, console: &mut Console) -> Result<Drawing> {
         match self.diagram {
-            Some(diagram) => self.chart(&subject, diagram),
-            None => self.schematic(subject, console),
+            Some(diagram) => self.chart(&simulation, diagram),
+            None => self.schematic(simulation, console),
         }
     }
 
-    fn schematic(&self, mut subject: Subject, console: &mut Console) -> Result<Drawing> {
+    fn schematic(&self, mut simulation: Simulation, console: &mut Console) -> Result<Drawing> {
         let options = Options { marked: Vec::new(), full: self.full, values: self.shift.is_some() };
-        let mut drawing = schematic::draw(&subject.netlist, &options)?;
+        let mut drawing = schematic::draw(&simulation.netlist, &options)?;
         console.notes.extend(schematic::abridgement(&drawing));
-        drawing.caption(&subject.title(), Size::Normal, Style::PLAIN);
+        drawing.caption(&simulation.title(), Size::Normal, Style::PLAIN);
         let Some(shift) = self.shift else { return Ok(drawing) };
         if shift == 0 {
-            drawing.show_start(&subject.netlist);
+            drawing.show_start(&simulation.netlist);
             drawing.caption("Before the first shift.", Size::Small, Style::FAINT);
             return Ok(drawing);
         }
         if let Some(path) = &self.stimulus {
-            if subject.has_words() {
+            if simulation.has_words() {
                 return Err(Diagnostic::error("words are given, and --stimulus would replace them")
                     .help("give one or the other"));
             }
-            subject.frames = vec![subject.stimulus_frame(&console.host.read(path)?, &mut console.notes)?];
-        } else if subject.frames.is_empty() && subject.word_length().unwrap_or(0) == 0 {
-            subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
+            simulation.frames = vec![simulation.stimulus_frame(&console.host.read(path)?, &mut console.notes)?];
+        } else if simulation.frames.is_empty() && simulation.word_length().unwrap_or(0) == 0 {
+            simulation.frames = vec![simulation.wordless_frame(self.request.shifts)?];
         }
-        self.check_shift(&subject)?;
-        let netlist = &subject.netlist;
+        self.check_shift(&simulation)?;
+        let netlist = &simulation.netlist;
         WORK.check(u128::from(shift) * netlist.wire_count() as u128)?;
         let mut engine = Engine::new(netlist);
-        for (step, done) in subject.frames.iter().flat_map(|frame| frame.steps(netlist)).zip(1..=shift) {
+        for (step, done) in simulation.frames.iter().flat_map(|frame| frame.steps(netlist)).zip(1..=shift) {
             let settled = engine.shift(&step.inputs);
             if done == shift {
                 drawing.show_shift(settled);
@@ -138,19 +138,23 @@ impl Args {
         Ok(drawing)
     }
 
-    fn chart(&self, subject: &Subject, diagram: Diagram) -> Result<Drawing> {
-        let mut chart = Chart::new(subject, diagram, self.steps(subject))?;
-        if subject.frames.len() > 1 {
-            return Err(Diagnostic::error(format!("a diagram shows one word, and {} are given", subject.frames.len()))
-                .help("draw each by itself, or write .html; a word with spaces in it needs quotes"));
+    fn chart(&self, simulation: &Simulation, diagram: Diagram) -> Result<Drawing> {
+        let mut chart = Chart::new(simulation, diagram, self.steps(simulation))?;
+        if simulation.frames.len() > 1 {
+            return Err(Diagnostic::error(format!(
+                "a diagram shows one word, and {} are given",
+                simulation.frames.len()
+            ))
+            .help("draw each by itself, or write .html; a word with spaces in it needs quotes"));
         }
-        self.check_shift(subject)?;
-        chart.show(subject, self.shift.unwrap_or(u64::MAX))?;
-        let (legend, mut drawing) = (chart.legend(), chart.drawing);
-        drawing.caption(&subject.title(), Size::Normal, Style::PLAIN);
-        let writes = subject.frames.iter().any(Frame::writes);
+        self.check_shift(simulation)?;
+        chart.show(simulation, self.shift.unwrap_or(u64::MAX))?;
+        let legend = chart.legend();
+        let mut drawing = chart.drawing;
+        drawing.caption(&simulation.title(), Size::Normal, Style::PLAIN);
+        let writes = simulation.frames.iter().any(Frame::writes);
         if writes && self.shift.is_none() && self.request.shifts.is_none() {
-            for outcome in Outcome::of_all(subject)? {
+            for outcome in Outcome::of_all(simulation)? {
                 drawing.caption(&outcome.sentence, Size::Normal, Style::PLAIN);
             }
         }
@@ -158,39 +162,40 @@ impl Args {
         Ok(drawing)
     }
 
-    fn page(&self, mut subject: Subject, notes: &mut Notes) -> Result<String> {
+    fn page(&self, mut simulation: Simulation, notes: &mut Notes) -> Result<String> {
         if self.stimulus.is_some() {
             return Err(Diagnostic::error("a page takes no stimulus: it has a switch for each input")
                 .help("leave --stimulus and --shift out, or write .svg or .tex"));
         }
-        if subject.frames.is_empty() && self.request.shifts.is_some() && subject.word_length().unwrap_or(0) == 0 {
-            subject.frames = vec![subject.wordless_frame(self.request.shifts)?];
+        if simulation.frames.is_empty() && self.request.shifts.is_some() && simulation.word_length().unwrap_or(0) == 0 {
+            simulation.frames = vec![simulation.wordless_frame(self.request.shifts)?];
         }
-        self.check_shift(&subject)?;
-        let (steps, shift) = (self.steps(&subject), self.shift.unwrap_or(0));
-        page::of_subject(&subject, page::Options { diagram: self.diagram, steps, shift, full: self.full }, notes)
+        self.check_shift(&simulation)?;
+        let steps = self.steps(&simulation);
+        let shift = self.shift.unwrap_or(0);
+        page::of_simulation(&simulation, page::Options { diagram: self.diagram, steps, shift, full: self.full }, notes)
     }
 
-    fn graph(&self, subject: &Subject) -> Result<String> {
+    fn graph(&self, simulation: &Simulation) -> Result<String> {
         match self.diagram {
             _ if self.shift.is_some() => {
                 Err(Diagnostic::error("a .dot graph shows no values").help("leave --shift out"))
             }
-            None => Ok(picture::dot(&subject.netlist)),
-            Some(Diagram::States) => Ok(picture::state_graph(&subject.title(), &Machine::of(subject)?)),
+            None => Ok(picture::dot(&simulation.netlist)),
+            Some(Diagram::States) => Ok(picture::state_graph(&simulation.title(), &Machine::of(simulation)?)),
             Some(_) => Err(Diagnostic::error("of the diagrams, only `states` is a plain graph")
                 .help("write the tree or the trellis as .svg, .tex or .html")),
         }
     }
 
     /// The length of a diagram with no word, if a flag sets it.
-    fn steps(&self, subject: &Subject) -> Option<u64> {
-        let code = subject.plan.as_ref().and_then(Plan::convolutional).filter(|_| self.request.naming.n.is_some());
+    fn steps(&self, simulation: &Simulation) -> Option<u64> {
+        let code = simulation.plan.as_ref().and_then(Plan::convolutional).filter(|_| self.request.naming.n.is_some());
         self.request.shifts.or(code.map(|code| code.steps() as u64))
     }
 
-    fn check_shift(&self, subject: &Subject) -> Result<()> {
-        let shifts = subject.shifts();
+    fn check_shift(&self, simulation: &Simulation) -> Result<()> {
+        let shifts = simulation.shifts();
         match self.shift.filter(|&shift| shift > shifts) {
             None => Ok(()),
             Some(_) if shifts == 0 => {

@@ -22,8 +22,8 @@ impl Args {
         FAMILIES.into_iter().for_each(|(name, example, about)| codes.push([name, example, about]));
         let mut crcs = Table::new(["Name", "Poly", "Init", "Reflect in", "Reflect out", "XOR out", "Check"]);
         for crc in Crc::catalogue() {
-            let (poly, check) =
-                (&crc.g - &Poly::x_to(crc.g.field(), crc.g.degree()), Poly::binary(crc.check.unwrap_or(0)));
+            let poly = &crc.g - &Poly::x_to(crc.g.field(), crc.g.degree());
+            let check = Poly::binary(crc.check.unwrap_or(0));
             let [poly, init, xor_out, check] = [&poly, &crc.init, &crc.xor_out, &check].map(|value| crc.hex(value));
             crcs.push([
                 crc.name.unwrap_or_default(),

@@ -34,7 +34,8 @@ pub(super) struct Page {}
 
 impl Page {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let (out, mut root) = (&mut console.out, Cli::command().disable_help_subcommand(true));
+        let out = &mut console.out;
+        let mut root = Cli::command().disable_help_subcommand(true);
         root.build();
         let page = Man::new(root.clone());
         page.render_title(out)?;
@@ -43,7 +44,8 @@ impl Page {
         page.render_options_section(out)?;
         write_examples(out, &root)?;
         for command in root.get_subcommands() {
-            let (page, mut section) = (Man::new(command.clone()), Vec::new());
+            let page = Man::new(command.clone());
+            let mut section = Vec::new();
             page.render_synopsis_section(&mut section)?;
             page.render_description_section(&mut section)?;
             page.render_options_section(&mut section)?;

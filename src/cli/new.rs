@@ -7,7 +7,7 @@ use super::{Console, Status};
 use crate::diagnostic::Result;
 
 use crate::formats;
-use crate::subject::Request;
+use crate::simulation::Request;
 
 /// Print a circuit as RON, to edit
 #[derive(clap::Args)]
@@ -24,9 +24,9 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let subject = self.request.generate(&mut console.notes)?;
+        let simulation = self.request.generate(&mut console.notes)?;
         console.unused([("--shifts", self.request.resizes_frames())], "the circuit is written, and not run");
-        let text = formats::ron::write(subject.netlist.circuit());
+        let text = formats::ron::write(simulation.netlist.circuit());
         match &self.output {
             Some(path) => console.host.write(path, text)?,
             None => console.out.write_all(text.as_bytes())?,

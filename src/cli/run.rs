@@ -11,7 +11,7 @@ use crate::kinds::{Outcome, Plan};
 use crate::netlist::FRAME_LENGTH;
 use crate::report::shifts::{self, Options};
 use crate::report::{Format, waveform};
-use crate::subject::{Request, Subject};
+use crate::simulation::{Request, Simulation};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,10 +69,12 @@ impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let viewer = self.view.then(|| viewer::Viewer::find(self.vcd.as_deref())).transpose()?;
         let vcd = viewer.as_ref().map(viewer::Viewer::vcd).or(self.vcd.as_deref());
-        let (mut request, mut summary) = (self.request.clone(), self.summary);
+        let mut request = self.request.clone();
+        let mut summary = self.summary;
         if let Some(path) = &self.file {
             let held = if vcd.is_some() { WORD_LENGTH.most / 8 } else { LONGEST_TABULATED_FILE };
-            let (mut file, mut head) = (console.host.open(path)?, Vec::new());
+            let mut file = console.host.open(path)?;
+            let mut head = Vec::new();
             (&mut file).take(held + 1).read_to_end(&mut head).map_err(|error| host::unreadable(path, &error))?;
             if head.len() as u64 > LONGEST_TABULATED_FILE {
                 console.unused(self.column_flags(), "the file is long, so only its CRC is printed");
@@ -83,15 +85,15 @@ impl Args {
             summary |= head.len() as u64 > LONGEST_TABULATED_FILE;
             request.crc.bytes = Some(head);
         }
-        let subject = self.subject(&request, console)?;
+        let simulation = self.simulation(&request, console)?;
         if self.all && console.format != Format::Json {
             console.unused(self.column_flags(), "the codebook of --all has a row for each word, and none for a shift");
         }
         console.print_notes();
         let drafts = vcd
-            .map(|path| super::waveform::drafts(&console.host, path, |out| waveform::of_subject(out, &subject)))
+            .map(|path| super::waveform::drafts(&console.host, path, |out| waveform::of_simulation(out, &simulation)))
             .transpose()?;
-        match self.print(console, &subject, summary).and_then(|()| Ok(console.out.flush()?)) {
+        match self.print(console, &simulation, summary).and_then(|()| Ok(console.out.flush()?)) {
             Err(error) if !error.is_closed_pipe() => return Err(error),
             _ => Draft::commit(drafts.into_iter().flatten())?,
         }
@@ -103,37 +105,38 @@ impl Args {
         [("--show", !self.show.is_empty()), ("--before", self.before), ("--explain", self.explain)]
     }
 
-    fn subject(&self, request: &Request, console: &mut Console) -> Result<Subject> {
-        let mut subject = request.load(&console.host, &mut console.notes)?;
+    fn simulation(&self, request: &Request, console: &mut Console) -> Result<Simulation> {
+        let mut simulation = request.load(&console.host, &mut console.notes)?;
         let replaces_words = self.all || self.stimulus.is_some() || self.random.is_some();
-        if replaces_words && subject.has_words() {
+        if replaces_words && simulation.has_words() {
             return Err(Diagnostic::error("words are given, and --all, --stimulus or --random would replace them")
                 .help("give one or the other; -n sets the length"));
         }
         if let Some(path) = &self.stimulus {
-            subject.frames = vec![subject.stimulus_frame(&console.host.read(path)?, &mut console.notes)?];
+            simulation.frames = vec![simulation.stimulus_frame(&console.host.read(path)?, &mut console.notes)?];
         } else if let Some(shifts) = self.random {
-            subject.frames = vec![random::frame(&subject, shifts, self.seed)?];
+            simulation.frames = vec![random::frame(&simulation, shifts, self.seed)?];
             FRAME_LENGTH.check(if self.summary && self.vcd.is_none() && !self.view { 0 } else { shifts })?;
         } else if self.all {
-            subject.frames = subject.codebook(request.shifts)?;
-        } else if subject.frames.is_empty() {
-            subject.frames = vec![subject.wordless_frame(request.shifts)?];
+            simulation.frames = simulation.codebook(request.shifts)?;
+        } else if simulation.frames.is_empty() {
+            simulation.frames = vec![simulation.wordless_frame(request.shifts)?];
         }
-        Ok(subject)
+        Ok(simulation)
     }
 
-    fn print(&self, console: &mut Console, subject: &Subject, summary: bool) -> Result<()> {
-        let (format, colour) = (console.format, console.has_colour());
+    fn print(&self, console: &mut Console, simulation: &Simulation, summary: bool) -> Result<()> {
+        let format = console.format;
+        let colour = console.has_colour();
         let options = Options { format, show: self.show.clone(), before: self.before, explain: self.explain, colour };
         if let Some(shifts) = self.random.filter(|_| summary) {
-            random::print_summary(console, subject, shifts, self.seed)
+            random::print_summary(console, simulation, shifts, self.seed)
         } else if summary {
-            shifts::write_summary(&mut console.out, subject, &Outcome::of_all(subject)?, format)
+            shifts::write_summary(&mut console.out, simulation, &Outcome::of_all(simulation)?, format)
         } else if self.all {
-            shifts::write_codebook(&mut console.out, subject, &options)
+            shifts::write_codebook(&mut console.out, simulation, &options)
         } else {
-            shifts::write_tables(&mut console.out, subject, &options)
+            shifts::write_tables(&mut console.out, simulation, &options)
         }
     }
 
@@ -141,13 +144,13 @@ impl Args {
     fn stream(&self, console: &mut Console, path: &Path, data: impl Read) -> Result<Status> {
         let mut request = self.request.clone();
         request.crc.bytes = Some(vec![0]);
-        let subject = request.load(&console.host, &mut console.notes)?;
-        if let Some(Plan::Crc { crc, .. }) = &subject.plan {
-            let (output, bits) = subject.stream(crc, data).map_err(|error| host::unreadable(path, &error))?;
+        let simulation = request.load(&console.host, &mut console.notes)?;
+        if let Some(Plan::Crc { crc, .. }) = &simulation.plan {
+            let (output, bits) = simulation.stream(crc, data).map_err(|error| host::unreadable(path, &error))?;
             shifts::write_summary(
                 &mut console.out,
-                &subject,
-                &[Outcome::of_crc(crc, &subject.notation, &output, bits)],
+                &simulation,
+                &[Outcome::of_crc(crc, &simulation.notation, &output, bits)],
                 console.format,
             )?;
         }

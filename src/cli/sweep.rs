@@ -18,8 +18,8 @@ use crate::formats;
 use crate::host::{self, Draft, Host};
 use crate::kinds::{Kind, Takes};
 use crate::report::sweep::Results;
+use crate::simulation::{Request, Simulation};
 use crate::spec::Role;
-use crate::subject::{Request, Subject};
 use crate::sweep::{Answer, Errors, Setup, Sweep, Tally, Theory, Trial};
 
 const EXAMPLES: &str = "\
@@ -83,11 +83,11 @@ pub(super) struct Args {
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let rates = self.channel.as_deref().map(error_rates).transpose()?;
-        let subject = self.subject(&console.host, &mut console.notes)?;
+        let simulation = self.simulation(&console.host, &mut console.notes)?;
         let mut draft = self.draft(&console.host)?;
         let Setup { sweep, t, wiring } =
-            Setup::new(&subject, &self.naming, self.role, &self.wiring.options(), &mut console.notes)?;
-        let is_t_unused = self.naming.t.is_some() && subject.plan.is_none() && sweep.answer != Answer::Codeword;
+            Setup::new(&simulation, &self.naming, self.role, &self.wiring.options(), &mut console.notes)?;
+        let is_t_unused = self.naming.t.is_some() && simulation.plan.is_none() && sweep.answer != Answer::Codeword;
         console.unused([("-t", is_t_unused)], "it sets what a decoder of a block code corrects");
         let trials = self.trials(&sweep, t, rates.as_deref())?;
         console.print_notes();
@@ -99,8 +99,8 @@ impl Args {
         let rows = trials.into_iter().map(|trial| (trial, tally(trial))).collect();
         drop(bar);
         let theory = rates.and_then(|rates| Theory::of(&sweep.code, sweep.answer, t, *rates.last()?));
-        let title = if subject.plan.is_some() {
-            subject.title()
+        let title = if simulation.plan.is_some() {
+            simulation.title()
         } else {
             format!(
                 "{}: {}",
@@ -108,8 +108,8 @@ impl Args {
                 sweep.code.describe(&Notation::new(&sweep.code.field(), self.naming.order()))
             )
         };
-        let (results, format) =
-            (Results { title, wiring, sweep: &sweep, seed: self.seed, rows, theory }, console.format);
+        let results = Results { title, wiring, sweep: &sweep, seed: self.seed, rows, theory };
+        let format = console.format;
         if let Some(draft) = &mut draft {
             draft.write_all(results.plot().as_bytes())?;
         }
@@ -127,7 +127,7 @@ impl Args {
         host.create(path).map(Some)
     }
 
-    fn subject(&self, host: &Host, notes: &mut Notes) -> Result<Subject> {
+    fn simulation(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
         if let Some(word) = self.files.iter().find(|file| !formats::is_circuit_file(file.as_ref())) {
             return Err(Diagnostic::error(format!(
                 "{} is no circuit file, and a sweep makes its own words",
@@ -159,7 +159,8 @@ impl Args {
     }
 
     fn trials(&self, sweep: &Sweep, t: usize, rates: Option<&[f64]>) -> Result<Vec<Trial>> {
-        let (n, lightest) = (sweep.code.size().0, usize::from(sweep.answer == Answer::Syndrome));
+        let n = sweep.code.size().0;
+        let lightest = usize::from(sweep.answer == Answer::Syndrome);
         let usual = || match &sweep.code {
             Code::Convolutional(code) => code.free_distance().map_or(DEFAULT_HEAVIEST, |d| (d - 1) / 2 + 2),
             _ if sweep.answer == Answer::Codeword => t + 2,

@@ -25,10 +25,10 @@ enum Severity {
 ///
 /// Its `Display` form is what the command line prints: the cause, the place in the file, and the fix.
 #[derive(Clone)]
-pub struct Diagnostic(Box<Parts>);
+pub struct Diagnostic(Box<Details>);
 
 #[derive(Clone)]
-struct Parts {
+struct Details {
     severity: Severity,
     message: String,
     place: Place,
@@ -40,7 +40,7 @@ struct Parts {
 
 impl Diagnostic {
     fn new(severity: Severity, message: String) -> Self {
-        Self(Box::new(Parts { severity, message, place: Place::Nowhere, related: Vec::new(), help: None, io: None }))
+        Self(Box::new(Details { severity, message, place: Place::Nowhere, related: Vec::new(), help: None, io: None }))
     }
 
     pub(crate) fn error(message: impl Into<String>) -> Self {

@@ -9,17 +9,17 @@ const LONGEST_LINE: usize = 2000;
 
 impl Diagnostic {
     pub(crate) fn render(&self, colour: bool) -> String {
-        let parts = &*self.0;
-        let level = match parts.severity {
+        let details = &*self.0;
+        let level = match details.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
             Severity::Note => Level::NOTE,
         };
-        let mut group = point(Group::with_title(level.primary_title(&parts.message)), &parts.place, None);
-        for (place, label) in &parts.related {
+        let mut group = point(Group::with_title(level.primary_title(&details.message)), &details.place, None);
+        for (place, label) in &details.related {
             group = point(group, place, Some(label));
         }
-        if let Some(help) = &parts.help {
+        if let Some(help) = &details.help {
             group = group.element(Level::HELP.message(printable(help)));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };

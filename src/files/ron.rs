@@ -60,8 +60,10 @@ impl Document {
     }
 
     fn explain(&self, error: &SpannedError) -> Diagnostic {
-        let (source, text) = (&self.source, &self.source.text);
-        let (start, end) = (self.offset(error.span.start), self.offset(error.span.end));
+        let source = &self.source;
+        let text = &self.source.text;
+        let start = self.offset(error.span.start);
+        let end = self.offset(error.span.end);
         let unknown = |what: &str, found: &str, expected: &[&str]| {
             let name = text[..end].rfind(found).map_or(start..end, |i| i..i + found.len());
             Diagnostic::error(format!("unknown {what} {}", quoted(found))).at(source.span(name)).suggest(

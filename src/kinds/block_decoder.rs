@@ -14,7 +14,8 @@ pub(super) const KIND: Definition = Definition {
 };
 
 fn gates(code: &Block, &mut Building { t, .. }: &mut Building<'_>) -> Result<Circuit> {
-    let (field, n) = (code.field(), code.n());
+    let field = code.field();
+    let n = code.n();
     matcher::check_size(pattern_count(field, n, 1..=t), code.r())?;
     let mut b = Builder::over(
         field,
@@ -23,8 +24,11 @@ fn gates(code: &Block, &mut Building { t, .. }: &mut Building<'_>) -> Result<Cir
             "turns that into the error pattern, which corrects the word as it leaves.",
         ],
     );
-    let (r, latch, start) = (b.input("r"), b.control("latch"), b.control("start"));
-    let (syndrome, word) = (numbered("s", 0..code.r()), numbered("w", 0..n));
+    let r = b.input("r");
+    let latch = b.control("latch");
+    let start = b.control("start");
+    let syndrome = numbered("s", 0..code.r());
+    let word = numbered("w", 0..n);
     let syndromes = code.syndromes();
     b.comment("An adder for each row of H, on the word with its last digit still at the input.");
     for (stage, d) in syndrome.iter().zip(column_adders(&mut b, "check", &syndromes, code.r(), &r, &word)) {

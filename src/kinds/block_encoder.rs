@@ -28,8 +28,11 @@ fn gates(code: &Block, _: &mut Building<'_>) -> Result<Circuit> {
             ]
         },
     );
-    let (u, gate, latch) = (b.input("u"), b.control("gate"), b.control("latch"));
-    let (message, held) = (numbered("m", 0..code.k()), numbered("c", 0..if leads { code.r() } else { code.n() }));
+    let u = b.input("u");
+    let gate = b.control("gate");
+    let latch = b.control("latch");
+    let message = numbered("m", 0..code.k());
+    let held = numbered("c", 0..if leads { code.r() } else { code.n() });
     b.comment("The message register.");
     b.shift_register("m", &message, &u, |_, d| Cell::Dff { d, init: 0, enable: Some(gate.clone()), clear: None });
     b.comment("An adder for each column of G, on the message with its last digit still at the input.");

@@ -28,7 +28,8 @@ pub(super) fn gates(crc: &Crc, bits: u64) -> Circuit {
             "In `result` the CRC is read from the bus, and `clear` brings the initial value back.",
         ],
     );
-    let (m, clear) = (b.input("m"), b.control("clear"));
+    let m = b.input("m");
+    let clear = b.control("clear");
     let register = Division {
         clear: Clear::After(&clear),
         init: crc.init.stages(r),

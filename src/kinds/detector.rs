@@ -17,7 +17,9 @@ fn gates(code: &Cyclic, _: &mut Building<'_>) -> Result<Circuit> {
             "and any digit of it that is not 0 sets the flag.",
         ],
     );
-    let (digit, send, clear) = (gated_input(&mut b), b.control("send"), b.control("clear"));
+    let digit = gated_input(&mut b);
+    let send = b.control("send");
+    let clear = b.control("clear");
     let register = Division { gate: Some("gate"), ..Division::new(&code.g, "s", [(End::Left, digit)]) };
     register.build(&mut b);
     b.comment("The syndrome leaves the last stage.");

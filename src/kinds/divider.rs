@@ -22,7 +22,8 @@ fn gates(code: &Cyclic, _: &mut Building<'_>) -> Result<Circuit> {
             "The remainder stays in the register.",
         ],
     );
-    let (digit, clear) = (gated_input(&mut b), b.control("clear"));
+    let digit = gated_input(&mut b);
+    let clear = b.control("clear");
     let feedback =
         Division { clear: Clear::Before(&clear), ..Division::new(&code.g, "s", [(End::Left, digit)]) }.build(&mut b);
     b.output("q", Cell::Buf(feedback));

@@ -29,7 +29,8 @@ fn gates(code: &Cyclic, _: &mut Building<'_>) -> Result<Circuit> {
             "With the gate off, the switch sends the remainder out as the parity digits.",
         ],
     );
-    let (m, gate) = (b.input("m"), b.control("gate"));
+    let m = b.input("m");
+    let gate = b.control("gate");
     let register = Division { gate: Some(&gate), ..Division::new(&code.g, "b", [(End::Right, m.clone())]) };
     b.comment("The message enters at the right end, which multiplies it by X^(n-k).");
     register.build(&mut b);

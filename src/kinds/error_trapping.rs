@@ -31,7 +31,9 @@ fn gates(code: &Cyclic, building: &mut Building<'_>) -> Result<Circuit> {
             "patterns that wrap around its ends; in `correct` it goes out.",
         ],
     );
-    let (digit, search, clear) = (gated_input(&mut b), b.control("search"), b.control("clear"));
+    let digit = gated_input(&mut b);
+    let search = b.control("search");
+    let clear = b.control("clear");
     let mut register = syndrome_register(&mut b, code, End::Right, &digit, notation);
     register.clear = Clear::Before(&clear);
     register.inputs.push((End::Right, if code.field().characteristic() == 2 { "error" } else { "correction" }.into()));
@@ -79,8 +81,12 @@ fn heavier_than(b: &mut Builder, stages: &[String], t: usize) -> String {
 
 /// A pattern is trapped if it fits in r consecutive positions, which in a cyclic code may wrap around.
 fn misses(code: &Cyclic, t: usize) -> Option<Diagnostic> {
-    let (n, k, r, is_cyclic) = (code.n, code.k(), code.r(), code.is_cyclic());
-    let (mut all, mut missed) = (BigUint::ZERO, BigUint::ZERO);
+    let n = code.n;
+    let k = code.k();
+    let r = code.r();
+    let is_cyclic = code.is_cyclic();
+    let mut all = BigUint::ZERO;
+    let mut missed = BigUint::ZERO;
     for w in 1..=t {
         let untrapped = if is_cyclic {
             // No run of k zeros: the w distances between errors sum to n and none is over k. Inclusion–exclusion.
@@ -97,7 +103,8 @@ fn misses(code: &Cyclic, t: usize) -> Option<Diagnostic> {
         missed += untrapped * values;
     }
     (missed != BigUint::ZERO).then(|| {
-        let (missed, all) = (grouped(missed), grouped(all));
+        let missed = grouped(missed);
+        let all = grouped(all);
         Diagnostic::note(format!("error trapping misses {missed} of the {all} patterns of weight 1 to {t}: they do not fit in {r} consecutive digits"))
             .help("`meggitt` corrects them all")
     })

@@ -28,7 +28,8 @@ fn gates(code: &Cyclic, building: &mut Building<'_>) -> Result<Circuit> {
             .context("the h(X) encoder needs a stage for each message digit of the parent code")
             .help("use `encoder`, which needs only n-k stages")
     })?;
-    let (field, h) = (code.field(), code.h(parent as usize));
+    let field = code.field();
+    let h = code.h(parent as usize);
     let mut b = Builder::over(
         field,
         &[
@@ -37,7 +38,9 @@ fn gates(code: &Cyclic, building: &mut Building<'_>) -> Result<Circuit> {
             &format!("h(X) = {}", building.notation.poly(&h)),
         ],
     );
-    let (m, gate1, gate2) = (b.input("m"), b.control("gate1"), b.control("gate2"));
+    let m = b.input("m");
+    let gate1 = b.control("gate1");
+    let gate2 = b.control("gate2");
     // A shortened message stands for one with leading zeros, which the register must hold.
     let clear = (!code.is_cyclic()).then(|| b.control("clear"));
     let stages = numbered("b", 0..h.degree());

@@ -20,7 +20,8 @@ pub(super) const KIND: Definition = Definition {
 /// The Hamming decoder is for a primitive binary g(X), at its period or shortened.
 fn corrects(code: &Code, t: Option<usize>, _: &mut Notes) -> Result<usize> {
     let Code::Cyclic(code) = code else { return Ok(0) };
-    let (g, period) = (&code.g, code.g.period());
+    let g = &code.g;
+    let period = code.g.period();
     let full = 1_u128.checked_shl(code.r() as u32).map(|size| size - 1);
     let cause = match period {
         _ if !code.field().is_binary() => {
@@ -48,7 +49,9 @@ fn gates(code: &Cyclic, &mut Building { notation, .. }: &mut Building<'_>) -> Re
             "Nothing is fed back, so the register is cleared after the word.",
         ],
     );
-    let (digit, correct, clear) = (gated_input(&mut b), b.control("correct"), b.control("clear"));
+    let digit = gated_input(&mut b);
+    let correct = b.control("correct");
+    let clear = b.control("clear");
     Division { clear: Clear::After(&clear), ..syndrome_register(&mut b, code, End::Right, &digit, notation) }
         .build(&mut b);
     let detected = error_detector(&mut b, code, 1, End::Right, notation);

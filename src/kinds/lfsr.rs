@@ -24,7 +24,8 @@ pub(super) const KIND: Definition = Definition {
 
 /// In either form the output obeys Σ g_i y(t+i) = 0.
 pub(super) fn gates(g: &Poly, galois: bool, seed: &[Symbol], shifts: u64) -> Circuit {
-    let (field, r) = (g.field(), g.degree());
+    let field = g.field();
+    let r = g.degree();
     let form = if galois {
         "The last stage feeds every tap, so each shift multiplies the register by X, mod g(X)."
     } else {
@@ -49,7 +50,8 @@ pub(super) fn gates(g: &Poly, galois: bool, seed: &[Symbol], shifts: u64) -> Cir
 ///
 /// The output is the expansion of p(X)/g(X), so its period is that of the reduced denominator.
 fn period(g: &Poly, galois: bool, seed: &[Symbol]) -> Option<u128> {
-    let (field, seed) = (g.field(), Poly::new(g.field(), seed.to_vec()));
+    let field = g.field();
+    let seed = Poly::new(g.field(), seed.to_vec());
     let numerator = if galois { seed } else { (g * &seed).divide(&Poly::x_to(field, g.degree())).0 };
     let denominator = g.divide(&g.gcd(&numerator)).0;
     // Factors of X only delay the cycle.

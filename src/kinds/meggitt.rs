@@ -45,7 +45,8 @@ fn gates(code: &Cyclic, end: End, &mut Building { t, notation, .. }: &mut Buildi
             "The register ends at zero if the word was correctable.",
         ],
     );
-    let (digit, correct) = (gated_input(&mut b), b.control("correct"));
+    let digit = gated_input(&mut b);
+    let correct = b.control("correct");
     // In a perfect code every word is correctable, so nothing is ever left behind.
     let is_perfect =
         u128::from(field.order()).checked_pow(code.r() as u32) == Some(pattern_count(field, code.n, 0..=t));

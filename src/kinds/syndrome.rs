@@ -33,7 +33,8 @@ fn gates(code: &Cyclic, end: End) -> Circuit {
         End::Right => "The word enters at the right end. After n shifts the register holds X^(n-k) r(X) mod g(X).",
     };
     let mut b = Builder::over(code.field(), &[holds, "Each further shift, with the gate off, multiplies it by X."]);
-    let (digit, clear) = (gated_input(&mut b), b.control("clear"));
+    let digit = gated_input(&mut b);
+    let clear = b.control("clear");
     Division { clear: Clear::Before(&clear), ..Division::new(&code.g, "s", [(end, digit)]) }.build(&mut b);
     b.scheduled([phase("load", code.n).on(["gate"]).first([clear]).reads(["r"])])
 }

@@ -51,8 +51,11 @@ fn gates(code: &Convolutional, _: &mut Building<'_>) -> Result<Circuit> {
         ],
     );
     let received = numbered("r", 1..=code.taps.len()).iter().map(|name| b.input(name)).collect();
-    let (step, start, clear) = (b.control("step"), b.control("start"), b.control("clear"));
-    let (steps_done, metric_width) = (numbered("done", 1..=code.memory), code.n().ilog2() as usize + 1);
+    let step = b.control("step");
+    let start = b.control("start");
+    let clear = b.control("clear");
+    let steps_done = numbered("done", 1..=code.memory);
+    let metric_width = code.n().ilog2() as usize + 1;
     let mut decoder = Decoder { b, code, received, steps_done, metric_width, distances: BTreeMap::new() };
     decoder.b.net("zero", Cell::Const(0));
     decoder.b.net("one", Cell::Const(1));
@@ -82,7 +85,8 @@ impl Decoder<'_> {
     }
 
     fn distance(&mut self, label: Vec<Symbol>) -> Vec<String> {
-        let (b, received) = (&mut self.b, &self.received);
+        let b = &mut self.b;
+        let received = &self.received;
         let build = |label: &Vec<Symbol>| {
             let name: String = label.iter().map(Symbol::to_string).collect();
             received.iter().zip(label).zip(1_usize..).fold(Vec::new(), |total, ((digit, &sent), terms)| {
@@ -95,15 +99,19 @@ impl Decoder<'_> {
 
     /// Builds one state's unit and registers, and gives its tie output.
     fn unit(&mut self, state: usize) -> String {
-        let (code, name) = (self.code, self.code.state_name(state));
+        let code = self.code;
+        let name = self.code.state_name(state);
         let ([low, high], digit) = (code.predecessors(state), state as Symbol % 2);
         self.b.comment(format!("State {name}, reached from {} and {}.", code.state_name(low), code.state_name(high)));
         let [by_low, by_high] = [low, high].map(|from| {
-            let (metric, distance) = (self.metric(from), self.distance(code.branch(from, digit).1));
+            let metric = self.metric(from);
+            let distance = self.distance(code.branch(from, digit).1);
             sum(&mut self.b, &format!("{}_to_{name}", code.state_name(from)), &metric, &distance, self.metric_width)
         });
-        let (own_metric, own_survivor) = (self.metric(state), self.survivor(state));
-        let (from_low, from_high) = (self.survivor(low), self.survivor(high));
+        let own_metric = self.metric(state);
+        let own_survivor = self.survivor(state);
+        let from_low = self.survivor(low);
+        let from_high = self.survivor(high);
         let b = &mut self.b;
         let (is_less, differences) = compare(b, &format!("compare_{name}"), &by_high, &by_low);
         let both_reached = &self.steps_done[code.memory - 1];
@@ -127,12 +135,14 @@ impl Decoder<'_> {
     /// After a zero tail the path ends in state 0; without one, in the first state of least metric.
     fn send_best(&mut self, start: &str) {
         let code = self.code;
-        let (mut metric, mut survivor) = (self.metric(0), self.survivor(0));
+        let mut metric = self.metric(0);
+        let mut survivor = self.survivor(0);
         let candidates = if code.tail { 1 } else { code.reachable(code.steps()) };
         self.b.comment("On `start` the chosen survivor is copied, and then shifts out oldest digit first.");
         for state in 1..candidates {
-            let (name, own_metric, own_survivor) =
-                (format!("best_{}", code.state_name(state)), self.metric(state), self.survivor(state));
+            let name = format!("best_{}", code.state_name(state));
+            let own_metric = self.metric(state);
+            let own_survivor = self.survivor(state);
             let (is_better, _) = compare(&mut self.b, &name, &own_metric, &metric);
             survivor = choose(&mut self.b, &format!("{name}_path"), &is_better, &own_survivor, &survivor);
             if state + 1 < candidates {

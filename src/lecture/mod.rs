@@ -15,7 +15,7 @@ use crate::algebra::Order;
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::report::Document;
-use crate::subject::Request;
+use crate::simulation::Request;
 
 const SOURCES: [(&str, &str); 5] = [
     ("jnnce", "Manjunatha P., \"Cyclic Codes\", JNNCE, 2014, after Lin and Costello"),

@@ -9,7 +9,7 @@ use crate::kinds::{Outcome, Plan};
 use crate::report::algebra::{self, Facts};
 
 use crate::sim::Engine;
-use crate::subject::{Request, Subject};
+use crate::simulation::{Request, Simulation};
 
 impl Example {
     pub(super) fn algebra(&self) -> Result<Facts> {
@@ -21,15 +21,15 @@ impl Example {
     }
 
     /// A quantity's values: one for each word, shift or row.
-    pub(super) fn compute(&self, name: &str, subject: Option<&Subject>) -> Result<Vec<String>> {
-        let Some(subject) = subject.filter(|_| name != "G") else { return self.of_algebra(name) };
-        let outcomes = Outcome::of_all(subject)?;
+    pub(super) fn compute(&self, name: &str, simulation: Option<&Simulation>) -> Result<Vec<String>> {
+        let Some(simulation) = simulation.filter(|_| name != "G") else { return self.of_algebra(name) };
+        let outcomes = Outcome::of_all(simulation)?;
         let each = |field: &str| {
             outcomes.iter().filter_map(|outcome| outcome.field(field)).map(String::from).collect::<Vec<_>>()
         };
-        Ok(match (name, subject.plan.as_ref().and_then(Plan::code)) {
-            ("register" | "state m2 m1", _) => first_register(subject)?.split_off(self.from_shift.unwrap_or(1) - 1),
-            ("output", Some(Code::Convolutional(code))) if subject.trellis().is_none() => each("output")
+        Ok(match (name, simulation.plan.as_ref().and_then(Plan::code)) {
+            ("register" | "state m2 m1", _) => first_register(simulation)?.split_off(self.from_shift.unwrap_or(1) - 1),
+            ("output", Some(Code::Convolutional(code))) if simulation.trellis().is_none() => each("output")
                 .concat()
                 .as_bytes()
                 .chunks(code.taps.len())
@@ -73,10 +73,10 @@ impl Example {
 }
 
 /// After each shift of the first frame.
-fn first_register(subject: &Subject) -> Result<Vec<String>> {
+fn first_register(simulation: &Simulation) -> Result<Vec<String>> {
     let mut column = Vec::new();
-    subject.frames[0].run(&mut Engine::new(&subject.netlist), |_, settled| {
-        column.push(subject.notation.stages(&settled.after(&subject.netlist.registers[0])));
+    simulation.frames[0].run(&mut Engine::new(&simulation.netlist), |_, settled| {
+        column.push(simulation.notation.stages(&settled.after(&simulation.netlist.registers[0])));
         Ok(())
     })?;
     Ok(column)

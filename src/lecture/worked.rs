@@ -8,11 +8,11 @@ use super::Example;
 use crate::diagnostic::{Notes, Result, count};
 use crate::report::shifts::{self, Options};
 use crate::report::{Document, Format, Table};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 pub(crate) struct Worked<'a> {
     example: &'a Example,
-    subject: Option<Subject>,
+    simulation: Option<Simulation>,
     /// The values of each quantity that is asked for.
     computed: Vec<(&'a str, Vec<String>)>,
 }
@@ -32,13 +32,13 @@ impl Entry<'_> {
 
 impl Example {
     pub fn work(&self, notes: &mut Notes) -> Result<Worked<'_>> {
-        let subject = self.request().map(|request| request.generate(notes)).transpose()?;
+        let simulation = self.request().map(|request| request.generate(notes)).transpose()?;
         let computed = self
             .asks
             .iter()
-            .map(|name| Ok((name.as_str(), self.compute(name, subject.as_ref())?)))
+            .map(|name| Ok((name.as_str(), self.compute(name, simulation.as_ref())?)))
             .collect::<Result<_>>()?;
-        Ok(Worked { example: self, subject, computed })
+        Ok(Worked { example: self, simulation, computed })
     }
 }
 
@@ -74,9 +74,9 @@ impl Worked<'_> {
     /// What the example's command prints: its shift table, a row for each of many words, or its algebra.
     pub fn write_run(&self, out: &mut dyn Write, format: Format, colour: bool) -> Result<()> {
         let options = Options { format, colour, ..Options::default() };
-        match &self.subject {
-            Some(subject) if subject.frames.len() > 2 => shifts::write_codebook(out, subject, &options),
-            Some(subject) => shifts::write_tables(out, subject, &options),
+        match &self.simulation {
+            Some(simulation) if simulation.frames.len() > 2 => shifts::write_codebook(out, simulation, &options),
+            Some(simulation) => shifts::write_tables(out, simulation, &options),
             None => Ok(self.example.algebra()?.document().write(out, format)?),
         }
     }
@@ -85,7 +85,7 @@ impl Worked<'_> {
         let mut document = Document::default();
         // These two come from another circuit or from algebra, so the run above does not show them.
         for (name, values) in
-            self.computed.iter().filter(|(name, _)| self.subject.is_some() && matches!(*name, "G" | "syndrome of V"))
+            self.computed.iter().filter(|(name, _)| self.simulation.is_some() && matches!(*name, "G" | "syndrome of V"))
         {
             document.paragraph(format!("{name}: {}", values.join(" ")));
         }

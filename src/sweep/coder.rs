@@ -62,7 +62,8 @@ impl Coder {
 
     /// The codewords and, for a convolutional code, their messages.
     pub fn random(&self, random: &mut SplitMix64) -> (Words, Option<Words>) {
-        let (digits, width) = (self.is_message.len(), self.field.bits());
+        let digits = self.is_message.len();
+        let width = self.field.bits();
         let mut words = Words::zero(&self.field, digits);
         (0..digits).filter(|&digit| self.is_message[digit]).for_each(|digit| words.draw(digit, random));
         self.steps().rev().for_each(|tap| words.add_multiple(tap.from, tap.to, tap.factor));

@@ -75,12 +75,14 @@ pub(super) struct Source {
 impl Source {
     /// Adds an error to each of the first `lanes` words.
     pub fn add_to(&mut self, words: &mut Words, lanes: usize, random: &mut SplitMix64) {
-        let (n, values) = (self.n, self.field.order() as usize - 1);
+        let n = self.n;
+        let values = self.field.order() as usize - 1;
         let non_zero = |random: &mut SplitMix64| if values == 1 { 1 } else { 1 + random.below(values) as Symbol };
         match self.errors {
             Errors::Channel(p) => {
                 // The gaps between errors are geometric, so the work goes by errors and not by digits.
-                let (scale, mut at) = (1.0 / (-p).ln_1p(), -1.0);
+                let scale = 1.0 / (-p).ln_1p();
+                let mut at = -1.0;
                 loop {
                     let uniform = ((random.draw() >> 11) as f64 + 0.5) / (1_u64 << 53) as f64;
                     at += 1.0 + (uniform.ln() * scale).floor();

@@ -2,9 +2,9 @@
 //!
 //! Algebra makes the words and judges the answers; the answers themselves come from the gates.
 
+mod batch;
 mod coder;
 mod errors;
-mod rig;
 mod schedule;
 mod setup;
 mod theory;
@@ -22,8 +22,8 @@ use crate::diagnostic::{Diagnostic, Limit, Result, count};
 use crate::netlist::Netlist;
 use crate::sim::fast::{Bits, Wide};
 use crate::sim::{Cue, Feed};
+use batch::{BatchEngine, Compiled};
 use coder::Coder;
-use rig::{Rig, Script};
 use words::Words;
 
 const SWEPT_SHIFTS: Limit = Limit {
@@ -96,7 +96,7 @@ pub(crate) struct Sweep {
     pub code: Code,
     pub answer: Answer,
     coder: Coder,
-    script: Script,
+    compiled: Compiled,
 }
 
 impl Sweep {
@@ -116,7 +116,7 @@ impl Sweep {
             Answer::Codeword | Answer::Message if read != wanted * bits => {
                 format!("the circuit gives {}, and a decoder gives the {wanted} of the {noun}", digits(read))
             }
-            _ => return Ok(Self { coder: Coder::new(&code), script: Script::new(netlist, cues), code, answer }),
+            _ => return Ok(Self { coder: Coder::new(&code), compiled: Compiled::new(netlist, cues), code, answer }),
         };
         Err(Diagnostic::error(cause)
             .at(netlist.circuit().place.clone())
@@ -133,17 +133,18 @@ impl Sweep {
     /// Refuses trials that would take days.
     pub fn afford(&self, trials: &[Trial]) -> Result<()> {
         let words: u128 = trials.iter().map(|trial| u128::from(trial.words.max(Wide::LANES as u64))).sum();
-        SWEPT_SHIFTS.check(words.saturating_mul(self.script.shifts() as u128))
+        SWEPT_SHIFTS.check(words.saturating_mul(self.compiled.shifts() as u128))
     }
 
     /// Does some of a trial's tasks. Each word is a random codeword plus an error.
     ///
     /// `progress` is told how many more words are done.
     pub fn run(&self, trial: Trial, tasks: impl Iterator<Item = u64>, seed: u64, progress: impl Fn(u64)) -> Tally {
-        let mut rig = Rig::new(&self.script);
+        let mut engine = BatchEngine::new(&self.compiled);
         let seed = SplitMix64(SplitMix64(seed).draw() ^ trial.errors.key()).draw();
         let task = |task: u64| {
-            let (first, end) = (task * TASK, trial.words.min((task + 1) * TASK));
+            let first = task * TASK;
+            let end = trial.words.min((task + 1) * TASK);
             let mut random = SplitMix64(SplitMix64(seed ^ task).draw());
             let rank = trial.is_exhaustive.then_some(first);
             let mut source = trial.errors.source(&self.code.field(), self.code.size().0, rank);
@@ -152,7 +153,7 @@ impl Sweep {
                 let (sent, message) = self.coder.random(&mut random);
                 let mut received = sent.clone();
                 source.add_to(&mut received, lanes, &mut random);
-                let tally = self.judge(&mut rig, message.as_ref().unwrap_or(&sent), &received, lanes);
+                let tally = self.judge(&mut engine, message.as_ref().unwrap_or(&sent), &received, lanes);
                 progress(lanes as u64);
                 tally
             };
@@ -162,10 +163,10 @@ impl Sweep {
     }
 
     /// `sent` is the codewords or, where those are the answer, the messages.
-    fn judge(&self, rig: &mut Rig<'_>, sent: &Words, received: &Words, lanes: usize) -> Tally {
+    fn judge(&self, engine: &mut BatchEngine<'_>, sent: &Words, received: &Words, lanes: usize) -> Tally {
         let live = Wide::from_words(|i| u64::MAX.unbounded_shr((64 * (i + 1)).saturating_sub(lanes) as u32));
         let any = |all: Wide, one: Wide| all | one;
-        let answer = Words { field: received.field.clone(), bits: rig.run(&received.bits) };
+        let answer = Words { field: received.field.clone(), bits: engine.run(&received.bits) };
         let (wrong, seen, wrong_digits) = if self.answer == Answer::Syndrome {
             let seen = answer.bits.into_iter().fold(Wide::ZERO, any);
             (received.differences(sent).fold(seen, any), seen, 0)

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Limit, Result};
 use crate::sim::{Cue, Feed};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 const FRAME_SIZE: Limit = Limit {
     name: "swept frame size",
@@ -11,9 +11,9 @@ const FRAME_SIZE: Limit = Limit {
 };
 
 /// The answer is the digits that the phases write or, where none writes, the first register once the word is in.
-pub(super) fn cues_of_schedule(subject: &Subject) -> Result<Vec<Cue>> {
-    let netlist = &subject.netlist;
-    let frame = subject.frame(vec![0; subject.word_length().unwrap_or(0)], None)?;
+pub(super) fn cues_of_schedule(simulation: &Simulation) -> Result<Vec<Cue>> {
+    let netlist = &simulation.netlist;
+    let frame = simulation.frame(vec![0; simulation.word_length().unwrap_or(0)], None)?;
     let ports = netlist.port_count();
     FRAME_SIZE.check(u128::from(frame.shifts()) * ports.max(1) as u128)?;
     let mut cues = frame.cues(netlist);

@@ -7,8 +7,8 @@ use crate::check::{self, Options, Wiring};
 use crate::code::{Code, Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result};
 use crate::kinds::Plan;
+use crate::simulation::Simulation;
 use crate::spec::{Role, Spec};
-use crate::subject::Subject;
 
 pub(crate) struct Setup {
     pub sweep: Sweep,
@@ -21,23 +21,23 @@ pub(crate) struct Setup {
 impl Setup {
     /// The wiring is inferred if there is no schedule, or if `options` fix any of it.
     pub fn new(
-        subject: &Subject,
+        simulation: &Simulation,
         naming: &Naming,
         role: Option<Role>,
         options: &Options,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let naming = over(&subject.notation.field, naming)?;
-        let code = match subject.plan.as_ref().and_then(Plan::code) {
+        let naming = over(&simulation.notation.field, naming)?;
+        let code = match simulation.plan.as_ref().and_then(Plan::code) {
             Some(code) => code.clone(),
-            None => naming.resolve(subject.word_length().map_or(Length::Unknown, Length::Codeword), notes)?,
+            None => naming.resolve(simulation.word_length().map_or(Length::Unknown, Length::Codeword), notes)?,
         };
-        let is_scheduled = subject.word_length().is_some()
+        let is_scheduled = simulation.word_length().is_some()
             && options.drive.is_empty()
             && options.read.is_empty()
             && options.latency.or(options.idle).is_none();
-        let scheduled = is_scheduled.then(|| cues_of_schedule(subject)).transpose()?;
-        let role = role.or(subject.definition().and_then(|kind| kind.swept_as)).unwrap_or_else(|| {
+        let scheduled = is_scheduled.then(|| cues_of_schedule(simulation)).transpose()?;
+        let role = role.or(simulation.definition().and_then(|kind| kind.swept_as)).unwrap_or_else(|| {
             let wires: usize = scheduled.iter().flatten().map(|cue| cue.read.len()).sum();
             let is_short = code.linear().is_some_and(|code| [1, code.r() * code.field().bits()].contains(&wires));
             if is_short { Role::Syndrome } else { Role::Decoder }
@@ -51,7 +51,7 @@ impl Setup {
             (_, Role::Decoder) => Answer::Codeword,
             _ => Answer::Syndrome,
         };
-        let t = match (&subject.plan, code.linear()) {
+        let t = match (&simulation.plan, code.linear()) {
             (Some(Plan::Coder { t, .. }), _) => *t,
             (_, Some(code)) if answer == Answer::Codeword => code.correctable(naming.t, notes)?,
             _ => 0,
@@ -60,10 +60,10 @@ impl Setup {
             Some(cues) => (None, cues),
             None => {
                 let spec = Spec::of(role, code.clone(), naming.notation()?, t)?;
-                check::infer_cues(&subject.netlist, &spec, options).map(|(wiring, cues)| (Some(wiring), cues))?
+                check::infer_cues(&simulation.netlist, &spec, options).map(|(wiring, cues)| (Some(wiring), cues))?
             }
         };
-        let sweep = Sweep::new(&subject.netlist, cues, code, answer)?;
+        let sweep = Sweep::new(&simulation.netlist, cues, code, answer)?;
         notes.extend(fails_without_errors(&sweep));
         Ok(Self { sweep, t, wiring })
     }

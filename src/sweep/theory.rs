@@ -31,7 +31,8 @@ impl Theory {
             }
             (_, Answer::Syndrome) => {
                 // Errors ten standard deviations above the mean, and well above the distance, add nothing.
-                let (linear, mean) = (code.linear()?, n as f64 * highest);
+                let linear = code.linear()?;
+                let mean = n as f64 * highest;
                 let heaviest = n.min((mean + 10.0 * mean.sqrt()) as usize + linear.known_distance().most + 30);
                 let affordable = Some(heaviest).filter(|heaviest| n * heaviest <= MOST_WEIGHT_TERMS)?;
                 let values = f64::from(linear.field().order() - 1).ln();
@@ -118,9 +119,12 @@ fn union_bound(code: &Convolutional, p: f64) -> f64 {
 /// Wilson's 95% confidence interval for a rate, which stays sound where few or no words fail.
 pub(crate) fn interval(failures: u64, words: u64) -> (f64, f64) {
     const Z: f64 = 1.959_963_984_540_054;
-    let (x, n) = (failures as f64, words as f64);
-    let (centre, spread) = (x + Z * Z / 2.0, Z * (x * (n - x) / n + Z * Z / 4.0).sqrt());
-    let (low, high) = ((centre - spread) / (n + Z * Z), (centre + spread) / (n + Z * Z));
+    let x = failures as f64;
+    let n = words as f64;
+    let centre = x + Z * Z / 2.0;
+    let spread = Z * (x * (n - x) / n + Z * Z / 4.0).sqrt();
+    let low = (centre - spread) / (n + Z * Z);
+    let high = (centre + spread) / (n + Z * Z);
     (if failures == 0 { 0.0 } else { low }, if failures == words { 1.0 } else { high })
 }
 
@@ -142,7 +146,8 @@ mod tests {
     /// The (7,5) code has 2^(w-5) paths of weight w, and in a long word nearly every step may start each.
     #[test]
     fn the_union_bound_follows_the_transfer_function() {
-        let (code, p) = (Convolutional { k: 100_000, ..Convolutional::parse("7,5", true).unwrap() }, 1e-4_f64);
+        let code = Convolutional { k: 100_000, ..Convolutional::parse("7,5", true).unwrap() };
+        let p = 1e-4_f64;
         let three_of_five = 10.0 * p.powi(3) * (1.0 - p).powi(2) + 5.0 * p.powi(4);
         let per_step = (1.0 + 2.0) * three_of_five + (4.0 + 8.0) * 35.0 * p.powi(4);
         assert!((union_bound(&code, p) / (1e5 * per_step) - 1.0).abs() < 1e-4);

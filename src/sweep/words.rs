@@ -33,7 +33,8 @@ impl Words {
     }
 
     fn add_symbol(&mut self, digit: usize, lane: usize, value: Symbol) {
-        let (before, width) = (self.symbol(digit, lane), self.field.bits());
+        let before = self.symbol(digit, lane);
+        let width = self.field.bits();
         let change = before ^ self.field.add(before, value);
         (0..width).filter(|bit| change >> bit & 1 == 1).for_each(|bit| self.bits[digit * width + bit].flip(lane));
     }
@@ -58,7 +59,8 @@ impl Words {
                 .for_each(|lane| self.add(to, lane, self.field.mul(self.symbol(from, lane), factor)));
         }
         for bit in 0..width {
-            let (lanes, mut image) = (self.bits[from * width + bit], self.field.mul(1 << bit, factor));
+            let lanes = self.bits[from * width + bit];
+            let mut image = self.field.mul(1 << bit, factor);
             while image != 0 {
                 self.bits[to * width + image.trailing_zeros() as usize] ^= lanes;
                 image &= image - 1;

@@ -166,7 +166,9 @@ fn split(text: &str, separator: Separator) -> Box<dyn Iterator<Item = Row> + '_>
 
 /// The cells of a line of a `tabular`, without their commands, braces and dollars.
 fn latex_cells(line: &str) -> Vec<String> {
-    let (mut cells, mut cell, mut chars) = (Vec::new(), String::new(), line.chars().peekable());
+    let mut cells = Vec::new();
+    let mut cell = String::new();
+    let mut chars = line.chars().peekable();
     while let Some(c) = chars.next() {
         match c {
             '\\' if chars.peek().is_some_and(char::is_ascii_alphabetic) => {

@@ -43,7 +43,8 @@ pub(super) fn align(sheet: &mut Sheet, text: &str, is_heading: &impl Fn(&str) ->
 }
 
 fn words(line: &str) -> Vec<Word> {
-    let (mut words, mut at) = (Vec::<Word>::new(), 0);
+    let mut words = Vec::<Word>::new();
+    let mut at = 0;
     for c in line.chars() {
         match words.last_mut() {
             _ if c == '\t' => at += 7 - at % 8,

@@ -15,8 +15,8 @@ use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
 use crate::grade::Question;
 use crate::host::Host;
 use crate::netlist::Signal;
+use crate::simulation::Request;
 use crate::spec::{Role, Spec};
-use crate::subject::Request;
 
 /// The ids of a wrong design whose mistake has no name.
 pub(crate) const BACK_TO_BACK: &str = "back-to-back";
@@ -265,7 +265,7 @@ impl Table {
             require_code(&request.naming)?;
         }
         let mut question = Box::new(Question::new(request.load(&Host::default(), notes)?, request.shifts)?);
-        let netlist = &question.subject.netlist;
+        let netlist = &question.simulation.netlist;
         let known = || netlist.inputs.iter().chain(&netlist.registers).chain(&netlist.outputs);
         let column = |name: &String| {
             known().find(|signal| signal.name == *name).cloned().ok_or_else(|| {

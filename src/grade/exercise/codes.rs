@@ -49,7 +49,8 @@ fn convolutional(naming: &Naming, memory: usize) -> Result<Vec<Naming>> {
 
 fn cyclic(kind: &Definition, naming: &Naming, stages: Option<usize>) -> Result<Vec<Naming>> {
     let size = &kind.exercise;
-    let (n, notation) = (naming.n.unwrap_or(size.length), naming.notation()?);
+    let n = naming.n.unwrap_or(size.length);
+    let notation = naming.notation()?;
     SEARCHED_LENGTH.check(n)?;
     let q = notation.field.order();
     let enough_syndromes = (n.max(2) as u32 * (q - 1)).ilog(q) as usize + 1;

@@ -7,7 +7,7 @@ use crate::code::Code;
 use crate::diagnostic::{Notes, Result};
 use crate::grade::Question;
 use crate::kinds::{Plan, Takes};
-use crate::subject::{Request, Subject};
+use crate::simulation::{Request, Simulation};
 
 /// How often a problem that somebody has already is drawn again.
 const TRIES: usize = 200;
@@ -15,7 +15,7 @@ const TRIES: usize = 200;
 pub(super) struct Dealer {
     seed: u64,
     /// Each code, as the request for its circuit and as the circuit.
-    codes: Vec<(Request, Subject)>,
+    codes: Vec<(Request, Simulation)>,
     dealt: HashSet<(usize, Vec<Symbol>)>,
     /// How many students have a problem that an earlier one has.
     pub repeats: usize,
@@ -26,11 +26,11 @@ impl Dealer {
         let mut codes = Vec::new();
         for request in requests {
             let mut met = Notes::new();
-            let subject = request.generate(&mut met)?;
+            let simulation = request.generate(&mut met)?;
             // What is noted of one code holds for all of its size.
             notes.extend(met.into_iter().filter(|_| codes.is_empty()));
-            Question::check_size(&subject)?;
-            codes.push((request, subject));
+            Question::check_size(&simulation)?;
+            codes.push((request, simulation));
         }
         Ok(Self { seed, codes, dealt: HashSet::default(), repeats: 0 })
     }
@@ -47,8 +47,8 @@ impl Dealer {
             (0..TRIES).map(|_| draw()).filter(|(_, word)| word.iter().any(|&digit| digit != 0)).collect();
         let rank = |problem: &(usize, Vec<Symbol>)| (self.dealt.contains(problem), is_too_plain(&problem.1));
         let (code, word) = drawn.into_iter().min_by_key(rank).unwrap_or_else(draw);
-        let (request, subject) = &self.codes[code];
-        let request = Request { words: vec![subject.notation.word(&word)], ..request.clone() };
+        let (request, simulation) = &self.codes[code];
+        let request = Request { words: vec![simulation.notation.word(&word)], ..request.clone() };
         self.repeats += usize::from(!self.dealt.insert((code, word)));
         request
     }
@@ -60,11 +60,11 @@ fn is_too_plain(word: &[Symbol]) -> bool {
 }
 
 /// In travel order. A received word is a codeword with errors that the code can correct.
-fn word(subject: &Subject, random: &mut SplitMix64) -> Vec<Symbol> {
-    let field = &subject.notation.field;
+fn word(simulation: &Simulation, random: &mut SplitMix64) -> Vec<Symbol> {
+    let field = &simulation.notation.field;
     let q = field.order() as usize;
     let mut digits = |length: usize| (0..length).map(|_| random.below(q) as Symbol).collect::<Vec<_>>();
-    match &subject.plan {
+    match &simulation.plan {
         Some(Plan::Lfsr { seed, .. }) => digits(seed.len()),
         Some(Plan::Coder { kind, code, t }) if kind.definition().takes == Takes::Received => {
             let mut word = codeword(code, digits(code.size().1));
@@ -75,7 +75,7 @@ fn word(subject: &Subject, random: &mut SplitMix64) -> Vec<Symbol> {
             }
             word
         }
-        _ => digits(subject.word_length().unwrap_or(0)),
+        _ => digits(simulation.word_length().unwrap_or(0)),
     }
 }
 

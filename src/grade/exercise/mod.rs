@@ -15,7 +15,7 @@ use crate::diagnostic::{Diagnostic, Notes, Result, count};
 
 use crate::kinds::Kind;
 use crate::report::{Document, Format, Table};
-use crate::subject::Request;
+use crate::simulation::Request;
 use draw::Dealer;
 
 pub(crate) struct Exercise {
@@ -53,7 +53,7 @@ impl Exercise {
             let question = Question::new(request.generate(&mut Notes::new())?, None)?;
             let word = &request.words[0];
             let heading = format!("{}: {}", self.title, student.title());
-            let title = question.subject.title();
+            let title = question.simulation.title();
             let figure = figures.entry(title.clone()).or_insert_with(|| pages::figure(&question, self.format));
             if let Some(svg) = figure.as_ref().filter(|_| self.format != Format::Latex) {
                 write(&format!("problems/{name}.svg"), svg)?;
@@ -81,7 +81,7 @@ impl Exercise {
     }
 
     fn task(&self, question: &Question) -> String {
-        let asked = question.asked_outputs().into_iter().filter(|_| question.subject.trellis().is_none());
+        let asked = question.asked_outputs().into_iter().filter(|_| question.simulation.trellis().is_none());
         let columns: Vec<&String> = asked.map(|output| &output.name).collect();
         format!("circuit: \"{}\", shifts: {}, columns: {columns:?}", self.kind, question.shifts())
     }
@@ -104,6 +104,7 @@ fn entry(student: &Student, file_name: &str, request: &Request) -> String {
         student.aliases.iter().map(String::as_str).chain(is_altered.then_some(file_name)).collect();
     let name = if student.name.is_empty() { String::new() } else { format!(", name: {:?}", student.name) };
     let aliases = if aliases.is_empty() { String::new() } else { format!(", aliases: {aliases:?}") };
-    let (code, word) = (Code(request.naming.clone()), &request.words[0]);
+    let code = Code(request.naming.clone());
+    let word = &request.words[0];
     format!("        Student(id: {:?}{name}{aliases}, code: {code}, word: {word:?}),\n", student.id)
 }

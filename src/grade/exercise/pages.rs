@@ -6,7 +6,7 @@ use crate::grade::Question;
 use crate::kinds::Plan;
 use crate::report::{Document, Format, picture, shifts};
 use crate::schematic;
-use crate::subject::Request;
+use crate::simulation::Request;
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper,margin=18mm]{geometry}
@@ -26,7 +26,7 @@ const FIGURE_LINK: &str = "![The circuit](";
 
 /// The circuit as TikZ or, for Markdown, as SVG. A trellis is worked without one.
 pub(super) fn figure(question: &Question, format: Format) -> Option<String> {
-    let netlist = Some(&question.subject.netlist).filter(|_| question.subject.trellis().is_none())?;
+    let netlist = Some(&question.simulation.netlist).filter(|_| question.simulation.trellis().is_none())?;
     let drawing = schematic::draw(netlist, &schematic::Options::default()).ok()?;
     Some(if format == Format::Latex { picture::tikz(&drawing) } else { picture::svg(&drawing) })
 }
@@ -40,22 +40,23 @@ pub(super) fn problem(
     figure: Option<&str>,
     format: Format,
 ) -> String {
-    let (subject, mut document) = (&question.subject, Document::default());
-    document.heading(heading).append(shifts::opening(subject));
-    if let Some(Code::Block(code)) = subject.plan.as_ref().and_then(Plan::code) {
-        document.paragraph("The rows of G:").verbatim(&subject.notation.matrix(&code.g).join("\n"));
+    let simulation = &question.simulation;
+    let mut document = Document::default();
+    document.heading(heading).append(shifts::opening(simulation));
+    if let Some(Code::Block(code)) = simulation.plan.as_ref().and_then(Plan::code) {
+        document.paragraph("The rows of G:").verbatim(&simulation.notation.matrix(&code.g).join("\n"));
     }
     // The first lines repeat the title.
-    document.paragraph(subject.netlist.circuit().about.get(2..).unwrap_or_default().join(" ").replace('`', ""));
+    document.paragraph(simulation.netlist.circuit().about.get(2..).unwrap_or_default().join(" ").replace('`', ""));
     let opening = std::mem::take(&mut document).render(format);
     let opening = match (figure, format) {
         (Some(tikz), Format::Latex) => format!("{opening}\n\\sbox\\circuit{{%\n{tikz}}}\\fitted\n\n"),
         (Some(_), _) => format!("{opening}\n{FIGURE_LINK}{name}.svg)\n\n"),
         (None, _) => opening + "\n",
     };
-    document.paragraph(format!("Your {} is {word}.", subject.word_noun()));
+    document.paragraph(format!("Your {} is {word}.", simulation.word_noun()));
     let blank = question.blank();
-    if subject.trellis().is_some() {
+    if simulation.trellis().is_some() {
         document.line("Give each state's metric at each step, and its survivor as the message digits so far.");
     } else {
         let ports = question.word_inputs().into_iter().chain(question.asked_outputs()).map(|port| &port.name);
@@ -64,7 +65,7 @@ pub(super) fn problem(
             "Fill in the table for {}. A row holds {}the register {} after it.",
             count(question.shifts(), "shift"),
             during.map_or(String::new(), |ports| format!("{ports} during its shift, and ")),
-            subject.netlist.registers[0].name
+            simulation.netlist.registers[0].name
         ));
     }
     document.line(format!("Hand it in as {name}.csv."));
@@ -84,12 +85,12 @@ pub(super) fn problem(
 }
 
 pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Result<String> {
-    let subject = request.generate(&mut Notes::new())?;
+    let simulation = request.generate(&mut Notes::new())?;
     let mut page = Document::default().heading(heading).render(format).into_bytes();
     page.push(b'\n');
     // The table of metrics and survivors is its own explanation.
-    let explain = subject.trellis().is_none();
-    shifts::write_tables(&mut page, &subject, &shifts::Options { format, explain, ..Default::default() })?;
+    let explain = simulation.trellis().is_none();
+    shifts::write_tables(&mut page, &simulation, &shifts::Options { format, explain, ..Default::default() })?;
     let page = String::from_utf8_lossy(&page);
     Ok(if format == Format::Latex {
         format!(

@@ -65,7 +65,8 @@ impl<'a> Outputs<'a> {
     /// Drafts all that the student may see, and takes the long texts out of the entry.
     pub fn for_student(&self, entry: &mut Entry, name: &str) -> Result<Changes> {
         let Assignment { title, points, .. } = self.assignment;
-        let (opening, markdown) = (entry.opening(title, *points), std::mem::take(&mut entry.marked.markdown));
+        let opening = entry.opening(title, *points);
+        let markdown = std::mem::take(&mut entry.marked.markdown);
         let page = |kind, format, body: &str| {
             (self.feedback == kind).then(|| format!("{}\n{body}", opening.render(format)).trim_end().to_string() + "\n")
         };

@@ -14,7 +14,7 @@ const NOT_DUE: &str = "/";
 impl Question {
     /// The outputs that the blank table asks for.
     pub fn asked_outputs(&self) -> Vec<&Signal> {
-        let outputs = self.subject.netlist.outputs.iter();
+        let outputs = self.simulation.netlist.outputs.iter();
         outputs.filter(|output| output.len() == 1 && self.is_written(output)).collect()
     }
 
@@ -22,7 +22,7 @@ impl Question {
         if let Some(trellis) = self.blank_trellis() {
             return trellis;
         }
-        let (netlist, notation) = (&self.subject.netlist, &self.subject.notation);
+        let (netlist, notation) = (&self.simulation.netlist, &self.simulation.notation);
         let (register, inputs, outputs) = (&netlist.registers[0], self.word_inputs(), self.asked_outputs());
         let start = Trace::new(netlist, &[], |_, _, _| {}).held(register, 0).unwrap_or_default();
         let stages: Vec<(&str, String)> = if register.nets.len() == register.len() && start.len() <= MOST_STAGE_COLUMNS

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::cell;
 use super::layout::{Column, Layout, Survey};
-use super::question::Part;
+use super::question::Content;
 use super::trace::{Trace, put};
 use crate::algebra::{Notation, Symbol};
 
@@ -97,16 +97,16 @@ impl<'a> Judge<'a> {
         truth: &'a Trace<'a>,
         inputs: &[Vec<bool>],
     ) -> Self {
-        let netlist = &survey.question.subject.netlist;
+        let netlist = &survey.question.simulation.netlist;
         let row_of = |shift: i64| survey.numbers.binary_search(&(shift - reading.offset)).ok();
         let own = Trace::new(netlist, inputs, |shift, state, inputs| {
             for column in &layout.columns {
                 let typed = |shift: i64| Some(oriented(column.values[row_of(shift)?].clone()?, reading));
-                match (column.part, typed(shift as i64 - 1 + i64::from(reading.is_before)), typed(shift as i64)) {
-                    (Part::Main | Part::Register, Some(digits), _) => {
+                match (column.content, typed(shift as i64 - 1 + i64::from(reading.is_before)), typed(shift as i64)) {
+                    (Content::Main | Content::Register, Some(digits), _) => {
                         put(state, netlist.input_count(), &column.signal, &digits)
                     }
-                    (Part::Input, _, Some(digits)) => put(inputs, 0, &column.signal, &digits),
+                    (Content::Input, _, Some(digits)) => put(inputs, 0, &column.signal, &digits),
                     _ => {}
                 }
             }
@@ -115,8 +115,8 @@ impl<'a> Judge<'a> {
     }
 
     fn value(&self, trace: &Trace<'_>, column: &Column, shift: i64) -> Option<Vec<Symbol>> {
-        match column.part {
-            Part::Main | Part::Register => trace.held(&column.signal, shift - i64::from(self.reading.is_before)),
+        match column.content {
+            Content::Main | Content::Register => trace.held(&column.signal, shift - i64::from(self.reading.is_before)),
             _ => trace.during(&column.signal, shift),
         }
     }
@@ -126,9 +126,9 @@ impl<'a> Judge<'a> {
         let (question, shift) = (self.survey.question, self.survey.numbers[row] + self.reading.offset);
         let expected = self.value(self.truth, column, shift)?;
         let Some(typed) = &column.values[row] else {
-            let is_due = match column.part {
-                Part::Main => (1..=question.shifts() as i64).contains(&shift),
-                Part::Output => {
+            let is_due = match column.content {
+                Content::Main => (1..=question.shifts() as i64).contains(&shift),
+                Content::Output => {
                     question.writes(&column.signal, shift as usize) && !question.passes_through(shift as usize)
                 }
                 _ => false,
@@ -136,13 +136,13 @@ impl<'a> Judge<'a> {
             return is_due.then_some(Mark::Missing);
         };
         let turned = oriented(typed.clone(), self.reading);
-        let is = |value: &Vec<Symbol>| *value == turned || column.part != Part::Main && value == typed;
-        let follows = || match column.part {
-            Part::Input => self.reading.is_reversed && is(&question.reversed_input(&column.signal, shift as usize)),
+        let is = |value: &Vec<Symbol>| *value == turned || column.content != Content::Main && value == typed;
+        let follows = || match column.content {
+            Content::Input => self.reading.is_reversed && is(&question.reversed_input(&column.signal, shift as usize)),
             _ => self.value(&self.own, column, shift).as_ref().is_some_and(is),
         };
         Some(match () {
-            () if column.part == Part::Input && self.reading.is_reversed && !follows() => Mark::Wrong,
+            () if column.content == Content::Input && self.reading.is_reversed && !follows() => Mark::Wrong,
             () if is(&expected) => Mark::Right,
             () if follows() => Mark::Follows,
             () => Mark::Wrong,
@@ -156,20 +156,21 @@ impl<'a> Judge<'a> {
 
     fn cell(&self, column: &Column, row: usize) -> MarkedCell {
         let shift = self.survey.numbers[row] + self.reading.offset;
-        let field = cell::notation_of(&column.signal, &self.survey.question.subject.notation).field;
+        let field = cell::notation_of(&column.signal, &self.survey.question.simulation.notation).field;
         let written = |digits: &Vec<Symbol>| Notation::new(&field, column.order).stages(digits);
         let as_theirs = |trace| self.value(trace, column, shift).map(|digits| written(&oriented(digits, self.reading)));
         MarkedCell {
             mark: self.mark(column, row),
             typed: column.values[row].as_ref().map(written),
             expected: as_theirs(self.truth),
-            follow_through: as_theirs(&self.own).filter(|_| column.part != Part::Input),
+            follow_through: as_theirs(&self.own).filter(|_| column.content != Content::Input),
         }
     }
 
     fn row(&self, columns: &[Column], row: usize) -> Option<MarkedRow> {
         let cells: Vec<MarkedCell> = columns.iter().map(|column| self.cell(column, row)).collect();
-        let is_answer = |(cell, column): (&MarkedCell, &Column)| cell.typed.is_some() && column.part != Part::Input;
+        let is_answer =
+            |(cell, column): (&MarkedCell, &Column)| cell.typed.is_some() && column.content != Content::Input;
         let mark = match cells.iter().filter_map(|cell| cell.mark).max()? {
             Mark::Missing if cells.iter().zip(columns).any(is_answer) => Mark::Wrong,
             mark => mark,

@@ -3,7 +3,7 @@
 use super::cell::{self, is_blank, is_text, is_value, is_wide, names_row_zero, shift_number};
 use super::grid::Grid;
 use super::heading::{self, Meaning, Vocabulary};
-use super::question::{Part, Question};
+use super::question::{Content, Question};
 use crate::algebra::{Order, Symbol};
 use crate::diagnostic::{Diagnostic, Result, count, quoted};
 use crate::netlist::Signal;
@@ -15,7 +15,7 @@ const MOST_PLACES: usize = 24;
 #[derive(Clone, Debug)]
 pub(super) struct Column {
     pub signal: Signal,
-    pub part: Part,
+    pub content: Content,
     /// Its columns of the grid.
     pub sources: Vec<usize>,
     /// Which digit is on the left.
@@ -102,8 +102,8 @@ impl<'a> Survey<'a> {
     }
 
     /// Reads some columns of the grid as a signal.
-    pub fn column(&self, signal: &Signal, part: Part, sources: Vec<usize>, order: Order) -> Result<Column> {
-        let notation = cell::notation_of(signal, &self.question.subject.notation);
+    pub fn column(&self, signal: &Signal, content: Content, sources: Vec<usize>, order: Order) -> Result<Column> {
+        let notation = cell::notation_of(signal, &self.question.simulation.notation);
         let (mut values, mut lost_zeros) = (Vec::new(), false);
         for row in &self.grid.rows {
             if sources.iter().all(|&source| is_blank(row.cell(source))) {
@@ -125,7 +125,7 @@ impl<'a> Survey<'a> {
             }
             values.push(Some(order.arrange(written)));
         }
-        Ok(Column { signal: signal.clone(), part, sources, order, values, lost_zeros })
+        Ok(Column { signal: signal.clone(), content, sources, order, values, lost_zeros })
     }
 
     /// "column 3", or "the column `Output`".
@@ -154,8 +154,9 @@ impl<'a> Survey<'a> {
         if places.len() > MOST_PLACES {
             return Err(missing);
         }
-        let layouts =
-            places.into_iter().map(|(sources, order)| self.layout(self.column(&main, Part::Main, sources, order)?));
+        let layouts = places
+            .into_iter()
+            .map(|(sources, order)| self.layout(self.column(&main, Content::Main, sources, order)?));
         let (mut readable, mut unreadable) = (Vec::new(), None);
         for layout in layouts {
             match layout {
@@ -172,7 +173,7 @@ impl<'a> Survey<'a> {
 
     /// The first register or, where a circuit declares none, the flip-flops that the header names, or all of them.
     fn main_register(&self) -> Signal {
-        let netlist = &self.question.subject.netlist;
+        let netlist = &self.question.simulation.netlist;
         if !netlist.circuit().registers.is_empty() || netlist.registers.iter().any(|register| register.len() > 1) {
             return netlist.registers[0].clone();
         }
@@ -189,7 +190,7 @@ impl<'a> Survey<'a> {
     }
 
     fn named_place(&self, main: &Signal) -> Option<(Vec<usize>, Order)> {
-        let order = self.question.subject.notation.order;
+        let order = self.question.simulation.notation.order;
         match self.column_of(&main.wires).map(|column| (column, &self.meanings[column])) {
             // A heading over the first of several columns stands for all of them.
             Some((column, _)) if self.windows(main).any(|window| window[0] == column) && !self.has_wide(column) => None,
@@ -208,14 +209,14 @@ impl<'a> Survey<'a> {
     }
 
     pub fn has_wide(&self, column: usize) -> bool {
-        self.grid.cells(column).any(|cell| is_wide(cell, &self.question.subject.notation))
+        self.grid.cells(column).any(|cell| is_wide(cell, &self.question.simulation.notation))
     }
 
     /// The runs of single digits that are as long as the register, and that no heading gives to anything else.
     fn windows(&self, main: &Signal) -> impl Iterator<Item = Vec<usize>> {
-        let netlist = &self.question.subject.netlist;
+        let netlist = &self.question.simulation.netlist;
         let is_free = move |column: usize| {
-            let wide = self.grid.cells(column).filter(|cell| is_wide(cell, &self.question.subject.notation)).count();
+            let wide = self.grid.cells(column).filter(|cell| is_wide(cell, &self.question.simulation.notation)).count();
             wide * 4 <= self.grid.rows.len()
                 && match &self.meanings[column] {
                     Meaning::Unknown | Meaning::SomeRegister => true,
@@ -233,7 +234,7 @@ impl<'a> Survey<'a> {
     }
 
     fn places_by_shape(&self, main: &Signal) -> Vec<(Vec<usize>, Order)> {
-        let notation = &self.question.subject.notation;
+        let notation = &self.question.simulation.notation;
         let windows: Vec<Vec<usize>> = self.windows(main).collect();
         let numbered: Vec<_> =
             windows.iter().filter_map(|window| Some((window.clone(), self.numbering(window)?))).collect();
@@ -267,7 +268,7 @@ impl<'a> Survey<'a> {
     }
 
     fn layout(&self, main: Column) -> Result<Layout> {
-        let subject = &self.question.subject;
+        let simulation = &self.question.simulation;
         let mut layout = Layout { columns: vec![main], others: Vec::new() };
         for (column, meaning) in self.meanings.iter().enumerate() {
             let is_new =
@@ -278,15 +279,15 @@ impl<'a> Survey<'a> {
                 (Meaning::Named { signal, order }, _) if is_new(signal) => {
                     layout.columns.push(self.column(
                         signal,
-                        self.question.part_of(signal),
+                        self.question.content_of(signal),
                         vec![column],
-                        order.unwrap_or(subject.notation.order),
+                        order.unwrap_or(simulation.notation.order),
                     )?);
                 }
                 // Digits that wait to enter are the question, not the answer.
                 (Meaning::SomeInput, [input]) if input.len() == 1 && self.has_wide(column) => {}
                 (Meaning::SomeInput, [input]) if is_new(input) => {
-                    layout.columns.push(self.column(input, Part::Input, vec![column], subject.notation.order)?);
+                    layout.columns.push(self.column(input, Content::Input, vec![column], simulation.notation.order)?);
                 }
                 _ => layout.others.push(column),
             }

@@ -24,7 +24,7 @@ use heading::Vocabulary;
 pub(crate) use judge::Mark;
 use judge::{Attempt, Judge, MarkedRow, Reading};
 use layout::{Layouts, Survey};
-use question::Part;
+use question::Content;
 pub(crate) use question::Question;
 use trace::Trace;
 
@@ -48,11 +48,11 @@ pub(crate) struct Marking {
 impl Question {
     /// `None` if the file holds no table, or one with nothing filled in.
     pub fn mark(&self, source: &Arc<Source>) -> Result<Option<Marking>> {
-        let netlist = &self.subject.netlist;
+        let netlist = &self.simulation.netlist;
         let vocabulary = Vocabulary::new(netlist);
         let grid = match trellis::read(source, self)? {
             Some(grid) => grid,
-            None => Grid::read(source, &vocabulary, &self.subject.notation)?,
+            None => Grid::read(source, &vocabulary, &self.simulation.notation)?,
         };
         if grid.rows.is_empty() {
             return Ok(None);
@@ -146,7 +146,7 @@ impl Marking {
             doubts.push("no row of the file could be matched with a shift".into());
         }
         // Zero follows from zero, so a column of zeros would earn nearly every row.
-        let main = attempt.columns.iter().position(|column| column.part == Part::Main);
+        let main = attempt.columns.iter().position(|column| column.content == Content::Main);
         let rows = attempt.rows.iter().filter(|row| row.shift > 0);
         let typed: Vec<&String> = rows.filter_map(|row| row.cells.get(main?)?.typed.as_ref()).collect();
         if wrong > 0 && typed.len() > 2 && typed.iter().all(|digits| *digits == typed[0]) {
@@ -243,9 +243,9 @@ impl Marking {
             let rows = self.attempt.rows.iter().filter(|row| row.shift > 0 && row.mark != Mark::Missing);
             rows.filter_map(|row| row.cells.get(i)).any(|cell| cell.typed.is_none() && cell.expected.is_some())
         };
-        let counts = |(i, column): &(usize, &layout::Column)| match column.part {
-            Part::Net => column.signal.name == signal.name,
-            Part::Register => !has_gap(*i),
+        let counts = |(i, column): &(usize, &layout::Column)| match column.content {
+            Content::Net => column.signal.name == signal.name,
+            Content::Register => !has_gap(*i),
             _ => true,
         };
         let marked = || self.attempt.columns.iter().enumerate().filter(counts).map(|(_, column)| column);

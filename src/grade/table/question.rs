@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Limit, Result};
 
 use crate::netlist::{Netlist, Phase, Signal};
 use crate::sim::{Frame, Settled};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 const MARKED_RUN: Limit = Limit {
     name: "marked run size",
@@ -23,7 +23,7 @@ fn check_run(netlist: &Netlist, shifts: u64) -> Result<()> {
 
 /// What a typed column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Part {
+pub(super) enum Content {
     /// The register that the table is about.
     Main,
     /// Any other flip-flops, after the shift.
@@ -34,9 +34,9 @@ pub(super) enum Part {
     Net,
 }
 
-/// A subject with exactly one frame.
+/// A simulation with exactly one frame.
 pub(crate) struct Question {
-    pub subject: Subject,
+    pub simulation: Simulation,
     /// The input wires in each shift.
     pub inputs: Vec<Vec<bool>>,
     /// The same, had the word gone in from its other end.
@@ -51,11 +51,11 @@ pub(crate) struct Question {
 
 impl Question {
     /// `shifts` is the length of the frame, if one was asked for.
-    pub fn new(mut subject: Subject, shifts: Option<u64>) -> Result<Self> {
-        match subject.frames.len() {
+    pub fn new(mut simulation: Simulation, shifts: Option<u64>) -> Result<Self> {
+        match simulation.frames.len() {
             0 => {
-                subject.frames = vec![
-                    subject
+                simulation.frames = vec![
+                    simulation
                         .wordless_frame(shifts)
                         .map_err(|error| error.help("give the word that the table is for"))?,
                 ]
@@ -66,12 +66,12 @@ impl Question {
                     .help("write the word without spaces, or in quotes"));
             }
         }
-        if subject.trellis().is_some() && shifts.is_none() {
+        if simulation.trellis().is_some() && shifts.is_none() {
             // Its table ends with the last step of the trellis, before the survivor is sent out.
-            let frame = &subject.frames[0];
-            subject.frames[0] = subject.frame(frame.word().to_vec(), Some(frame.phases()[0].shifts))?;
+            let frame = &simulation.frames[0];
+            simulation.frames[0] = simulation.frame(frame.word().to_vec(), Some(frame.phases()[0].shifts))?;
         }
-        let (netlist, frame) = (&subject.netlist, &subject.frames[0]);
+        let (netlist, frame) = (&simulation.netlist, &simulation.frames[0]);
         if netlist.registers.is_empty() {
             return Err(Diagnostic::error("the circuit has no flip-flops, so it has no shift table")
                 .at(netlist.circuit().place.clone())
@@ -84,16 +84,16 @@ impl Question {
         let (inputs, reversed_inputs) = (inputs_of(frame), inputs_of(&reversed));
         let phases = frame.steps(netlist).map(|step| step.phase.map_or(0, |(index, _)| index)).collect();
         let loaded = frame.steps(netlist).take_while(|step| step.digits_in < frame.word().len()).count() + 1;
-        Ok(Self { subject, inputs, reversed_inputs, phases, loaded, is_whole: shifts.is_some() })
+        Ok(Self { simulation, inputs, reversed_inputs, phases, loaded, is_whole: shifts.is_some() })
     }
 
     /// Refuses a circuit whose schedule is too long to be marked, before a word is made for it.
-    pub fn check_size(subject: &Subject) -> Result<()> {
-        check_run(&subject.netlist, subject.netlist.scheduled_shifts())
+    pub fn check_size(simulation: &Simulation) -> Result<()> {
+        check_run(&simulation.netlist, simulation.netlist.scheduled_shifts())
     }
 
     pub fn frame(&self) -> &Frame {
-        &self.subject.frames[0]
+        &self.simulation.frames[0]
     }
 
     pub fn shifts(&self) -> usize {
@@ -108,7 +108,7 @@ impl Question {
     /// The inputs that take the word's digits.
     pub fn word_inputs(&self) -> Vec<&Signal> {
         let is_read = |input: &&Signal| self.frame().phases().iter().any(|phase| phase.reads.contains(&input.nets[0]));
-        self.subject.netlist.inputs.iter().filter(is_read).collect()
+        self.simulation.netlist.inputs.iter().filter(is_read).collect()
     }
 
     /// Whether an output gives a digit of the result in any shift.
@@ -122,7 +122,7 @@ impl Question {
 
     /// Whether the output of a shift is only the message, on its way through a systematic encoder.
     pub(super) fn passes_through(&self, shift: usize) -> bool {
-        self.subject.definition().is_some_and(|kind| kind.is_systematic)
+        self.simulation.definition().is_some_and(|kind| kind.is_systematic)
             && self.phase(shift).is_some_and(|phase| !phase.reads.is_empty())
     }
 
@@ -133,12 +133,12 @@ impl Question {
     }
 
     pub(super) fn reversed_input(&self, input: &Signal, shift: usize) -> Vec<Symbol> {
-        Settled { netlist: &self.subject.netlist, values: &self.reversed_inputs[shift - 1] }.during(input)
+        Settled { netlist: &self.simulation.netlist, values: &self.reversed_inputs[shift - 1] }.during(input)
     }
 
     /// What a column headed with a signal's name holds. An output that is a flip-flop is read as its register.
-    pub(super) fn part_of(&self, signal: &Signal) -> Part {
-        let netlist = &self.subject.netlist;
+    pub(super) fn content_of(&self, signal: &Signal) -> Content {
+        let netlist = &self.simulation.netlist;
         let is_output = netlist.outputs.iter().any(|output| output.wires.contains(&signal.wires[0]));
         let is_register =
             netlist.registers.iter().any(|register| register.name == signal.name && register.wires == signal.wires);
@@ -146,15 +146,15 @@ impl Question {
             () if signal.wires.iter().all(|wire| wire.index() < netlist.input_count())
                 && netlist.cell(signal.nets[0]).is_none() =>
             {
-                Part::Input
+                Content::Input
             }
-            () if is_output && !is_register => Part::Output,
+            () if is_output && !is_register => Content::Output,
             () if signal.wires.iter().all(|&wire| netlist.flop(wire).is_some())
                 && netlist.stages(signal.nets[0]).len() > 0 =>
             {
-                Part::Register
+                Content::Register
             }
-            () => Part::Net,
+            () => Content::Net,
         }
     }
 }

@@ -17,12 +17,12 @@ const HEADINGS: [&str; 5] = ["Step", "Received", "State", "Metric", "Survivor"];
 impl Question {
     /// For a Viterbi decoder, the table to fill in.
     pub(super) fn blank_trellis(&self) -> Option<Table> {
-        let code = self.subject.trellis()?;
+        let code = self.simulation.trellis()?;
         let mut table = Table::new(HEADINGS);
         for (received, step) in self.frame().word().chunks(code.taps.len()).zip(1..) {
             table.rule();
             for state in 0..code.reachable(step) {
-                table.push([step.to_string(), self.subject.notation.word(received), code.state_label(state)]);
+                table.push([step.to_string(), self.simulation.notation.word(received), code.state_label(state)]);
             }
         }
         Some(table)
@@ -31,13 +31,13 @@ impl Question {
 
 /// Such a table as the grid of the decoder's registers, which are a metric and a survivor for each state.
 pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<Grid>> {
-    let Some(code) = question.subject.trellis() else { return Ok(None) };
+    let Some(code) = question.simulation.trellis() else { return Ok(None) };
     let sheet = Sheet::read(source, |cell| HEADINGS.iter().any(|heading| heading.eq_ignore_ascii_case(cell)))?;
     let find = |heading: &str| sheet.header.as_ref()?.cells.iter().position(|cell| cell.eq_ignore_ascii_case(heading));
     let [Some(step_at), _, Some(state_at), Some(metric_at), Some(survivor_at)] = HEADINGS.map(find) else {
         return Ok(None);
     };
-    let registers = &question.subject.netlist.registers[..2 * code.states()];
+    let registers = &question.simulation.netlist.registers[..2 * code.states()];
     let (mut rows, mut step) = (Vec::<Row>::new(), 0);
     for typed in &sheet.rows {
         if !is_blank(typed.cell(step_at)) {
@@ -88,7 +88,7 @@ fn state(code: &Convolutional, cell: &str) -> Result<usize> {
 
 /// A metric, which is a number, and a survivor, which grows by a digit each step, as their registers are written.
 fn registers_of(question: &Question, state: usize, step: usize, metric: &str, survivor: &str) -> Result<[String; 2]> {
-    let (notation, registers) = (&question.subject.notation, &question.subject.netlist.registers[2 * state..]);
+    let (notation, registers) = (&question.simulation.notation, &question.simulation.netlist.registers[2 * state..]);
     let number = plain_digit(metric).parse::<u64>().ok().filter(|number| number >> registers[0].len().min(63) == 0);
     let number = number.ok_or_else(|| {
         Diagnostic::error(format!("{} cannot be a metric here", quoted(metric)))

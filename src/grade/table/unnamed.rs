@@ -3,7 +3,7 @@
 use super::heading::{self, Meaning};
 use super::judge::{Found, Judge};
 use super::layout::{Column, Layout, Survey};
-use super::question::{Part, Question};
+use super::question::{Content, Question};
 use crate::diagnostic::{Limit, Result};
 use crate::netlist::Signal;
 
@@ -25,20 +25,20 @@ struct Guess {
 }
 
 /// What the columns that no heading explains are tried against, under any of some layouts.
-pub(super) fn candidates(survey: &Survey<'_>, layouts: &[Layout]) -> Result<Vec<(Signal, Part)>> {
+pub(super) fn candidates(survey: &Survey<'_>, layouts: &[Layout]) -> Result<Vec<(Signal, Content)>> {
     let columns: usize = layouts.iter().map(|layout| layout.others.len()).sum();
     let signals = if columns == 0 { Vec::new() } else { signals(survey.question) };
     let work = columns as u128 * survey.numbers.len() as u128 * signals.len() as u128;
     GUESSES.check(work).map_err(|error| error.at(survey.grid.source.whole())).map(|()| signals)
 }
 
-pub(super) fn identify(judge: &Judge<'_>, layout: &Layout, signals: &[(Signal, Part)]) -> Found {
+pub(super) fn identify(judge: &Judge<'_>, layout: &Layout, signals: &[(Signal, Content)]) -> Found {
     let mut found = Found::default();
     let mut open: Vec<(usize, Vec<Guess>)> =
         layout.others.iter().map(|&source| (source, guesses(judge, layout, signals, source))).collect();
     let is_free = |guess: &Guess, found: &Found| {
         let clashes = |taken: &Column| {
-            taken.part == guess.column.part && taken.signal.wires.contains(&guess.column.signal.wires[0])
+            taken.content == guess.column.content && taken.signal.wires.contains(&guess.column.signal.wires[0])
         };
         !layout.columns.iter().chain(&found.columns).any(clashes)
     };
@@ -52,7 +52,7 @@ pub(super) fn identify(judge: &Judge<'_>, layout: &Layout, signals: &[(Signal, P
     for (source, guesses) in open {
         let name = survey.name(source);
         let carries_word = |guess: &&Guess| {
-            guess.column.part == Part::Output
+            guess.column.content == Content::Output
                 || question.word_inputs().iter().any(|input| input.wires == guess.column.signal.wires)
         };
         let port = guesses
@@ -106,49 +106,52 @@ fn is_numbered(judge: &Judge<'_>, source: usize) -> bool {
 }
 
 /// Whatever a column might hold, the likeliest first.
-fn signals(question: &Question) -> Vec<(Signal, Part)> {
-    let netlist = &question.subject.netlist;
-    let each = |signals: &[Signal], part: Part| signals.iter().map(|signal| (signal.clone(), part)).collect::<Vec<_>>();
-    let mut signals = each(&netlist.inputs, Part::Input);
-    let mut outputs = each(&netlist.outputs, Part::Output);
+fn signals(question: &Question) -> Vec<(Signal, Content)> {
+    let netlist = &question.simulation.netlist;
+    let each = |signals: &[Signal], content: Content| {
+        signals.iter().map(|signal| (signal.clone(), content)).collect::<Vec<_>>()
+    };
+    let mut signals = each(&netlist.inputs, Content::Input);
+    let mut outputs = each(&netlist.outputs, Content::Output);
     outputs.sort_by_key(|(output, _)| !question.is_written(output));
     signals.extend(outputs);
     for phase in &netlist.schedule {
         // The digits of one shift may share a column, the first to travel written as in a word.
-        for (nets, part) in [(&phase.reads, Part::Input), (&phase.writes, Part::Output)] {
+        for (nets, content) in [(&phase.reads, Content::Input), (&phase.writes, Content::Output)] {
             let nets: Vec<_> = nets.iter().rev().copied().collect();
-            signals.extend(heading::joined(netlist, &nets).filter(|_| nets.len() > 1).map(|signal| (signal, part)));
+            signals.extend(heading::joined(netlist, &nets).filter(|_| nets.len() > 1).map(|signal| (signal, content)));
         }
     }
-    signals.extend(each(&netlist.registers, Part::Register));
-    signals.extend(each(&netlist.registers, Part::Net));
+    signals.extend(each(&netlist.registers, Content::Register));
+    signals.extend(each(&netlist.registers, Content::Net));
     let inner =
         netlist.nets().filter(|&net| netlist.cell(net).is_some()).take(NETS_TRIED).map(|net| netlist.signal(net));
     for signal in inner {
-        signals.extend((question.part_of(&signal) == Part::Register).then(|| (signal.clone(), Part::Register)));
-        signals.push((signal, Part::Net));
+        signals
+            .extend((question.content_of(&signal) == Content::Register).then(|| (signal.clone(), Content::Register)));
+        signals.push((signal, Content::Net));
     }
     signals
 }
 
-fn guesses(judge: &Judge<'_>, layout: &Layout, signals: &[(Signal, Part)], source: usize) -> Vec<Guess> {
+fn guesses(judge: &Judge<'_>, layout: &Layout, signals: &[(Signal, Content)], source: usize) -> Vec<Guess> {
     let survey = judge.survey;
-    let (main, order) = (&layout.columns[0], survey.question.subject.notation.order);
+    let (main, order) = (&layout.columns[0], survey.question.simulation.notation.order);
     let side = match survey.meanings[source] {
-        Meaning::SomeInput => Some(Part::Input),
-        Meaning::SomeOutput => Some(Part::Output),
+        Meaning::SomeInput => Some(Content::Input),
+        Meaning::SomeOutput => Some(Content::Output),
         Meaning::Unknown if !is_numbered(judge, source) => {
-            Some(if source < main.sources[0] { Part::Input } else { Part::Output })
+            Some(if source < main.sources[0] { Content::Input } else { Content::Output })
         }
         _ => None,
     };
-    let guess = |(signal, part): &(Signal, Part)| {
+    let guess = |(signal, content): &(Signal, Content)| {
         let order = if signal.wires == main.signal.wires { main.order } else { order };
         let column = survey
-            .column(signal, *part, vec![source], order)
+            .column(signal, *content, vec![source], order)
             .ok()
             .filter(|column| !column.lost_zeros || main.lost_zeros || survey.has_wide(source))?;
-        Some(Guess { misses: judge.misses(&column), is_in_place: side == Some(*part), column })
+        Some(Guess { misses: judge.misses(&column), is_in_place: side == Some(*content), column })
     };
     signals.iter().filter_map(guess).collect()
 }

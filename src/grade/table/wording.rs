@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::judge::{Mark, MarkedCell, MarkedRow};
 use super::layout::Column;
-use super::question::Part;
+use super::question::Content;
 use super::{Marking, Question};
 use crate::diagnostic::{count, listed};
 use crate::report::{Document, Table, shifts};
@@ -22,7 +22,7 @@ impl Mark {
 
 /// A register's column during the shift is the register before it.
 fn name(column: &Column, question: &Question) -> String {
-    let is_held = column.part == Part::Net && question.part_of(&column.signal) == Part::Register;
+    let is_held = column.content == Content::Net && question.content_of(&column.signal) == Content::Register;
     if is_held { format!("{} before", column.signal.name) } else { column.signal.name.clone() }
 }
 
@@ -79,7 +79,7 @@ impl Marking {
 
     /// What follows the headline: the count of rows, the conventions found, and how the file was read.
     pub fn remarks(&self, question: &Question) -> Vec<String> {
-        let (reading, order) = (self.attempt.reading, question.subject.notation.order);
+        let (reading, order) = (self.attempt.reading, question.simulation.notation.order);
         let of = |mark| self.count(question, mark);
         let missing = if self.attempt.stops_early { 0 } else { of(Mark::Missing) };
         let tally = [
@@ -89,7 +89,7 @@ impl Marking {
             (missing, "missing"),
         ];
         let tally = listed(tally.iter().filter(|(rows, _)| *rows > 0).map(|(rows, how)| format!("{rows} {how}")));
-        let main = self.attempt.columns.iter().find(|column| column.part == Part::Main);
+        let main = self.attempt.columns.iter().find(|column| column.content == Content::Main);
         let written = main.map_or(order, |main| main.order).other();
         let remarks = [
             (self.is_wrong(), format!("Rows: {tally}.")),
@@ -138,7 +138,7 @@ impl Marking {
             table
                 .push([row.shift.to_string()].into_iter().chain(typed).chain([row.mark.word().into()]).chain(expected));
         }
-        let mut document = shifts::opening(&question.subject);
+        let mut document = shifts::opening(&question.simulation);
         document.table(table).paragraph(self.headline(question, answers));
         for remark in self.remarks(question) {
             document.line(remark);

@@ -55,7 +55,8 @@ impl Builder {
     }
 
     pub(in crate::kinds) fn gate(&mut self, name: impl Into<String>, pass: &str, when: &str) -> String {
-        let (pass, when) = (pass.into(), when.into());
+        let pass = pass.into();
+        let when = when.into();
         self.net(
             name,
             if self.circuit.field.is_binary() {

@@ -9,7 +9,8 @@ use crate::code::{Cyclic, Linear, patterns};
 
 /// Declares the word's input `r` and its gate, and gives the digit that passes.
 pub(in crate::kinds) fn gated_input(b: &mut Builder) -> String {
-    let (r, gate) = (b.input("r"), b.control("gate"));
+    let r = b.input("r");
+    let gate = b.control("gate");
     b.comment("The input gate.");
     b.gate("in", &r, &gate)
 }
@@ -53,7 +54,9 @@ pub(in crate::kinds) fn error_detector(
     end: End,
     notation: &Notation,
 ) -> String {
-    let (field, n, r) = (code.field(), code.n, code.r());
+    let field = code.field();
+    let n = code.n;
+    let r = code.r();
     let first = (t > 0).then(|| end.premultiplier(code));
     let of_position = std::iter::successors(first, |syndrome| Some(&syndrome.shifted(1) % &code.g));
     let syndromes = Matrix::new(field, r, of_position.take(n).map(|syndrome| syndrome.stages(r)));

@@ -76,7 +76,8 @@ impl<'a> Division<'a> {
 
     /// Gives the net of the feedback, which carries the quotient.
     pub fn build(&self, b: &mut Builder) -> String {
-        let (field, stages) = (self.g.field(), self.stages());
+        let field = self.g.field();
+        let stages = self.stages();
         let feedback = self.feedback(b);
         b.comment(format!("The register: {}i holds the X^i term.", self.name));
         for (i, stage) in stages.iter().enumerate() {
@@ -114,7 +115,8 @@ impl<'a> Division<'a> {
     }
 
     fn feedback(&self, b: &mut Builder) -> String {
-        let (mut terms, mut last) = (self.at(End::Right), self.last_stage());
+        let mut terms = self.at(End::Right);
+        let mut last = self.last_stage();
         let normaliser = self.g.field().inverse(self.g.leading());
         // The last net of the chain takes the name `feedback`.
         let name = |own: &'static str, is_last: bool| if is_last && self.gate.is_none() { "feedback" } else { own };

@@ -63,7 +63,8 @@ pub(in crate::kinds) fn select(
         return b.join(name, Logic::Or, conditions.into_values().flatten().collect());
     }
     let terms = conditions.into_iter().map(|(value, conditions)| {
-        let (any, symbol) = (b.join(format!("{name}_is_{value}"), Logic::Or, conditions), constant(b, value));
+        let any = b.join(format!("{name}_is_{value}"), Logic::Or, conditions);
+        let symbol = constant(b, value);
         b.gate(format!("{name}_{value}"), &symbol, &any)
     });
     let terms = terms.collect();

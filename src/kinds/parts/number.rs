@@ -6,7 +6,8 @@ use crate::circuit::{Builder, Cell, Logic};
 
 /// A ripple-carry sum, cut to `width` bits.
 pub(in crate::kinds) fn sum(b: &mut Builder, name: &str, x: &[String], y: &[String], width: usize) -> Vec<String> {
-    let (mut bits, mut carry) = (Vec::new(), None);
+    let mut bits = Vec::new();
+    let mut carry = None;
     for i in 0..width {
         let terms: Vec<String> = x.get(i).into_iter().chain(y.get(i)).cloned().chain(carry.take()).collect();
         let carry_name = format!("{name}_carry{i}");
@@ -26,7 +27,8 @@ pub(in crate::kinds) fn sum(b: &mut Builder, name: &str, x: &[String], y: &[Stri
 
 /// For numbers of one width: whether x < y, and the nets that say in which bits they differ.
 pub(in crate::kinds) fn compare(b: &mut Builder, name: &str, x: &[String], y: &[String]) -> (String, Vec<String>) {
-    let (mut less, mut differences) = (String::new(), Vec::new());
+    let mut less = String::new();
+    let mut differences = Vec::new();
     for (i, (x, y)) in x.iter().zip(y).enumerate() {
         let differ = b.join(format!("{name}_differ{i}"), Logic::Xor, vec![x.clone(), y.clone()]);
         let cell =

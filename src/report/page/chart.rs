@@ -61,8 +61,10 @@ impl LiveChart {
 }
 
 fn decoder(netlist: &Netlist, machine: &Machine) -> Decoder {
-    let (parts, load) = (ViterbiSignals(netlist), &netlist.schedule[0]);
-    let (units, memory) = (|| (0..machine.states()).map(|state| parts.unit(state)), machine.states().ilog2() as usize);
+    let parts = ViterbiSignals(netlist);
+    let load = &netlist.schedule[0];
+    let units = || (0..machine.states()).map(|state| parts.unit(state));
+    let memory = machine.states().ilog2() as usize;
     let [step, clear] = parts.step_and_clear().map(|wire| wire.0);
     Decoder {
         step,

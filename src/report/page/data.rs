@@ -3,15 +3,15 @@
 use serde::Serialize;
 
 use super::chart::LiveChart;
-use super::course::{Course, feed};
+use super::timeline::{Timeline, feed};
 use crate::code::Convolutional;
 use crate::diagnostic::{Result, capitalised};
 use crate::kinds::{Takes, ViterbiSignals};
 use crate::netlist::{self, Netlist, Op, Wire};
-use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Part};
+use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Section};
 use crate::schematic::trellis::Chart;
 use crate::sim::Feed;
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 /// The waveform gives each stage of the first register a trace, up to this many.
 const MOST_STAGE_TRACES: usize = 32;
@@ -37,7 +37,7 @@ pub(super) struct Data {
     most_shifts: u64,
     chart: Option<LiveChart>,
     #[serde(flatten)]
-    course: Course,
+    timeline: Timeline,
 }
 
 #[derive(Serialize)]
@@ -98,36 +98,37 @@ impl From<&netlist::Signal> for Signal {
 }
 
 impl Data {
-    pub fn new(subject: &Subject, course: Course, chart: Option<Chart>) -> Result<Self> {
-        let Subject { netlist, notation, .. } = subject;
-        let (field, scheduled) = (&notation.field, netlist.scheduled_shifts());
+    pub fn new(simulation: &Simulation, timeline: Timeline, chart: Option<Chart>) -> Result<Self> {
+        let Simulation { netlist, notation, .. } = simulation;
+        let field = &notation.field;
+        let scheduled = netlist.scheduled_shifts();
 
-        let answer_noun = if subject.takes() == Some(Takes::Data) { "CRC" } else { subject.output_noun() };
+        let answer_noun = if simulation.takes() == Some(Takes::Data) { "CRC" } else { simulation.output_noun() };
         Ok(Self {
-            circuit: circuit(subject),
+            circuit: circuit(simulation),
             field: Field { order: field.order(), bits: field.bits(), characteristic: field.characteristic() },
             low_first: notation.order == crate::algebra::Order::LowFirst,
             switches: netlist.inputs.iter().map(Signal::from).collect(),
             register: netlist.registers.first().filter(|register| register.len() <= LONGEST_WRITTEN).map(Signal::from),
-            columns: columns(subject)?,
-            traces: traces(subject),
-            nouns: [subject.word_noun(), answer_noun].map(capitalised),
+            columns: columns(simulation)?,
+            traces: traces(simulation),
+            nouns: [simulation.word_noun(), answer_noun].map(capitalised),
             // A frame that is cut short has no result to interpret.
-            result: subject
+            result: simulation
                 .definition()
                 .and_then(|definition| definition.page_result)
-                .filter(|_| subject.frames.iter().all(|frame| frame.shifts() >= scheduled)),
+                .filter(|_| simulation.frames.iter().all(|frame| frame.shifts() >= scheduled)),
             most_shifts: super::most_shifts(netlist),
             chart: chart.map(|chart| LiveChart::new(netlist, chart)),
-            course,
+            timeline,
         })
     }
 }
 
-fn circuit(subject: &Subject) -> Circuit {
-    let netlist = &subject.netlist;
+fn circuit(simulation: &Simulation) -> Circuit {
+    let netlist = &simulation.netlist;
     let mut initial: Vec<usize> = netlist.flops().iter().map(|flop| feed(Feed::Level(flop.init))).collect();
-    if subject.takes() == Some(Takes::Seed) {
+    if simulation.takes() == Some(Takes::Seed) {
         // Its word is the seed, whose last stage leaves first.
         for (bit, wire) in netlist.registers[0].digits().rev().flatten().enumerate() {
             initial[wire.index() - netlist.input_count()] = feed(Feed::Word { bit, inverted: false });
@@ -147,17 +148,17 @@ fn circuit(subject: &Subject) -> Circuit {
 }
 
 /// Those of `run`'s table. The script adds the shift and the phase.
-fn columns(subject: &Subject) -> Result<Vec<Column>> {
-    let netlist = &subject.netlist;
-    if let Some(code) = subject.trellis() {
+fn columns(simulation: &Simulation) -> Result<Vec<Column>> {
+    let netlist = &simulation.netlist;
+    if let Some(code) = simulation.trellis() {
         return Ok(viterbi_columns(netlist, code));
     }
-    let table = Columns::new(subject, &Options::default())?;
+    let table = Columns::new(simulation, &Options::default())?;
     let columns = table.all().iter().zip(table.headings()).filter_map(|(column, (name, _))| match column {
-        shifts::Column::Signal { part, signal, elided } => Some(Column {
-            part: match part {
-                Part::Input => "input",
-                Part::Register => "register",
+        shifts::Column::Signal { section, signal, elided } => Some(Column {
+            part: match section {
+                Section::Input => "input",
+                Section::Register => "register",
                 _ => "output",
             },
             signal: Signal::named(name, signal),
@@ -182,7 +183,8 @@ fn viterbi_columns(netlist: &Netlist, code: &Convolutional) -> Vec<Column> {
     let port = |part| move |signal: &netlist::Signal| Column { part, signal: signal.into(), form: Form::Digits };
     let states = (0..code.states()).flat_map(|state| {
         let [metric, survivor] = ViterbiSignals(netlist).unit(state);
-        let (name, since) = (code.state_name(state), usize::BITS - state.leading_zeros());
+        let name = code.state_name(state);
+        let since = usize::BITS - state.leading_zeros();
         let column =
             |heading, register, form| Column { part: "register", signal: Signal::named(heading, register), form };
         [
@@ -194,13 +196,13 @@ fn viterbi_columns(netlist: &Netlist, code: &Convolutional) -> Vec<Column> {
     received.chain(states).chain(netlist.outputs.last().map(port("output"))).collect()
 }
 
-fn traces(subject: &Subject) -> Vec<Signal> {
-    let netlist = &subject.netlist;
+fn traces(simulation: &Simulation) -> Vec<Signal> {
+    let netlist = &simulation.netlist;
     let is_short = |signal: &&netlist::Signal| signal.len() <= LONGEST_TRACED_PORT;
     let mut registers: Vec<Signal> = Vec::new();
     for (i, register) in netlist.registers.iter().enumerate() {
         let is_staged = i == 0 && register.nets.len() == register.len() && register.len() <= MOST_STAGE_TRACES;
-        match subject.trellis() {
+        match simulation.trellis() {
             Some(_) if !register.name.starts_with("metric") => {}
             Some(_) => registers.push(register.into()),
             _ if is_staged => registers.extend(register.nets.iter().map(|&net| Signal::from(&netlist.signal(net)))),

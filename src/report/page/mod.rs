@@ -3,11 +3,11 @@
 //! Nothing in it is a recording. The script is given the gates and the schedule, so a digit can be changed in class.
 
 mod chart;
-mod course;
 mod data;
+mod timeline;
 
-use course::Course;
 use data::Data;
+use timeline::Timeline;
 
 use super::escape::xml;
 use super::picture::svg;
@@ -18,7 +18,7 @@ use crate::netlist::{NetId, Netlist};
 use crate::schematic::trellis::{Chart, Diagram};
 use crate::schematic::{self, Drawing};
 use crate::sim::Cue;
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 const SHIFTS: Limit = Limit { name: "page length", most: 20_000, fix: "the limit counts shifts; give a shorter word" };
 const SAMPLES: Limit = Limit {
@@ -76,13 +76,17 @@ pub(crate) struct Counterexample<'a> {
 impl Counterexample<'_> {
     /// The whole HTML file. It fails only on a run past the page's limits; a circuit too large to draw is left undrawn.
     pub fn page(&self) -> Result<String> {
-        let course = if self.cues.is_empty() { Course::by_hand() } else { Course::of_counterexample(self)? };
-        let subject =
-            Subject { netlist: self.netlist.clone(), notation: self.notation.clone(), plan: None, frames: Vec::new() };
+        let timeline = if self.cues.is_empty() { Timeline::by_hand() } else { Timeline::of_counterexample(self)? };
+        let simulation = Simulation {
+            netlist: self.netlist.clone(),
+            notation: self.notation.clone(),
+            plan: None,
+            frames: Vec::new(),
+        };
         let options = schematic::Options { marked: self.faulty.to_vec(), full: false, values: true };
         let heading = Heading { title: self.title, lines: self.lines, order: self.notation.order.explained() };
         let drawing = schematic::draw(self.netlist, &options).ok();
-        html(&heading, &schematic_figure(drawing.as_ref(), false), &Data::new(&subject, course, None)?)
+        html(&heading, &schematic_figure(drawing.as_ref(), false), &Data::new(&simulation, timeline, None)?)
     }
 }
 
@@ -99,20 +103,21 @@ pub(crate) struct Options {
 }
 
 /// The page of `draw`. With no frames it opens on the switches, and a word of zeros waits behind them.
-pub(crate) fn of_subject(subject: &Subject, options: Options, notes: &mut Notes) -> Result<String> {
-    let (is_wordless, is_viterbi) = (subject.frames.is_empty(), subject.trellis().is_some());
-    let zeros = subject.word_length().filter(|_| is_wordless).and_then(|length| {
-        let frame = subject.frame(vec![0; length], None).ok()?;
-        check_size(&subject.netlist, frame.shifts()).ok()?;
-        Some(Subject { frames: vec![frame], ..subject.clone() })
+pub(crate) fn of_simulation(simulation: &Simulation, options: Options, notes: &mut Notes) -> Result<String> {
+    let is_wordless = simulation.frames.is_empty();
+    let is_viterbi = simulation.trellis().is_some();
+    let zeros = simulation.word_length().filter(|_| is_wordless).and_then(|length| {
+        let frame = simulation.frame(vec![0; length], None).ok()?;
+        check_size(&simulation.netlist, frame.shifts()).ok()?;
+        Some(Simulation { frames: vec![frame], ..simulation.clone() })
     });
-    let with_word = zeros.as_ref().unwrap_or(subject);
-    let mut course = Course::of_frames(with_word)?;
-    course.by_hand = is_wordless && (zeros.is_none() || subject.word_length() != Some(0));
-    course.opens_at = options.shift;
+    let with_word = zeros.as_ref().unwrap_or(simulation);
+    let mut timeline = Timeline::of_frames(with_word)?;
+    timeline.by_hand = is_wordless && (zeros.is_none() || simulation.word_length() != Some(0));
+    timeline.opens_at = options.shift;
 
-    let chart = |diagram| Chart::new(if is_viterbi { with_word } else { subject }, diagram, options.steps);
-    let chart = match (options.diagram, subject.plan.as_ref().and_then(Plan::convolutional)) {
+    let chart = |diagram| Chart::new(if is_viterbi { with_word } else { simulation }, diagram, options.steps);
+    let chart = match (options.diagram, simulation.plan.as_ref().and_then(Plan::convolutional)) {
         (Some(diagram), _) => Some(chart(diagram)?),
         (None, Some(_)) if is_viterbi => chart(Diagram::Trellis).ok(),
         (None, Some(_)) => chart(if is_wordless { Diagram::States } else { Diagram::Trellis })
@@ -123,21 +128,22 @@ pub(crate) fn of_subject(subject: &Subject, options: Options, notes: &mut Notes)
     let drawn = schematic::Options { marked: Vec::new(), full: options.full, values: true };
     // A Viterbi decoder is taught on its trellis, so its gates wait behind a button.
     let is_hidden = is_viterbi && chart.is_some();
-    let drawing = schematic::draw(&subject.netlist, &drawn);
+    let drawing = schematic::draw(&simulation.netlist, &drawn);
     notes.extend(match &drawing {
         Ok(drawing) => schematic::abridgement(drawing).filter(|_| !is_hidden),
         Err(refusal) => Some(Diagnostic::warning(format!("the page has no schematic: {}", refusal.message()))),
     });
     let mut figures = schematic_figure(drawing.as_ref().ok(), is_hidden);
     figures.extend(chart.iter().map(|chart| {
-        let (name, legend) = (chart.name(), chart.legend());
+        let name = chart.name();
+        let legend = chart.legend();
         format!(
             "<figure class=\"diagram\" data-name=\"{name}\" data-legend=\"{legend}\">{}</figure>\n",
             svg(&chart.drawing)
         )
     }));
-    let heading = Heading { title: &subject.title(), lines: &[], order: &super::shifts::order_line(subject) };
-    html(&heading, &figures, &Data::new(subject, course, chart)?)
+    let heading = Heading { title: &simulation.title(), lines: &[], order: &super::shifts::order_line(simulation) };
+    html(&heading, &figures, &Data::new(simulation, timeline, chart)?)
 }
 
 fn check_size(netlist: &Netlist, shifts: u64) -> Result<()> {

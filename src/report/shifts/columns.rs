@@ -9,14 +9,15 @@ use crate::kinds::Explainer;
 use crate::netlist::{NetId, Signal, Wire};
 use crate::report::Format;
 use crate::sim::{Engine, Frame, Settled, Step};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 /// A register after the first, such as a buffer, loses its middle past this many digits, unless shown by name.
 const LONGEST_SIDE_REGISTER: usize = 40;
 pub(crate) const KEPT_AT_EACH_END: usize = 8;
 
+/// The groups of signal columns, from left to right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum Section {
     Input,
     Before,
     Net,
@@ -28,7 +29,7 @@ pub(crate) enum Column {
     Shift,
     Phase,
     Signal {
-        part: Part,
+        section: Section,
         signal: Signal,
         elided: bool,
     },
@@ -42,38 +43,38 @@ pub(crate) enum Column {
 }
 
 pub(crate) struct Columns<'a> {
-    subject: &'a Subject,
+    simulation: &'a Simulation,
     columns: Vec<Column>,
     /// Whether people read it, or programs.
     is_prose: bool,
 }
 
 impl<'a> Columns<'a> {
-    pub fn new(subject: &'a Subject, options: &Options) -> Result<Self> {
-        let netlist = &subject.netlist;
+    pub fn new(simulation: &'a Simulation, options: &Options) -> Result<Self> {
+        let netlist = &simulation.netlist;
         let is_prose = !matches!(options.format, Format::Csv | Format::Json);
-        let whole = |part| move |signal: &Signal| Column::Signal { part, signal: signal.clone(), elided: false };
-        let registers = |part| {
+        let whole = |section| move |signal: &Signal| Column::Signal { section, signal: signal.clone(), elided: false };
+        let registers = |section| {
             netlist.registers.iter().enumerate().map(move |(i, register)| {
                 let elided = is_prose
                     && i > 0
                     && register.len() > LONGEST_SIDE_REGISTER
                     && !options.show.contains(&register.name);
-                Column::Signal { part, signal: register.clone(), elided }
+                Column::Signal { section, signal: register.clone(), elided }
             })
         };
         let mut columns = vec![Column::Shift];
         columns.extend(
-            (!is_prose || subject.frames.iter().any(|frame| frame.phases().len() > 1)).then_some(Column::Phase),
+            (!is_prose || simulation.frames.iter().any(|frame| frame.phases().len() > 1)).then_some(Column::Phase),
         );
-        columns.extend(netlist.inputs.iter().map(whole(Part::Input)));
-        columns.extend(registers(Part::Before).filter(|_| options.before));
-        columns.extend(shown_nets(subject, &options.show)?.iter().map(whole(Part::Net)));
-        columns.extend(registers(Part::Register));
-        columns.extend(switch(subject).filter(|_| is_prose));
-        columns.extend(netlist.outputs.iter().map(whole(Part::Output)));
+        columns.extend(netlist.inputs.iter().map(whole(Section::Input)));
+        columns.extend(registers(Section::Before).filter(|_| options.before));
+        columns.extend(shown_nets(simulation, &options.show)?.iter().map(whole(Section::Net)));
+        columns.extend(registers(Section::Register));
+        columns.extend(switch(simulation).filter(|_| is_prose));
+        columns.extend(netlist.outputs.iter().map(whole(Section::Output)));
         columns.extend(options.explain.then_some(Column::Meaning));
-        Ok(Self { subject, columns, is_prose })
+        Ok(Self { simulation, columns, is_prose })
     }
 
     /// In the order of [`Columns::headings`].
@@ -83,7 +84,8 @@ impl<'a> Columns<'a> {
 
     /// Each heading, with the width of the column's widest cell.
     pub fn headings(&self) -> Vec<(String, usize)> {
-        let (netlist, frames) = (&self.subject.netlist, &self.subject.frames);
+        let netlist = &self.simulation.netlist;
+        let frames = &self.simulation.frames;
         let word = |word: &str| if self.is_prose { capitalised(word) } else { word.into() };
         let width = |text: &str| unicode_width::UnicodeWidthStr::width(text);
         let heading = |column: &Column| match column {
@@ -92,16 +94,16 @@ impl<'a> Columns<'a> {
                 word("phase"),
                 frames.iter().flat_map(Frame::phases).map(|phase| width(&phase.name)).max().unwrap_or(0),
             ),
-            Column::Signal { part, signal, elided } => {
-                let largest = if signal.width == 1 { 1 } else { self.subject.notation.field.order() - 1 };
-                let name = if self.is_prose && matches!(part, Part::Before | Part::Register) {
+            Column::Signal { section, signal, elided } => {
+                let largest = if signal.width == 1 { 1 } else { self.simulation.notation.field.order() - 1 };
+                let name = if self.is_prose && matches!(section, Section::Before | Section::Register) {
                     self.stage_names(signal)
                 } else {
                     signal.name.clone()
                 };
-                let name = match part {
-                    Part::Before => name + " before",
-                    Part::Register if netlist.outputs.iter().any(|output| output.name == name) => name + " after",
+                let name = match section {
+                    Section::Before => name + " before",
+                    Section::Register if netlist.outputs.iter().any(|output| output.name == name) => name + " after",
                     _ => name,
                 };
                 (name, width(&self.written(signal, &vec![largest; signal.len()], *elided)))
@@ -114,8 +116,9 @@ impl<'a> Columns<'a> {
 
     /// `b0..b2`, which also says which stage is on the left.
     fn stage_names(&self, register: &Signal) -> String {
-        let netlist = &self.subject.netlist;
-        let names = self.subject.notation.order.arrange(register.nets.iter().map(|&net| netlist.name(net)).collect());
+        let netlist = &self.simulation.netlist;
+        let names =
+            self.simulation.notation.order.arrange(register.nets.iter().map(|&net| netlist.name(net)).collect());
         let parted = |name: &'a str| {
             let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == ']');
             Some((stem, name[stem.len()..].trim_end_matches(']').parse::<i64>().ok()?))
@@ -135,7 +138,7 @@ impl<'a> Columns<'a> {
     }
 
     fn written(&self, signal: &Signal, digits: &[Symbol], elided: bool) -> String {
-        let notation = &self.subject.notation;
+        let notation = &self.simulation.notation;
         let notation = if signal.width == 1 { &Notation::new(&Field::BINARY, notation.order) } else { notation };
         if !elided {
             return notation.stages(digits);
@@ -144,21 +147,21 @@ impl<'a> Columns<'a> {
         notation.order.arrange(ends.iter().map(|end| notation.stages(end)).collect()).join("…")
     }
 
-    fn value(&self, part: Part, signal: &Signal, elided: bool, settled: Settled<'_>) -> String {
+    fn value(&self, section: Section, signal: &Signal, elided: bool, settled: Settled<'_>) -> String {
         self.written(
             signal,
-            &if part == Part::Register { settled.after(signal) } else { settled.during(signal) },
+            &if section == Section::Register { settled.after(signal) } else { settled.during(signal) },
             elided,
         )
     }
 
     /// The registers as the frame finds them.
     pub fn row_zero(&self, engine: &mut Engine<'_>) -> Vec<String> {
-        let settled = engine.settle(&vec![false; self.subject.netlist.input_count()]);
+        let settled = engine.settle(&vec![false; self.simulation.netlist.input_count()]);
         let cell = |column: &Column| match column {
             Column::Shift => "0".into(),
-            Column::Signal { part: Part::Register, signal, elided } => {
-                self.value(Part::Before, signal, *elided, settled)
+            Column::Signal { section: Section::Register, signal, elided } => {
+                self.value(Section::Before, signal, *elided, settled)
             }
             _ => String::new(),
         };
@@ -169,19 +172,19 @@ impl<'a> Columns<'a> {
         let cell = |column: &Column| match column {
             Column::Shift => step.shift.to_string(),
             Column::Phase => step.phase_name().into(),
-            Column::Signal { part, signal, elided } => self.value(*part, signal, *elided, settled),
+            Column::Signal { section, signal, elided } => self.value(*section, signal, *elided, settled),
             Column::Switch { select, on, off } => {
-                self.subject.netlist.name(if settled.symbol(&[*select]) == 1 { *on } else { *off }).into()
+                self.simulation.netlist.name(if settled.symbol(&[*select]) == 1 { *on } else { *off }).into()
             }
             Column::Meaning => explainer.explain(step, settled),
         };
         self.columns.iter().map(cell).collect()
     }
 
-    /// The names and values of one part of a row.
-    pub(super) fn values(&self, wanted: Part, settled: Settled<'_>) -> impl Iterator<Item = (&str, String)> {
+    /// The names and values of one section of a row.
+    pub(super) fn values(&self, wanted: Section, settled: Settled<'_>) -> impl Iterator<Item = (&str, String)> {
         self.columns.iter().filter_map(move |column| match column {
-            Column::Signal { part, signal, elided } if *part == wanted => {
+            Column::Signal { section, signal, elided } if *section == wanted => {
                 Some((signal.name.as_str(), self.value(wanted, signal, *elided, settled)))
             }
             _ => None,
@@ -194,16 +197,16 @@ impl<'a> Columns<'a> {
 
     pub(super) fn colour(&self, column: usize) -> Option<&'static str> {
         match self.columns[column] {
-            Column::Signal { part: Part::Register, .. } => Some("36"),
-            Column::Signal { part: Part::Output, .. } => Some("1;32"),
+            Column::Signal { section: Section::Register, .. } => Some("36"),
+            Column::Signal { section: Section::Output, .. } => Some("1;32"),
             Column::Shift | Column::Phase | Column::Meaning => Some("2"),
             _ => None,
         }
     }
 }
 
-fn shown_nets(subject: &Subject, names: &[String]) -> Result<Vec<Signal>> {
-    let netlist = &subject.netlist;
+fn shown_nets(simulation: &Simulation, names: &[String]) -> Result<Vec<Signal>> {
+    let netlist = &simulation.netlist;
     let mut nets: Vec<Signal> = Vec::new();
     for name in names {
         match netlist.find(name) {
@@ -225,8 +228,8 @@ fn shown_nets(subject: &Subject, names: &[String]) -> Result<Vec<Signal>> {
 }
 
 /// The lectures' switch: a lone output that a control steers.
-fn switch(subject: &Subject) -> Option<Column> {
-    let netlist = &subject.netlist;
+fn switch(simulation: &Simulation) -> Option<Column> {
+    let netlist = &simulation.netlist;
     let [Signal { nets, .. }] = &netlist.outputs[..] else { return None };
     match (nets.len(), netlist.cell(nets[0])?) {
         (1, &Cell::Mux { select, on, off }) if netlist.cell(select).is_none() => {

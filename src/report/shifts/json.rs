@@ -3,32 +3,32 @@
 use std::io::{self, Write};
 
 use super::Columns;
-use super::columns::Part;
+use super::columns::Section;
 use crate::diagnostic::Result;
 use crate::kinds::Outcome;
 use crate::sim::{Engine, Frame};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
-pub(super) fn write(out: &mut dyn Write, subject: &Subject, columns: &Columns<'_>) -> Result<()> {
-    let mut engine = Engine::new(&subject.netlist);
-    write_frames(out, subject, &subject.frames, |out, frame| {
+pub(super) fn write(out: &mut dyn Write, simulation: &Simulation, columns: &Columns<'_>) -> Result<()> {
+    let mut engine = Engine::new(&simulation.netlist);
+    write_frames(out, simulation, &simulation.frames, |out, frame| {
         // A first pass finds the output, which stands before the rows.
-        write_fields(out, &Outcome::of(subject, frame, &mut engine.clone(), |_, _| Ok(()))?)?;
-        write_rows(out, subject, frame, &mut engine, columns)
+        write_fields(out, &Outcome::of(simulation, frame, &mut engine.clone(), |_, _| Ok(()))?)?;
+        write_rows(out, simulation, frame, &mut engine, columns)
     })
 }
 
-pub(super) fn write_outcomes(out: &mut dyn Write, subject: &Subject, outcomes: &[Outcome]) -> Result<()> {
-    write_frames(out, subject, outcomes, |out, outcome| Ok(write_fields(out, outcome)?))
+pub(super) fn write_outcomes(out: &mut dyn Write, simulation: &Simulation, outcomes: &[Outcome]) -> Result<()> {
+    write_frames(out, simulation, outcomes, |out, outcome| Ok(write_fields(out, outcome)?))
 }
 
 fn write_frames<T>(
     out: &mut dyn Write,
-    subject: &Subject,
+    simulation: &Simulation,
     frames: &[T],
     mut inside: impl FnMut(&mut dyn Write, &T) -> Result<()>,
 ) -> Result<()> {
-    write!(out, "{{\"order\": \"{}\", \"frames\": [", subject.notation.order)?;
+    write!(out, "{{\"order\": \"{}\", \"frames\": [", simulation.notation.order)?;
     for (i, frame) in frames.iter().enumerate() {
         write!(out, "{}\n  {{", if i > 0 { "," } else { "" })?;
         inside(out, frame)?;
@@ -53,23 +53,23 @@ fn write_pairs<'a>(out: &mut dyn Write, pairs: impl Iterator<Item = (&'a str, im
 
 fn write_rows(
     out: &mut dyn Write,
-    subject: &Subject,
+    simulation: &Simulation,
     frame: &Frame,
     engine: &mut Engine<'_>,
     columns: &Columns<'_>,
 ) -> Result<()> {
-    const ALWAYS: [(Part, &str); 3] =
-        [(Part::Input, "inputs"), (Part::Register, "registers"), (Part::Output, "outputs")];
-    const IF_ASKED: [(Part, &str); 2] = [(Part::Before, "before"), (Part::Net, "nets")];
+    const ALWAYS: [(Section, &str); 3] =
+        [(Section::Input, "inputs"), (Section::Register, "registers"), (Section::Output, "outputs")];
+    const IF_ASKED: [(Section, &str); 2] = [(Section::Before, "before"), (Section::Net, "nets")];
     write!(out, ", \"rows\": [")?;
-    let mut explainer = subject.explainer(frame);
+    let mut explainer = simulation.explainer(frame);
     frame.run(engine, |step, settled| {
         write!(out, "{}\n    {{\"shift\": {}, ", if step.shift > 1 { "," } else { "" }, step.shift)?;
         write_pairs(out, [("phase", step.phase_name())].into_iter())?;
-        let asked = IF_ASKED.into_iter().filter(|&(part, _)| columns.values(part, settled).next().is_some());
-        for (part, key) in ALWAYS.into_iter().chain(asked) {
+        let asked = IF_ASKED.into_iter().filter(|&(section, _)| columns.values(section, settled).next().is_some());
+        for (section, key) in ALWAYS.into_iter().chain(asked) {
             write!(out, ", \"{key}\": {{")?;
-            write_pairs(out, columns.values(part, settled))?;
+            write_pairs(out, columns.values(section, settled))?;
             write!(out, "}}")?;
         }
         if columns.explains() {

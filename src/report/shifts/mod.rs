@@ -8,14 +8,14 @@ mod viterbi;
 
 use std::io::Write;
 
-pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Part};
+pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Section};
 
 use super::{Document, Format, Table, TableWriter};
 use crate::code::Code;
 use crate::diagnostic::{Result, capitalised};
 use crate::kinds::{Outcome, Plan};
 use crate::sim::{Engine, Frame};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
@@ -30,15 +30,15 @@ pub(crate) struct Options {
 }
 
 /// The lines that open every table: the code, and which digit enters first.
-pub(crate) fn opening(subject: &Subject) -> Document {
+pub(crate) fn opening(simulation: &Simulation) -> Document {
     let mut document = Document::default();
-    document.line(subject.title()).line(order_line(subject));
+    document.line(simulation.title()).line(order_line(simulation));
     document
 }
 
-pub(crate) fn order_line(subject: &Subject) -> String {
-    let order = subject.notation.order;
-    match subject.plan.as_ref().and_then(Plan::code) {
+pub(crate) fn order_line(simulation: &Simulation) -> String {
+    let order = simulation.notation.order;
+    match simulation.plan.as_ref().and_then(Plan::code) {
         Some(Code::Block(_) | Code::Convolutional(_)) => {
             format!("Order {order}: the {} digit enters first.", order.leading_end())
         }
@@ -47,22 +47,22 @@ pub(crate) fn order_line(subject: &Subject) -> String {
 }
 
 /// Clocks the frames back to back, and writes each one's table as it goes.
-pub(crate) fn write_tables(out: &mut dyn Write, subject: &Subject, options: &Options) -> Result<()> {
-    let columns = Columns::new(subject, options)?;
-    let mut engine = Engine::new(&subject.netlist);
+pub(crate) fn write_tables(out: &mut dyn Write, simulation: &Simulation, options: &Options) -> Result<()> {
+    let columns = Columns::new(simulation, options)?;
+    let mut engine = Engine::new(&simulation.netlist);
     match options.format {
-        Format::Json => return json::write(out, subject, &columns),
-        Format::Csv => return write_csv(out, subject, &columns),
-        format => opening(subject).write(out, format)?,
+        Format::Json => return json::write(out, simulation, &columns),
+        Format::Csv => return write_csv(out, simulation, &columns),
+        format => opening(simulation).write(out, format)?,
     }
     let as_trellis = options.show.is_empty() && !options.before && !options.explain;
-    for frame in &subject.frames {
+    for frame in &simulation.frames {
         writeln!(out)?;
-        let outcome = match subject.trellis() {
+        let outcome = match simulation.trellis() {
             Some(code) if as_trellis && !frame.phases().is_empty() => {
-                viterbi::write_table(out, subject, code, frame, &mut engine, options)?
+                viterbi::write_table(out, simulation, code, frame, &mut engine, options)?
             }
-            _ => write_table(out, subject, frame, &mut engine, &columns, options)?,
+            _ => write_table(out, simulation, frame, &mut engine, &columns, options)?,
         };
         writeln!(out)?;
         Document::default().line(outcome.sentence).write(out, options.format)?;
@@ -72,7 +72,7 @@ pub(crate) fn write_tables(out: &mut dyn Write, subject: &Subject, options: &Opt
 
 fn write_table(
     out: &mut dyn Write,
-    subject: &Subject,
+    simulation: &Simulation,
     frame: &Frame,
     engine: &mut Engine<'_>,
     columns: &Columns<'_>,
@@ -81,8 +81,9 @@ fn write_table(
     let mut table = TableWriter::begin(out, options.format, &columns.headings(), options.colour)?;
     let colour = |column: usize| columns.colour(column).filter(|_| options.colour);
     table.styled_row(&columns.row_zero(engine), colour)?;
-    let (mut explainer, mut phase) = (subject.explainer(frame), None);
-    let outcome = Outcome::of(subject, frame, engine, |step, settled| {
+    let mut explainer = simulation.explainer(frame);
+    let mut phase = None;
+    let outcome = Outcome::of(simulation, frame, engine, |step, settled| {
         let index = step.phase.map(|(index, _)| index);
         if std::mem::replace(&mut phase, index) != index && step.shift > 1 {
             table.rule()?;
@@ -94,13 +95,13 @@ fn write_table(
 }
 
 /// One table for all the frames, with no row 0 and no prose.
-fn write_csv(out: &mut dyn Write, subject: &Subject, columns: &Columns<'_>) -> Result<()> {
-    let numbered = subject.frames.len() > 1;
+fn write_csv(out: &mut dyn Write, simulation: &Simulation, columns: &Columns<'_>) -> Result<()> {
+    let numbered = simulation.frames.len() > 1;
     let headings: Vec<_> = numbered.then(|| ("frame".into(), 0)).into_iter().chain(columns.headings()).collect();
     let mut table = TableWriter::begin(out, Format::Csv, &headings, false)?;
-    let mut engine = Engine::new(&subject.netlist);
-    for (frame, number) in subject.frames.iter().zip(1_u64..) {
-        let mut explainer = subject.explainer(frame);
+    let mut engine = Engine::new(&simulation.netlist);
+    for (frame, number) in simulation.frames.iter().zip(1_u64..) {
+        let mut explainer = simulation.explainer(frame);
         frame.run(&mut engine, |step, settled| {
             let cells =
                 numbered.then(|| number.to_string()).into_iter().chain(columns.row(step, settled, &mut explainer));
@@ -113,13 +114,13 @@ fn write_csv(out: &mut dyn Write, subject: &Subject, columns: &Columns<'_>) -> R
 /// Each frame's result alone, in a line.
 pub(crate) fn write_summary(
     out: &mut dyn Write,
-    subject: &Subject,
+    simulation: &Simulation,
     outcomes: &[Outcome],
     format: Format,
 ) -> Result<()> {
-    let mut document = opening(subject);
+    let mut document = opening(simulation);
     match format {
-        Format::Json => return json::write_outcomes(out, subject, outcomes),
+        Format::Json => return json::write_outcomes(out, simulation, outcomes),
         Format::Csv => return Ok(results(outcomes, str::to_string).write(out, format)?),
         _ => document.paragraph(outcomes.first().map_or("", |outcome| &outcome.sentence)),
     };
@@ -130,17 +131,17 @@ pub(crate) fn write_summary(
 }
 
 /// A row for each frame. JSON keeps its usual shape, with every shift.
-pub(crate) fn write_codebook(out: &mut dyn Write, subject: &Subject, options: &Options) -> Result<()> {
+pub(crate) fn write_codebook(out: &mut dyn Write, simulation: &Simulation, options: &Options) -> Result<()> {
     if options.format == Format::Json {
-        return write_tables(out, subject, options);
+        return write_tables(out, simulation, options);
     }
     let heading = |field: &str| match field {
         _ if options.format == Format::Csv => field.into(),
-        "input" => capitalised(subject.word_noun()),
-        "output" => capitalised(subject.output_noun()),
+        "input" => capitalised(simulation.word_noun()),
+        "output" => capitalised(simulation.output_noun()),
         _ => capitalised(field),
     };
-    Ok(opening(subject).table(results(&Outcome::of_all(subject)?, heading)).write(out, options.format)?)
+    Ok(opening(simulation).table(results(&Outcome::of_all(simulation)?, heading)).write(out, options.format)?)
 }
 
 fn results(outcomes: &[Outcome], heading: impl Fn(&str) -> String) -> Table {

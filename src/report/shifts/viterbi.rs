@@ -9,17 +9,18 @@ use crate::diagnostic::Result;
 use crate::kinds::{Outcome, ViterbiSignals, number};
 use crate::report::TableWriter;
 use crate::sim::{Engine, Frame};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 pub(super) fn write_table(
     out: &mut dyn Write,
-    subject: &Subject,
+    simulation: &Simulation,
     code: &Convolutional,
     frame: &Frame,
     engine: &mut Engine<'_>,
     options: &Options,
 ) -> Result<Outcome> {
-    let (netlist, notation) = (&subject.netlist, &subject.notation);
+    let netlist = &simulation.netlist;
+    let notation = &simulation.notation;
     let parts = ViterbiSignals(netlist);
     let columns = [
         ("Step", 0),
@@ -37,7 +38,7 @@ pub(super) fn write_table(
     )?;
     let metric = number(&engine.settle(&vec![false; netlist.input_count()]).during(parts.unit(0)[0]));
     table.row(&["0".into(), String::new(), code.state_label(0), metric.to_string()])?;
-    let outcome = Outcome::of(subject, frame, engine, |step, settled| {
+    let outcome = Outcome::of(simulation, frame, engine, |step, settled| {
         let steps = step.shift as usize;
         let Some(received) = frame.word().chunks(code.taps.len()).nth(steps - 1) else { return Ok(()) };
         table.rule()?;
@@ -49,7 +50,8 @@ pub(super) fn write_table(
             let (step, received) =
                 if state == 0 { (steps.to_string(), notation.word(received)) } else { Default::default() };
             let [metric, survivor] = parts.unit(state).map(|register| settled.after(register));
-            let (metric, survivor) = (number(&metric), notation.stages(&survivor[..steps]));
+            let metric = number(&metric);
+            let survivor = notation.stages(&survivor[..steps]);
             table.row(&[step, received, code.state_label(state), metric.to_string(), survivor, note])?;
         }
         Ok(())

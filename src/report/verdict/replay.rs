@@ -10,7 +10,7 @@ use crate::report::Table;
 use crate::report::shifts::{Columns, Options};
 use crate::report::waveform::{SaveFile, Setup, Waveform};
 use crate::sim::{Engine, Feed, Frame, Settled, Step};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 /// A longer table keeps only this many rows on each side of the first wrong digit.
 const ROWS_AROUND: usize = 24;
@@ -53,8 +53,9 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
     netlist.outputs.sort_by_key(|output| finding.wiring.read.contains(&output.name));
     let outputs = netlist.outputs.clone();
     netlist.registers.retain(|register| outputs.iter().all(|output| output.wires != register.wires));
-    let (subject, frame) = (Subject { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
-    let (columns, mut explainer) = (Columns::new(&subject, &Options::default())?, subject.explainer(&frame));
+    let (simulation, frame) =
+        (Simulation { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
+    let (columns, mut explainer) = (Columns::new(&simulation, &Options::default())?, simulation.explainer(&frame));
     let is_one_output =
         outputs.last().is_some_and(|last| last.len() == 1 && finding.wiring.read == [last.name.clone()]);
     let has_phases = example.cues.iter().any(|(phase, _)| !phase.is_empty());
@@ -74,7 +75,7 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
         .take_while(|(_, cue)| digits_left.checked_sub(cue.read.len()).map(|left| digits_left = left).is_some())
         .count();
     let is_short = example.cues.len() <= 3 * ROWS_AROUND;
-    let mut engine = Engine::new(&subject.netlist);
+    let mut engine = Engine::new(&simulation.netlist);
     if example.shifts.first() != Some(&0) && (is_short || wrong_row <= ROWS_AROUND) {
         table.push(line("0".into(), "", columns.row_zero(&mut engine), String::new(), String::new(), ""));
     }

@@ -14,7 +14,7 @@ use crate::diagnostic::Result;
 use crate::netlist::{Netlist, Wire};
 use crate::sim::fast::{self, Block, Stream};
 use crate::sim::{Engine, Frame, Settled};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 use changes::{Changes, Sample};
 pub(crate) use save_file::{SaveFile, save_path};
 use traces::Trace;
@@ -112,15 +112,17 @@ impl<'a> Waveform<'a> {
     }
 }
 
-/// The waveform of all of a subject's frames.
-pub(crate) fn of_subject(out: &mut dyn Write, subject: &Subject) -> Result<SaveFile> {
-    let (netlist, title) = (&subject.netlist, subject.title());
-    let mut waveform = Waveform::new(out, Setup { netlist, notation: &subject.notation, title: &title, extras: &[] })?;
+/// The waveform of all of a simulation's frames.
+pub(crate) fn of_simulation(out: &mut dyn Write, simulation: &Simulation) -> Result<SaveFile> {
+    let netlist = &simulation.netlist;
+    let title = simulation.title();
+    let mut waveform =
+        Waveform::new(out, Setup { netlist, notation: &simulation.notation, title: &title, extras: &[] })?;
     let mut engine = Engine::new(netlist);
-    if fast::pays(&subject.frames) && waveform.changes.layout.iter().flatten().count() <= MOST_STREAMED_WIRES {
-        engine.state = waveform.stream(&subject.frames)?;
+    if fast::pays(&simulation.frames) && waveform.changes.layout.iter().flatten().count() <= MOST_STREAMED_WIRES {
+        engine.state = waveform.stream(&simulation.frames)?;
     } else {
-        for step in subject.frames.iter().flat_map(|frame| frame.steps(netlist)) {
+        for step in simulation.frames.iter().flat_map(|frame| frame.steps(netlist)) {
             waveform.shift(step.shift, step.phase_name(), engine.shift(&step.inputs), &[])?;
         }
     }

@@ -14,7 +14,7 @@ use crate::circuit::{Cell, Logic, Net};
 use crate::diagnostic::Place;
 use crate::formats;
 use crate::netlist::{NetId, Netlist};
-use crate::subject::Request;
+use crate::simulation::Request;
 
 fn load(line: &str) -> Netlist {
     let command = Request::augment_args(clap::Command::new("draw").no_binary_name(true));

@@ -8,7 +8,7 @@ use crate::code::Convolutional;
 use crate::diagnostic::{Limit, Result};
 use crate::kinds::ViterbiSignals;
 use crate::sim::{Engine, Frame};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 const STEPS: Limit =
     Limit { name: "diagram length", most: 1000, fix: "the limit counts steps; draw the first few with --shifts" };
@@ -24,15 +24,15 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    pub fn new(subject: &Subject, machine: &Machine, diagram: Diagram, asked: Option<u64>) -> Result<Self> {
-        let Some(frame) = subject.frames.first() else {
+    pub fn new(simulation: &Simulation, machine: &Machine, diagram: Diagram, asked: Option<u64>) -> Result<Self> {
+        let Some(frame) = simulation.frames.first() else {
             // Far enough to see the pattern repeat.
             let memory = u64::from(machine.states().ilog2());
             let steps = asked.unwrap_or(if diagram == Diagram::Tree { (memory + 2).min(6) } else { memory + 3 });
             STEPS.check(steps)?;
             return Ok(Self { steps: steps as usize, free: steps as usize, shifts: 0, has_metrics: false });
         };
-        let (shifts, decoder) = (frame.shifts(), subject.trellis());
+        let (shifts, decoder) = (frame.shifts(), simulation.trellis());
         let steps = decoder.map_or(shifts, |code| shifts.min(code.steps() as u64));
         STEPS.check(steps)?;
         let (steps, has_metrics) = (steps as usize, decoder.is_some() && diagram == Diagram::Trellis);
@@ -61,13 +61,13 @@ pub(super) struct History {
 }
 
 impl History {
-    pub fn of(subject: &Subject, machine: &Machine, shifts: u64) -> Result<Self> {
-        let (mut history, mut engine) = (Self::default(), Engine::new(&subject.netlist));
-        let Some(frame) = subject.frames.first() else { return Ok(history) };
-        if let Some(code) = subject.trellis() {
+    pub fn of(simulation: &Simulation, machine: &Machine, shifts: u64) -> Result<Self> {
+        let (mut history, mut engine) = (Self::default(), Engine::new(&simulation.netlist));
+        let Some(frame) = simulation.frames.first() else { return Ok(history) };
+        if let Some(code) = simulation.trellis() {
             return Self::of_decoder(engine, frame, code, machine, shifts);
         }
-        for step in frame.steps(&subject.netlist).take(shifts as usize) {
+        for step in frame.steps(&simulation.netlist).take(shifts as usize) {
             let settled = engine.shift(&step.inputs);
             let (state, digit) = (settled.symbol(&machine.stages), settled.symbol(machine.input.as_slice()));
             history.path.push(machine.branch(state as usize, digit).clone());

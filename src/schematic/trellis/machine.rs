@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count};
 use crate::kinds::{Kind, Plan};
 use crate::netlist::{Netlist, Wire};
 use crate::sim::Engine;
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 const STAGES: Limit = Limit {
     name: "trellis stage count",
@@ -43,18 +43,18 @@ pub(crate) struct Machine {
 
 impl Machine {
     /// Of a convolutional kind, or of a file that holds an encoder.
-    pub fn of(subject: &Subject) -> Result<Self> {
-        match (&subject.plan, subject.trellis()) {
+    pub fn of(simulation: &Simulation) -> Result<Self> {
+        match (&simulation.plan, simulation.trellis()) {
             (_, Some(code)) => {
                 let plan = Plan::Coder { kind: Kind::ConvEncoder, code: Code::Convolutional(code.clone()), t: 0 };
-                let encoder = Subject::generated(plan, subject.notation.clone(), &mut Notes::new())?;
+                let encoder = Simulation::generated(plan, simulation.notation.clone(), &mut Notes::new())?;
                 Ok(Self { stages: Vec::new(), input: None, ..Self::clocked(&encoder.netlist)? })
             }
             (Some(plan), _) if plan.convolutional().is_none() => {
                 Err(Diagnostic::error(format!("--diagram is for convolutional codes, and `{}` has none", plan.kind()))
                     .help("use `conv-encoder` or `viterbi` with --taps, or leave --diagram out"))
             }
-            _ => Self::clocked(&subject.netlist),
+            _ => Self::clocked(&simulation.netlist),
         }
     }
 

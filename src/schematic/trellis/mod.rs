@@ -16,7 +16,7 @@ use serde::Serialize;
 use super::{Anchor, Drawing, Ink, Point, Shape, Size, Style};
 use crate::algebra::Symbol;
 use crate::diagnostic::Result;
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 use history::{Extent, History};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -79,10 +79,10 @@ pub(crate) struct Chart {
 
 impl Chart {
     /// The bare diagram, as long as the first word. With no word it takes `shifts` steps, if that is given.
-    pub fn new(subject: &Subject, diagram: Diagram, shifts: Option<u64>) -> Result<Self> {
-        let machine = Machine::of(subject)?;
-        let extent = Extent::new(subject, &machine, diagram, shifts)?;
-        let mut sketch = Sketch { drawing: Drawing::new(subject.title()), pieces: Vec::new() };
+    pub fn new(simulation: &Simulation, diagram: Diagram, shifts: Option<u64>) -> Result<Self> {
+        let machine = Machine::of(simulation)?;
+        let extent = Extent::new(simulation, &machine, diagram, shifts)?;
+        let mut sketch = Sketch { drawing: Drawing::new(simulation.title()), pieces: Vec::new() };
         match diagram {
             Diagram::Tree => tree::draw(&mut sketch, &machine, extent)?,
             Diagram::Trellis => lattice::draw(&mut sketch, &machine, extent)?,
@@ -126,8 +126,8 @@ impl Chart {
     }
 
     /// Shows the first word's way, as far as `shift`. `script/diagram.js` does the same on the page.
-    pub fn show(&mut self, subject: &Subject, shift: u64) -> Result<()> {
-        let history = History::of(subject, &self.machine, shift.min(self.extent.shifts))?;
+    pub fn show(&mut self, simulation: &Simulation, shift: u64) -> Result<()> {
+        let history = History::of(simulation, &self.machine, shift.min(self.extent.shifts))?;
         let (taken, shows_dropped) = (history.places(self.diagram), self.shows_dropped());
         let starts = history.path.first().map(|branch| branch.from);
         let visited: Vec<usize> = starts.into_iter().chain(history.path.iter().map(|branch| branch.to)).collect();

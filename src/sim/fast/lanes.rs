@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::bits::Bits;
-use super::program::{Kind, Program, for_kind};
+use super::program::{Opcode, Program, for_opcode};
 use crate::logic::Edge;
 
 /// `B::LANES` independent runs of a circuit, clocked together.
@@ -57,11 +57,11 @@ fn evaluate<B: Bits>(program: &Program, values: &mut [B], state: &mut [B]) {
     for flops in &program.storage.read {
         held[flops.clone()].copy_from_slice(&state[flops.clone()]);
     }
-    for &(kind, length) in &program.runs {
+    for &(opcode, length) in &program.runs {
         let (known, unknown) = values.split_at_mut(done);
         let (run, rest) = gates.split_at(length);
-        for_kind!(kind, kind => for (value, reads) in unknown.iter_mut().zip(run) {
-            *value = kind.apply(|i| known[reads[i] as usize]);
+        for_opcode!(opcode, opcode => for (value, reads) in unknown.iter_mut().zip(run) {
+            *value = opcode.apply(|i| known[reads[i] as usize]);
         });
         (done, gates) = (done + length, rest);
     }

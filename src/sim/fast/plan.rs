@@ -5,7 +5,7 @@ use petgraph::graph::DiGraph;
 
 use super::block::Delay;
 use super::feedback::{Allowance, Feedback};
-use super::program::Kind;
+use super::program::Opcode;
 use crate::logic::{Edge, Graph, Node};
 
 /// What all the look-up tables of one circuit may take.
@@ -14,7 +14,7 @@ const TABLE_BYTES: usize = 24 << 20;
 /// Numbers and edges name values while the plan is made, and slots once it is done. Flip-flops go by their index.
 pub(super) enum Step {
     Gate {
-        kind: Kind,
+        opcode: Opcode,
         reads: [usize; 3],
         write: usize,
     },
@@ -150,8 +150,8 @@ impl<'a> Planner<'a> {
             }
             None if node < graph.first_gate() => {}
             None => {
-                let (kind, reads) = Kind::of(graph.nodes[node]);
-                self.steps.push(Step::Gate { kind, reads, write: node });
+                let (opcode, reads) = Opcode::of(graph.nodes[node]);
+                self.steps.push(Step::Gate { opcode, reads, write: node });
             }
         }
     }
@@ -216,8 +216,8 @@ impl<'a> Planner<'a> {
         self.copy_into(&mut part, outside, gates);
         let mut values: Vec<Edge> = [0].iter().chain(outside).map(|&node| Edge::to(node)).collect();
         for &gate in part.nodes.iter().filter(|&&node| node != Node::Source) {
-            let (kind, reads) = Kind::of(gate);
-            self.steps.push(Step::Gate { kind, reads: reads.map(|read| values[read].node()), write: self.values });
+            let (opcode, reads) = Opcode::of(gate);
+            self.steps.push(Step::Gate { opcode, reads: reads.map(|read| values[read].node()), write: self.values });
             values.push(Edge::to(self.values));
             self.values += 1;
         }

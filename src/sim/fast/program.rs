@@ -7,7 +7,7 @@ use crate::logic::{Edge, Graph, Node};
 use crate::netlist::{Netlist, Wire};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum Opcode {
     And,
     /// `a & !b`.
     AndNot,
@@ -18,7 +18,7 @@ pub(super) enum Kind {
     MuxNot,
 }
 
-impl Kind {
+impl Opcode {
     /// A gate's kind, and the nodes that it reads; the constant stands in for a third that it lacks.
     pub fn of(gate: Node) -> (Self, [usize; 3]) {
         match gate {
@@ -52,21 +52,21 @@ impl Kind {
     }
 }
 
-/// Expands `$body` once for each kind, with `$kind` a constant in it, so that the choice is made outside its loop.
-macro_rules! for_kind {
-    ($value:expr, $kind:ident => $body:expr) => {
-        for_kind!($value, $kind => $body; And AndNot Nor Xor Mux MuxNot)
+/// Expands `$body` once for each opcode, with `$opcode` a constant in it, so that the choice is made outside its loop.
+macro_rules! for_opcode {
+    ($value:expr, $opcode:ident => $body:expr) => {
+        for_opcode!($value, $opcode => $body; And AndNot Nor Xor Mux MuxNot)
     };
-    ($value:expr, $kind:ident => $body:expr; $($name:ident)*) => {
+    ($value:expr, $opcode:ident => $body:expr; $($name:ident)*) => {
         match $value {
-            $(Kind::$name => {
-                let $kind = Kind::$name;
+            $(Opcode::$name => {
+                let $opcode = Opcode::$name;
                 $body
             })*
         }
     };
 }
-pub(super) use for_kind;
+pub(super) use for_opcode;
 
 /// A netlist made ready for [`super::Lanes`]. Threads may share one.
 ///
@@ -76,7 +76,7 @@ pub(crate) struct Program {
     pub(super) inputs: usize,
     pub(super) init: Vec<bool>,
     /// So many gates of one kind, none of which reads another.
-    pub(super) runs: Vec<(Kind, usize)>,
+    pub(super) runs: Vec<(Opcode, usize)>,
     /// The slots that each gate reads.
     pub(super) gates: Vec<[u32; 3]>,
     /// Here and in `outputs`, an edge's node is a slot.
@@ -103,7 +103,7 @@ impl Program {
         for (i, &(_, _, node)) in order.iter().enumerate() {
             slots[node as usize] = Edge::to(first + i);
         }
-        let operands = |node: u32| Kind::of(graph.nodes[node as usize]).1.map(|read| slots[read].node() as u32);
+        let operands = |node: u32| Opcode::of(graph.nodes[node as usize]).1.map(|read| slots[read].node() as u32);
         let gates: Vec<[u32; 3]> = order.iter().map(|&(_, _, node)| operands(node)).collect();
         let [next, outputs] = [&graph.next, &graph.outputs]
             .map(|edges| edges.iter().map(|edge| edge.through(&slots)).collect::<Vec<_>>());
@@ -130,7 +130,7 @@ impl Program {
 }
 
 /// The depth, kind and node of each gate that is needed, sorted.
-fn running_order(graph: &Graph) -> Vec<(u32, Kind, u32)> {
+fn running_order(graph: &Graph) -> Vec<(u32, Opcode, u32)> {
     let mut needed = vec![false; graph.nodes.len()];
     graph.next.iter().chain(&graph.outputs).for_each(|edge| needed[edge.node()] = true);
     let gates = graph.first_gate()..graph.nodes.len();
@@ -142,9 +142,9 @@ fn running_order(graph: &Graph) -> Vec<(u32, Kind, u32)> {
     let mut depths = vec![0; graph.nodes.len()];
     let mut order = Vec::new();
     for node in gates.filter(|&node| needed[node]) {
-        let (kind, reads) = Kind::of(graph.nodes[node]);
+        let (opcode, reads) = Opcode::of(graph.nodes[node]);
         depths[node] = 1 + reads.iter().fold(0, |deepest, &read| depths[read].max(deepest));
-        order.push((depths[node], kind, node as u32));
+        order.push((depths[node], opcode, node as u32));
     }
     order.sort_unstable();
     order

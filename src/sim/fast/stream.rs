@@ -9,7 +9,7 @@ use super::bits::spread;
 use super::block::{BLOCK, Block, WORDS, low_bits, ones, own_loop};
 use super::feedback::Ports;
 use super::plan::{Plan, Step};
-use super::program::{Kind, for_kind};
+use super::program::{Opcode, for_opcode};
 use crate::logic::{Edge, Graph};
 use crate::netlist::{Netlist, Wire};
 
@@ -90,10 +90,10 @@ fn run(steps: &mut [Step], slots: &mut [Block], shifts: usize, scratch: &mut Vec
     let mask = |edge: Edge| spread(edge.is_inverted());
     for step in steps {
         match step {
-            Step::Gate { kind, reads, write } => {
+            Step::Gate { opcode, reads, write } => {
                 let (output, slot) = split(slots, *write);
                 let inputs = [slot(reads[0]), slot(reads[1]), slot(reads[2])];
-                for_kind!(*kind, kind => gate(kind, inputs[0], inputs[1], inputs[2], output));
+                for_opcode!(*opcode, opcode => gate(opcode, inputs[0], inputs[1], inputs[2], output));
             }
             Step::Delay { line, read, write, .. } => {
                 let (output, slot) = split(slots, *write);
@@ -119,8 +119,8 @@ fn run(steps: &mut [Step], slots: &mut [Block], shifts: usize, scratch: &mut Vec
 }
 
 #[inline(always)]
-fn gate(kind: Kind, a: &Block, b: &Block, c: &Block, output: &mut Block) {
+fn gate(opcode: Opcode, a: &Block, b: &Block, c: &Block, output: &mut Block) {
     for i in 0..WORDS {
-        output.0[i] = kind.apply(|operand| [a, b, c][operand].0[i]);
+        output.0[i] = opcode.apply(|operand| [a, b, c][operand].0[i]);
     }
 }

@@ -6,7 +6,7 @@ use super::Ports;
 use crate::logic::Edge;
 use crate::sim::fast::Program;
 use crate::sim::fast::block::{bit, set_bit};
-use crate::sim::fast::program::{Kind, for_kind};
+use crate::sim::fast::program::{Opcode, for_opcode};
 
 pub(super) struct Serial {
     values: Vec<u8>,
@@ -46,11 +46,11 @@ impl Serial {
 
 fn settle(program: &Program, values: &mut [u8]) {
     let (mut done, mut gates) = (program.first_gate(), &program.gates[..]);
-    for &(kind, length) in &program.runs {
+    for &(opcode, length) in &program.runs {
         let (known, unknown) = values.split_at_mut(done);
         let (run, rest) = gates.split_at(length);
-        for_kind!(kind, kind => for (value, reads) in unknown.iter_mut().zip(run) {
-            *value = kind.apply(|i| known[reads[i] as usize]);
+        for_opcode!(opcode, opcode => for (value, reads) in unknown.iter_mut().zip(run) {
+            *value = opcode.apply(|i| known[reads[i] as usize]);
         });
         (done, gates) = (done + length, rest);
     }

@@ -10,12 +10,12 @@ use crate::kinds::{Outcome, Plan};
 use crate::netlist::{Netlist, Wire};
 
 use crate::sim::{Engine, Feed};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 /// `script/data.js` describes each field.
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Course {
+pub(super) struct Timeline {
     shifts: Vec<Shift>,
     trips: Vec<Trip>,
     pub by_hand: bool,
@@ -48,34 +48,37 @@ pub(super) fn feed(feed: Feed) -> usize {
     }
 }
 
-impl Course {
+impl Timeline {
     /// No shifts, only the switches.
     pub fn by_hand() -> Self {
         Self { by_hand: true, ..Self::default() }
     }
 
     /// The frames, back to back.
-    pub fn of_frames(subject: &Subject) -> Result<Self> {
-        let Subject { netlist, frames, .. } = subject;
-        super::check_size(netlist, subject.shifts())?;
-        let (mut course, mut engine, mut bits_in) = (Self::default(), Engine::new(netlist), 0);
+    pub fn of_frames(simulation: &Simulation) -> Result<Self> {
+        let Simulation { netlist, frames, .. } = simulation;
+        super::check_size(netlist, simulation.shifts())?;
+        let mut timeline = Self::default();
+        let mut engine = Engine::new(netlist);
+        let mut bits_in = 0;
         let scheduled = netlist.scheduled_shifts();
         for frame in frames {
-            let (start, mut trip) = (course.shifts.len(), Trip { word: frame.word().to_vec(), ..Trip::default() });
-            let mut explainer = subject.explainer(frame).leaving_blanks();
+            let start = timeline.shifts.len();
+            let mut trip = Trip { word: frame.word().to_vec(), ..Trip::default() };
+            let mut explainer = simulation.explainer(frame).leaving_blanks();
             let cues = frame.cues(netlist);
             let following = |&input: &Feed| match input {
                 Feed::Word { bit, inverted } => feed(Feed::Word { bit: bits_in + bit, inverted }),
                 level => feed(level),
             };
-            let outcome = Outcome::of(subject, frame, &mut engine, |step, settled| {
+            let outcome = Outcome::of(simulation, frame, &mut engine, |step, settled| {
                 let now = start + step.shift as usize;
-                let meaning = if subject.plan.is_some() { explainer.explain(step, settled) } else { String::new() };
-                course.shifts.push(Shift {
+                let meaning = if simulation.plan.is_some() { explainer.explain(step, settled) } else { String::new() };
+                timeline.shifts.push(Shift {
                     number: step.shift,
                     phase: step.phase_name().into(),
                     inputs: cues[step.shift as usize - 1].inputs.iter().map(following).collect(),
-                    trip: course.trips.len(),
+                    trip: timeline.trips.len(),
                     meaning: meaning.split_terminator('\0').map(String::from).collect(),
                 });
                 trip.entries.resize(step.digits_in, now);
@@ -83,20 +86,21 @@ impl Course {
                 trip.answer.extend(writes.map(|&net| (now, numbers(netlist.bits(net)))));
                 Ok(())
             })?;
-            let (end, is_whole) = (course.shifts.len(), (1..=frame.shifts()).contains(&scheduled));
+            let end = timeline.shifts.len();
+            let is_whole = (1..=frame.shifts()).contains(&scheduled);
             if !frame.writes() {
                 trip.answer = held(netlist, frame.word_in().map_or(end, |shift| start + shift as usize));
             }
-            if let Some(seed) = subject.plan.as_ref().and_then(Plan::seed) {
+            if let Some(seed) = simulation.plan.as_ref().and_then(Plan::seed) {
                 (trip.word, trip.entries) = (seed.iter().rev().copied().collect(), vec![0; seed.len()]);
             }
             // The digits of a frame that is cut short never go in.
             trip.entries.resize(trip.word.len(), end + 1);
-            bits_in += trip.word.len() * subject.notation.field.bits();
+            bits_in += trip.word.len() * simulation.notation.field.bits();
             let ends = if is_whole { start + scheduled as usize } else { end };
-            course.trips.push(Trip { ends, sentence: outcome.sentence, ..trip });
+            timeline.trips.push(Trip { ends, sentence: outcome.sentence, ..trip });
         }
-        Ok(course)
+        Ok(timeline)
     }
 
     pub fn of_counterexample(case: &Counterexample<'_>) -> Result<Self> {

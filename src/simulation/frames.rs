@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Subject;
+use super::Simulation;
 use crate::algebra::{Symbol, TypedWord};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, Source, count, listed, quoted};
 
@@ -22,7 +22,7 @@ const OUTPUT_LENGTH: Limit = Limit {
     fix: "ask for fewer shifts, or count the ones with `run --random N --summary`",
 };
 
-impl Subject {
+impl Simulation {
     /// How many digits the schedule reads in a frame; `None` if there is no schedule.
     pub fn word_length(&self) -> Option<usize> {
         let schedule = &self.netlist.schedule;
@@ -43,7 +43,8 @@ impl Subject {
         let word = self.notation.parse_word(typed)?;
         let needed = self.word_length().unwrap_or(word.len());
         let Some(mut digits) = word.fit(needed) else {
-            let (noun, has) = (self.word_noun(), count(word.len(), "digit"));
+            let noun = self.word_noun();
+            let has = count(word.len(), "digit");
             let fix = if self.plan.is_some() {
                 ", or change the code's length"
             } else {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::Subject;
+use super::Simulation;
 use crate::algebra::Symbol;
 use crate::code::Crc;
 use crate::netlist::Wire;
@@ -13,13 +13,14 @@ const BUFFER_BYTES: u64 = 1 << 17;
 /// A pipe does not tell its length, and the tables for a long file take under a millisecond.
 const EXPECTED_SHIFTS: u64 = 1 << 26;
 
-impl Subject {
+impl Simulation {
     /// Gives the CRC's digits in travel order, and how many bits went in.
     pub fn stream(&self, crc: &Crc, mut data: impl Read) -> io::Result<(Vec<Symbol>, u64)> {
         let netlist = &self.netlist;
         let flops: Vec<Wire> = netlist.flops().iter().map(|flop| flop.q).collect();
         let mut stream = Stream::new(netlist, &[], &flops, EXPECTED_SHIFTS);
-        let (mut buffer, mut bits) = (Vec::with_capacity(BUFFER_BYTES as usize), 0);
+        let mut buffer = Vec::with_capacity(BUFFER_BYTES as usize);
+        let mut bits = 0;
         while (&mut data).take(BUFFER_BYTES).read_to_end(&mut buffer)? > 0 {
             for bytes in buffer.chunks(BLOCK / 8) {
                 let mut padded = [0; BLOCK / 8];

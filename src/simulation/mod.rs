@@ -1,4 +1,7 @@
-//! What a command is about: a circuit, generated or opened, and the frames to clock through it.
+//! A circuit and the frames to clock through it.
+//!
+//! A [`Request`] is what was typed. It generates a kind or opens a file, and fits each word to the circuit's schedule.
+//! The resulting [`Simulation`] is what tables, waveforms, pictures and sweeps are made from.
 
 mod data;
 mod frames;
@@ -15,7 +18,7 @@ use crate::netlist::Netlist;
 use crate::sim::Frame;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Subject {
+pub(crate) struct Simulation {
     pub netlist: Netlist,
     pub notation: Notation,
     /// What it was generated from; `None` for a file.
@@ -24,7 +27,7 @@ pub(crate) struct Subject {
     pub frames: Vec<Frame>,
 }
 
-impl Subject {
+impl Simulation {
     /// `None` for a file.
     pub fn definition(&self) -> Option<&'static Definition> {
         self.plan.as_ref().map(|plan| plan.kind().definition())

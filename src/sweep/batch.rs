@@ -1,4 +1,4 @@
-//! Clocks a word in each lane through a circuit, by its cues.
+//! Runs 512 words through a circuit at once, one in each bit of a vector.
 
 use std::collections::BTreeMap;
 
@@ -17,13 +17,15 @@ struct Shift {
     read: Vec<usize>,
 }
 
-/// Cues made ready to run. Each setting of the controls has a program of its own, without the gates that it shuts off.
-pub(super) struct Script {
+/// One word's shifts, ready to run.
+///
+/// Each setting of the controls has a program of its own, without the gates that it shuts off.
+pub(super) struct Compiled {
     programs: Vec<Program>,
     shifts: Vec<Shift>,
 }
 
-impl Script {
+impl Compiled {
     pub fn new(netlist: &Netlist, cues: Vec<Cue>) -> Self {
         let level = |feed: &Feed| if let Feed::Level(level) = feed { Some(*level) } else { None };
         let mut settings = BTreeMap::<Vec<Option<bool>>, usize>::new();
@@ -62,22 +64,23 @@ impl Script {
     }
 }
 
-/// What one thread needs to run a script.
-pub(super) struct Rig<'a> {
-    script: &'a Script,
+/// What one thread needs to run them.
+pub(super) struct BatchEngine<'a> {
+    compiled: &'a Compiled,
     lanes: Vec<Lanes<'a, Wide>>,
 }
 
-impl<'a> Rig<'a> {
-    pub fn new(script: &'a Script) -> Self {
-        Self { script, lanes: script.programs.iter().map(Lanes::new).collect() }
+impl<'a> BatchEngine<'a> {
+    pub fn new(compiled: &'a Compiled) -> Self {
+        Self { compiled, lanes: compiled.programs.iter().map(Lanes::new).collect() }
     }
 
     /// The answer's bits, from power-on.
     pub fn run(&mut self, word: &[Wide]) -> Vec<Wide> {
-        let (mut answer, mut at_hand) = (Vec::with_capacity(word.len()), 0);
+        let mut answer = Vec::with_capacity(word.len());
+        let mut at_hand = 0;
         self.lanes[at_hand].reset();
-        for shift in &self.script.shifts {
+        for shift in &self.compiled.shifts {
             if let Ok([old, new]) = self.lanes.get_disjoint_mut([at_hand, shift.program]) {
                 std::mem::swap(&mut old.state, &mut new.state);
                 at_hand = shift.program;

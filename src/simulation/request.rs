@@ -1,8 +1,8 @@
-//! From `KIND|FILE [WORD…]` and the flags to a subject.
+//! From `KIND|FILE [WORD…]` and the flags to a simulation.
 
 use std::path::{Path, PathBuf};
 
-use super::{CrcOptions, Subject};
+use super::{CrcOptions, Simulation};
 use crate::algebra::{Notation, Order, Symbol, TypedWord};
 use crate::circuit::Opening;
 use crate::code::{Length, Naming};
@@ -55,7 +55,7 @@ impl Request {
     }
 
     /// The circuit of a kind or of a file.
-    pub fn load(&self, host: &Host, notes: &mut Notes) -> Result<Subject> {
+    pub fn load(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
         if self.kind()?.is_some() { self.generate(notes) } else { self.open(host, notes) }
     }
 
@@ -85,20 +85,21 @@ impl Request {
         Ok(())
     }
 
-    fn open(&self, host: &Host, notes: &mut Notes) -> Result<Subject> {
+    fn open(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
         self.check_flags(None, notes)?;
         let (files, words): (Vec<&String>, Vec<&String>) =
             self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
         let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
         let netlist = formats::open(host, &paths, &self.opening, notes)?;
         let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
-        let mut subject = Subject { netlist, notation, plan: None, frames: Vec::new() };
-        subject.frames = words.iter().map(|word| subject.typed_frame(word, self.shifts)).collect::<Result<_>>()?;
-        Ok(subject)
+        let mut simulation = Simulation { netlist, notation, plan: None, frames: Vec::new() };
+        simulation.frames =
+            words.iter().map(|word| simulation.typed_frame(word, self.shifts)).collect::<Result<_>>()?;
+        Ok(simulation)
     }
 
     /// The circuit of a kind, for which no file is read.
-    pub fn generate(&self, notes: &mut Notes) -> Result<Subject> {
+    pub fn generate(&self, notes: &mut Notes) -> Result<Simulation> {
         let kind: Kind = self.circuit.parse()?;
         self.check_flags(Some(kind), notes)?;
         let mut naming = self.naming.clone();
@@ -119,13 +120,13 @@ impl Request {
                 (Plan::coder(kind, naming.resolve(length(&naming, takes, &words)?, notes)?, naming.t, notes)?, None)
             }
         };
-        let mut subject = Subject::generated(plan, notation, notes)?;
-        subject.frames = match data {
-            Some(data) => vec![subject.frame(data, self.shifts)?],
-            None if kind.definition().takes == Takes::Seed => vec![subject.frame(Vec::new(), None)?],
-            None => self.words.iter().map(|word| subject.typed_frame(word, self.shifts)).collect::<Result<_>>()?,
+        let mut simulation = Simulation::generated(plan, notation, notes)?;
+        simulation.frames = match data {
+            Some(data) => vec![simulation.frame(data, self.shifts)?],
+            None if kind.definition().takes == Takes::Seed => vec![simulation.frame(Vec::new(), None)?],
+            None => self.words.iter().map(|word| simulation.typed_frame(word, self.shifts)).collect::<Result<_>>()?,
         };
-        Ok(subject)
+        Ok(simulation)
     }
 
     fn lfsr(&self, naming: &Naming, words: &[TypedWord], notes: &mut Notes) -> Result<Plan> {
@@ -157,7 +158,7 @@ impl Request {
     }
 }
 
-impl Subject {
+impl Simulation {
     /// A generated circuit, with no frames yet.
     pub fn generated(plan: Plan, notation: Notation, notes: &mut Notes) -> Result<Self> {
         // An unused net here, such as the detector of a code that corrects nothing, is not the user's to mend.
