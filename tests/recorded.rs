@@ -3,7 +3,7 @@
 //! Each line of `recorded/answers.txt` is a digest and a command, in which `<a|b>` stands for a command with each.
 //! The digest covers the exit status, what is printed, a refusal's text, and every file that is written.
 //!
-//! To add a line, write it with any digest and run `RECORD=path/to/shiftsim cargo test --test recorded`, which takes
+//! To add a line, write it with any digest and run `RECORD=/path/to/shiftsim cargo test --test recorded`, which takes
 //! every digest anew from that program. Do the same with this build after changing an answer on purpose.
 
 mod common;
