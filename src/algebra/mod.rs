@@ -1,5 +1,6 @@
 //! Finite fields, polynomials and matrices, and how people write them.
 
+mod binary;
 mod cell;
 mod factor;
 mod field;
@@ -10,6 +11,7 @@ mod period;
 mod poly;
 mod random;
 
+pub(crate) use binary::{Basis, BitVector, minimal_polynomial, ones};
 pub(crate) use factor::factors_of_x_n_minus_1;
 pub(crate) use field::{Field, Symbol};
 pub(crate) use matrix::Matrix;

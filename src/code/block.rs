@@ -62,6 +62,18 @@ impl Block {
         has_identity_at(&self.g, self.r())
     }
 
+    /// For each message digit, a position that holds it in every codeword, if each has one. The highest are taken.
+    pub fn message_positions(&self) -> Option<Vec<usize>> {
+        let mut positions = vec![None; self.k()];
+        for j in 0..self.n() {
+            let mut rows = self.g.rows.iter().enumerate().filter(|(_, row)| row[j] != 0);
+            if let (Some((i, row)), None) = (rows.next(), rows.next()) {
+                positions[i] = Some(j).filter(|_| row[j] == 1).or(positions[i]);
+            }
+        }
+        positions.into_iter().collect()
+    }
+
     pub fn describe(&self, notation: &Notation) -> String {
         let rows = notation.matrix(&self.g).join(if notation.has_commas() { "; " } else { "," });
         let matrix = if rows.len() <= 100 { format!(", G = {rows}") } else { String::new() };

@@ -2,7 +2,9 @@
 
 use crc_catalog::{Algorithm, Width};
 
-use crate::algebra::{Field, Poly};
+use super::Naming;
+use crate::algebra::{Field, Poly, Symbol};
+use crate::diagnostic::{Diagnostic, Result, quoted};
 
 /// What a CRC adds to its g(X), in the terms of Greg Cook's CRC catalogue.
 #[derive(Clone, Debug)]
@@ -87,6 +89,17 @@ impl Crc {
         })
     }
 
+    /// What is added to the result, in the register's own order.
+    pub fn final_term(&self) -> Poly {
+        let stages = self.xor_out.stages(self.g.degree());
+        if self.reflect_out { Poly::from_word(&Field::BINARY, &stages) } else { self.xor_out.clone() }
+    }
+
+    /// Whether it is more than the bare remainder.
+    pub fn has_parameters(&self) -> bool {
+        !self.init.is_zero() || !self.xor_out.is_zero() || self.reflect_in || self.reflect_out
+    }
+
     /// A byte's bits in the order that they enter.
     pub fn bits_of(&self, byte: u8) -> impl Iterator<Item = u32> + use<> {
         let lowest_first = if self.reflect_in { byte } else { byte.reverse_bits() };
@@ -99,4 +112,75 @@ impl Crc {
         let nibbles = bits.chunks(4).map(|nibble| format!("{:X}", nibble.iter().fold(0, |sum, bit| sum << 1 | bit)));
         format!("0x{}", nibbles.collect::<String>())
     }
+}
+
+/// The flags that give a CRC's parameters, or change the catalogue's.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "CRCs", about = None, long_about = None)]
+pub(crate) struct CrcParameters {
+    /// The register's initial value, in hexadecimal [default: 0, or the catalogue's]
+    #[arg(long, value_name = "HEX")]
+    pub init: Option<String>,
+    /// Each byte enters lowest bit first
+    #[arg(long, alias = "refin")]
+    pub reflect_in: bool,
+    /// The result is the register mirrored
+    #[arg(long, alias = "refout")]
+    pub reflect_out: bool,
+    /// What is added to the result, in hexadecimal [default: 0, or the catalogue's]
+    #[arg(long, value_name = "HEX", alias = "xorout")]
+    pub xor_out: Option<String>,
+}
+
+impl CrcParameters {
+    pub fn is_given(&self) -> bool {
+        self.init.is_some() || self.xor_out.is_some() || self.reflect_in || self.reflect_out
+    }
+
+    pub fn resolve(&self, naming: &Naming) -> Result<Crc> {
+        let g = naming.polynomial()?;
+        if !g.field().is_binary() {
+            return Err(Diagnostic::error("a CRC is binary").help("leave --field out, or use `encoder`"));
+        }
+        let mut crc = naming.crc().unwrap_or_else(|| Crc::plain(g));
+        if self.is_given() {
+            (crc.name, crc.check) = (None, None);
+        }
+        crc.reflect_in |= self.reflect_in;
+        crc.reflect_out |= self.reflect_out;
+        for (flag, typed, value) in
+            [("--init", &self.init, &mut crc.init), ("--xor-out", &self.xor_out, &mut crc.xor_out)]
+        {
+            let Some(typed) = typed else { continue };
+            let bits: Vec<Symbol> = nibbles(typed)?
+                .into_iter()
+                .flat_map(|nibble| (0..4).rev().map(move |i| Symbol::from(nibble >> i & 1)))
+                .collect();
+            *value = Poly::from_word(crc.g.field(), &bits);
+            if value.degree() >= crc.g.degree().max(1) {
+                return Err(Diagnostic::error(format!(
+                    "{flag} {} is wider than the {} stages of the register",
+                    quoted(typed),
+                    crc.g.degree()
+                ))
+                .help("g(X) is written with its top term: CRC-32 is 0x104C11DB7"));
+            }
+        }
+        Ok(crc)
+    }
+}
+
+pub(crate) fn hexadecimal_groups(typed: &str) -> impl Iterator<Item = &str> {
+    let groups = typed.split(|c: char| c.is_whitespace() || ",:_-\\".contains(c));
+    groups.map(|group| group.trim_start_matches("0x").trim_start_matches("0X").trim_start_matches('x'))
+}
+
+pub(crate) fn nibbles(typed: &str) -> Result<Vec<u8>> {
+    let nibble = |c: char| {
+        c.to_digit(16).map(|digit| digit as u8).ok_or_else(|| {
+            Diagnostic::error(format!("`{c}` in {} is not a hexadecimal digit", quoted(typed)))
+                .help("use 0 to 9 and A to F")
+        })
+    };
+    hexadecimal_groups(typed).flat_map(str::chars).map(nibble).collect()
 }

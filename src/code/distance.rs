@@ -58,6 +58,12 @@ impl dyn Linear + '_ {
         }
     }
 
+    /// Whether the distance is known to be at least this.
+    pub fn has_distance(&self, distance: usize) -> bool {
+        let known = self.known_distance();
+        known.least >= distance || known.most >= distance && self.distance().least >= distance
+    }
+
     /// Two patterns with one syndrome differ by a codeword. The first pair met, by rising weight, is the closest.
     fn search(&self, known: Distance) -> Distance {
         let affordable = |&weight: &usize| {

@@ -8,16 +8,18 @@ mod distance;
 mod named;
 mod naming;
 mod patterns;
+mod positional;
 mod weights;
 
 pub(crate) use block::Block;
 pub(crate) use convolutional::Convolutional;
-pub(crate) use crc::Crc;
+pub(crate) use crc::{Crc, CrcParameters, hexadecimal_groups, nibbles};
 pub(crate) use cyclic::Cyclic;
 pub(crate) use distance::Distance;
 pub(crate) use named::FAMILIES;
 pub(crate) use naming::{Length, Naming};
 pub(crate) use patterns::{Pattern, next_pattern, nth_pattern, pattern_count, patterns};
+pub(crate) use positional::Positional;
 pub(crate) use weights::weight_distribution;
 
 use crate::algebra::{Field, Matrix, Notation, Symbol};

@@ -5,8 +5,11 @@ use crate::algebra::{DEGREE, Field, Notation, Poly};
 use crate::diagnostic::{Diagnostic, Result, listed, quoted};
 
 /// For `list`: how each family is named, an example, and what it is.
-pub(crate) const FAMILIES: [(&str, &str, &str); 4] = [
+pub(crate) const FAMILIES: [(&str, &str, &str); 7] = [
     ("hamming-N-K", "hamming-7-4", "Hamming codes: g(X) is the primitive polynomial of degree N-K"),
+    ("hamming-positional-N-K", "hamming-positional-12-8", "Hamming codes with parity digits at positions 1, 2, 4, …"),
+    ("secded-N-K", "secded-72-64", "The same, with an overall parity digit"),
+    ("golay-24-12", "golay-24-12", "The extended Golay code"),
     ("golay", "golay", "The (23,12) Golay code, g(X) = 0xC75"),
     ("bch-N-K", "bch-15-5", "Binary primitive BCH codes"),
     ("rs-N-K", "rs-15-11", "Reed-Solomon codes, over GF(2^m) or a prime --field"),
@@ -69,7 +72,7 @@ pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
             }
             if n == 1 << (r - 1) {
                 return Err(Diagnostic::error(format!("the extended ({n},{}) Hamming code is not cyclic", n - r))
-                    .help("give it with --check-matrix; for a shortened code, name its parent and add -n"));
+                    .help(format!("name it secded-{n}-{}, or give it with --check-matrix; for a shortened code, name its parent and add -n", n - r)));
             }
             let modulus = choices.field_of_roots(1 << r)?.modulus().unwrap_or_default();
             ("Hamming", Poly::binary(modulus.into()), 3)

@@ -1,7 +1,7 @@
 //! From the flags that name a code to the code.
 
 use super::named::{Choices, named};
-use super::{Block, Code, Convolutional, Crc, Cyclic};
+use super::{Block, Code, Convolutional, Crc, Cyclic, Positional};
 use crate::algebra::{Field, Notation, Order, Poly, WORD_LENGTH};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, listed};
 
@@ -15,7 +15,7 @@ pub(crate) struct Naming {
     /// The length [default: the word's, or else the period of g(X)]
     #[arg(short = 'n', long = "length", value_name = "N")]
     pub n: Option<usize>,
-    /// A code by name: hamming-7-4, golay, bch-15-5, rs-15-11, CRC-32/ISO-HDLC
+    /// A code by name: hamming-7-4, secded-13-8, golay, bch-15-5, rs-15-11, CRC-32/ISO-HDLC
     #[arg(long, value_name = "NAME")]
     pub code: Option<String>,
     /// The size of the field: a prime or a power of two [default: 2]
@@ -116,7 +116,12 @@ impl Naming {
         Crc::named(self.code.as_deref().filter(|name| name.trim().to_lowercase().starts_with("crc"))?)
     }
 
-    /// The code that `--code` names, unless it is a CRC, which has no length of its own.
+    /// The code that `--code` names, if that is not cyclic.
+    pub fn positional(&self) -> Result<Option<Positional>> {
+        self.code.as_deref().and_then(Positional::named).transpose()
+    }
+
+    /// The cyclic code that `--code` names, unless it is a CRC, which has no length of its own.
     fn family(&self) -> Result<Option<Cyclic>> {
         let notation = &Notation::new(&Field::BINARY, self.order());
         let choices = Choices {
@@ -125,22 +130,24 @@ impl Naming {
             first_root: self.first_root.map(u64::from),
             notation,
         };
-        self.code.as_deref().filter(|_| self.crc().is_none()).map(|name| named(name, &choices)).transpose()
+        let is_cyclic = self.crc().is_none() && self.positional()?.is_none();
+        self.code.as_deref().filter(|_| is_cyclic).map(|name| named(name, &choices)).transpose()
     }
 
     fn check_flags(&self, field: &Field) -> Result<()> {
         let refuse = |message: &str, fix: &str| Err(Diagnostic::error(message).help(fix));
+        let has_no_roots = self.crc().is_some() || self.positional()?.is_some();
         match self.ways()[..] {
             [] => refuse("no code is named", "add -g 1+X+X^3, --code hamming-7-4, --generator-matrix or --taps"),
             [first, second, ..] => refuse(&format!("both {first} and {second} name a code"), "keep one of them"),
             _ if self.no_tail && self.taps.is_none() => {
                 refuse("--no-tail is for convolutional codes", "name one with --taps")
             }
-            _ if self.first_root.is_some() && (self.code.is_none() || self.crc().is_some()) => refuse(
+            _ if self.first_root.is_some() && (self.code.is_none() || has_no_roots) => refuse(
                 "--first-root is for BCH and Reed-Solomon codes given by name",
                 "use it with --code rs-15-11, say",
             ),
-            _ if !field.is_binary() && (self.taps.is_some() || self.crc().is_some()) => {
+            _ if !field.is_binary() && (self.taps.is_some() || has_no_roots) => {
                 refuse("this code is binary", "leave --field out")
             }
             _ => self.n.map_or(Ok(()), |n| WORD_LENGTH.check(n)),
@@ -175,9 +182,13 @@ impl Naming {
         if let Some(taps) = &self.taps {
             return self.convolutional(taps, length).map(Code::Convolutional);
         }
-        if self.has_matrix() {
+        let positional = self.positional()?;
+        if self.has_matrix() || positional.is_some() {
             let parse = |typed: &Option<String>| typed.as_deref().map(|typed| notation.parse_matrix(typed)).transpose();
-            let code = Block::new(parse(&self.generator_matrix)?, parse(&self.check_matrix)?)?;
+            let code = match positional {
+                Some(code) => code.block(),
+                None => Block::new(parse(&self.generator_matrix)?, parse(&self.check_matrix)?)?,
+            };
             if self.n.is_some_and(|n| n != code.g.width) {
                 return Err(Diagnostic::error(format!(
                     "the matrix has {}, which is not -n",

@@ -63,7 +63,7 @@ impl Request {
         } else if let Some(flag) = self.opening.flag() {
             return Err(Diagnostic::error(format!("{flag} is for a circuit file")).help("leave it out"));
         }
-        if self.crc.reflect_in && !self.words.is_empty() {
+        if self.crc.parameters.reflect_in && !self.words.is_empty() {
             notes.push(
                 Diagnostic::warning("--reflect-in mirrors bytes, and a word's digits enter as they are written")
                     .help("give bytes with --hex"),
