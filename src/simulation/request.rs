@@ -74,7 +74,7 @@ impl Request {
         } else if let Some(flag) = self.opening.flag() {
             return Err(Diagnostic::error(format!("{flag} is for a circuit file")).help("leave it out"));
         }
-        let mirrors_word = [("--reflect-in", self.crc.reflect_in && !self.words.is_empty())];
+        let mirrors_word = [("--reflect-in", self.crc.parameters.reflect_in && !self.words.is_empty())];
         let warning = unused(mirrors_word, "it mirrors bytes, and a word's digits enter as they are written");
         notes.extend(warning.map(|warning| warning.help("give bytes with --hex")));
         let has_no_use_for_t = kind.is_some_and(|kind| kind.definition().corrects.is_none());
