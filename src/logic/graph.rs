@@ -236,3 +236,58 @@ impl Graph {
         }
     }
 }
+
+/// What depends on what.
+impl Graph {
+    /// What a node reads: a gate its inputs, and a flip-flop what it loads.
+    fn reads(&self, node: usize) -> &[Edge] {
+        self.flop_at(node).map_or(self.nodes[node].edges(), |flop| std::slice::from_ref(&self.next[flop]))
+    }
+
+    fn reached(&self, roots: impl IntoIterator<Item = usize>, step: impl Fn(usize, &mut Vec<usize>)) -> Vec<bool> {
+        let mut seen = vec![false; self.nodes.len()];
+        let mut stack: Vec<usize> = roots.into_iter().collect();
+        while let Some(node) = stack.pop() {
+            if !std::mem::replace(&mut seen[node], true) {
+                step(node, &mut stack);
+            }
+        }
+        seen
+    }
+
+    /// For each node, whether it can affect one of `roots`, now or in a later shift.
+    pub fn fan_in(&self, roots: &[Edge]) -> Vec<bool> {
+        let roots = roots.iter().map(|edge| edge.node());
+        self.reached(roots, |node, stack| stack.extend(self.reads(node).iter().map(|edge| edge.node())))
+    }
+
+    /// For each node, whether one of the nodes `roots` can affect it, now or in a later shift.
+    pub fn fan_out(&self, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+        let mut readers = vec![Vec::new(); self.nodes.len()];
+        for node in 0..self.nodes.len() {
+            self.reads(node).iter().for_each(|edge| readers[edge.node()].push(node));
+        }
+        self.reached(roots, |node, stack| stack.extend(&readers[node]))
+    }
+
+    /// The graph with these outputs and only the gates that they need. A flip-flop that they do not need stays at 0.
+    pub fn cone(&self, outputs: &[Edge]) -> Self {
+        let is_needed = self.fan_in(outputs);
+        let is_kept = |flop: usize| is_needed[self.flop_node(flop)];
+        let flops = 0..self.init.len();
+        let mut cone = Self::with_sources(self.inputs, flops.clone().map(|i| self.init[i] && is_kept(i)).collect());
+        let mut images: Vec<Edge> = (0..self.nodes.len()).map(Edge::to).collect();
+        for node in (self.first_gate()..self.nodes.len()).filter(|&node| is_needed[node]) {
+            cone.nodes.push(match self.nodes[node] {
+                Node::And(edges) => Node::And(edges.map(|edge| edge.through(&images))),
+                Node::Xor(edges) => Node::Xor(edges.map(|edge| edge.through(&images))),
+                Node::Mux(edges) => Node::Mux(edges.map(|edge| edge.through(&images))),
+                Node::Source => Node::Source,
+            });
+            images[node] = Edge::to(cone.nodes.len() - 1);
+        }
+        cone.next = flops.map(|i| if is_kept(i) { self.next[i].through(&images) } else { Edge::ZERO }).collect();
+        cone.outputs = outputs.iter().map(|edge| edge.through(&images)).collect();
+        cone
+    }
+}
