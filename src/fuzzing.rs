@@ -17,7 +17,7 @@ use crate::netlist::Netlist;
 use crate::report::{Format, algebra, page, picture, shifts, verdict};
 use crate::sim::{self, Frame};
 use crate::simulation::{Request, Simulation};
-use crate::spec::{Role, Spec};
+use crate::spec::{Claim, Role};
 use crate::{check, files, schematic};
 
 /// Takes any bytes, and must neither panic, hang nor exhaust memory.
@@ -203,7 +203,7 @@ fn judge(netlist: &Netlist, choice: usize) -> Result<()> {
     let options = check::Options { timeout: Duration::from_millis(5), ..check::Options::default() };
     let naming = Naming { g: Some("1+X+X^3".into()), ..Naming::default() };
     let finding = match [Role::Encoder, Role::Syndrome, Role::Decoder].get(choice % 4) {
-        Some(&role) => check::check(netlist, &Spec::new(role, &naming, &mut Notes::new())?, &options)?,
+        Some(&role) => check::check(netlist, &Claim::new(role, naming).resolve(&mut Notes::new())?, &options)?,
         None => check::against(netlist, netlist, None, &options)?,
     };
     verdict::document(&finding, true).render(Format::Text);

@@ -262,7 +262,15 @@ fn bad_flags_name_their_cause() {
     shiftsim(&format!("{encoder} --drive gate")).refused(&["PORT=SIGNAL"]);
     shiftsim(&format!("{encoder} --drive gate=1 --drive gate=0")).refused(&["twice"]);
     shiftsim(&format!("{encoder} --read w")).refused(&["`w`"]);
-    shiftsim(&format!("{encoder} --read b")).refused(&["3 wires", "1 wire or 7 wires"]);
+    shiftsim(&format!("{encoder} --read b0,b1")).refused(&["2 wires", "1 wire or 7 wires"]);
+    shiftsim(&format!("{encoder} --flag v=finished")).refused(&["`finished`", "uncorrectable"]);
+    shiftsim(&format!("{encoder} --drive gate=011")).refused(&["`011`", "1 wire"]);
+    shiftsim(&format!("{encoder} --answer message")).refused(&["cannot give the message"]);
+    shiftsim(&format!("{encoder} --stream --reset-between")).refused(&["keep one"]);
+    shiftsim(&format!("{encoder} --init FF")).refused(&["--as crc"]);
+    shiftsim("check circuits/encoder.ron --as encoder -n 7 -k 4").refused(&["--distance"]);
+    shiftsim("check circuits/encoder.ron --as encoder -n 7 -k 4 --distance 5").refused(&["no (7,4) code"]);
+    shiftsim("check circuits/encoder.ron --as encoder --code secded-12-8").refused(&["the length is 13"]);
     shiftsim(&format!("{encoder} --latency 99999999999")).refused(&["limit"]);
     shiftsim("check circuits/encoder.ron --as encoder").refused(&["no code"]);
     shiftsim("check circuits/encoder.ron --as decoder --taps 111,101").refused(&["cannot be checked"]);

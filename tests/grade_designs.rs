@@ -218,9 +218,11 @@ fn the_sample_designs_are_marked_as_their_table_says() {
 }
 
 #[test]
-fn a_teacher_is_warned_that_syndromes_follow_back_to_back() {
+fn a_register_that_only_its_reset_clears_is_right_unless_a_stream_is_demanded() {
     let folder = Folder::new();
-    folder.write("in/a.ron", shiftsim("new syndrome -g 1+X+X^3").stdout);
-    let warns = |design: &str| grade(&folder, design, "").stderr.contains("reset_between");
-    assert!(warns("role: \"syndrome\"") && !warns("role: \"syndrome\", wiring: Wiring(reset_between: false)"));
+    folder.write("in/a.ron", shiftsim("new syndrome -g 1+X+X^3").stdout.replace("\"clear\"", "\"rst\""));
+    assert_eq!(marks(&grade(&folder, "role: \"syndrome\"", "")), ["right 16"]);
+    for demand in ["stream: true", "wiring: Wiring(reset_between: false)"] {
+        assert_eq!(marks(&grade(&folder, &format!("role: \"syndrome\", {demand}"), "")), ["wrong 0"]);
+    }
 }

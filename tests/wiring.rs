@@ -36,9 +36,13 @@ fn a_state_machine_may_take_its_start_a_shift_early() {
         endcase endmodule";
     let found = check(design, "--as encoder --reset-between").ended(0).json();
     let drive = json!({"din": "word", "rst": "reset", "start": "before"});
-    assert_eq!(found["protocol"], json!({"drive": drive, "read": ["dout"], "latency": 1, "reset_between": true}));
+    assert_eq!(
+        found["protocol"],
+        json!({"drive": drive, "read": ["dout"], "latency": 1, "gaps": true, "reset_between": true})
+    );
     assert_eq!(check(design, "--as encoder --idle 1").ended(0).json()["protocol"]["drive"], drive);
-    assert_eq!(check(design, "--as encoder").ended(1).json()["mistake"]["id"], "frame-too-long");
+    assert_eq!(check(design, "--as encoder").ended(0).json()["protocol"]["idle"], 1);
+    assert_eq!(check(design, "--as encoder --stream").ended(1).json()["mistake"]["id"], "frame-too-long");
     let mirrored = design.replace("{r[1], r[0] ^ fb, fb}", "{r[1] ^ fb, r[0], fb}");
     for flags in ["--as encoder --idle 1", "--as encoder --reset-between"] {
         assert_eq!(check(&mirrored, flags).ended(1).json()["mistake"]["id"], "taps-mirrored");
@@ -61,16 +65,18 @@ fn a_syndrome_registers_mistake_is_named_though_it_hides_the_latency() {
         assert_eq!(check(&register("rst", next), "--as syndrome --reset-between").ended(1).json()["mistake"]["id"], id);
     }
     let cleared = register("clr", "s[1], s[0] ^ s[2], din ^ s[2]");
-    assert_eq!(check(&cleared, "--as syndrome").ended(1).json()["mistake"]["id"], "frame-too-long");
+    check(&cleared, "--as syndrome").ended(0);
+    assert_eq!(check(&cleared, "--as syndrome --stream").ended(1).json()["mistake"]["id"], "frame-too-long");
     check(&cleared, "--as syndrome --idle 1").ended(0);
 }
 
 #[test]
 #[ignore = "needs Yosys"]
-fn one_wire_of_a_bus_is_no_ground_for_a_verdict() {
+fn an_encoder_may_give_only_its_parity_unless_the_codeword_is_demanded() {
     let parity_only = "module enc(input clk, rst, en, din, output reg [2:0] parity); wire fb = din ^ parity[2];
         always @(posedge clk) if (rst) parity <= 0; else if (en) parity <= {parity[1], parity[0] ^ fb, fb}; endmodule";
-    assert!(check(parity_only, "--as encoder").ended(3).json()["covered"].to_string().contains("--read"));
+    assert_eq!(check(parity_only, "--as encoder").ended(0).json()["answer"], "parity");
+    assert_ne!(check(parity_only, "--as encoder --answer codeword").status, 0);
 }
 
 #[test]

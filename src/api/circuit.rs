@@ -13,7 +13,7 @@ use crate::netlist::Netlist;
 use crate::report::shifts;
 use crate::sim::{self, Engine};
 use crate::simulation::{Request, Simulation};
-use crate::spec::{Role, Spec};
+use crate::spec::{Claim, Role};
 
 /// A validated netlist of flip-flops and gates.
 #[derive(Clone, Debug)]
@@ -112,7 +112,7 @@ impl Circuit {
     /// # Ok::<(), shiftsim::Error>(())
     /// ```
     pub fn check(&self, role: Role, code: &Code) -> Result<Report> {
-        let spec = Spec::new(role, &code.0, &mut Notes::new())?;
+        let spec = Claim::new(role, code.0.clone()).resolve(&mut Notes::new())?;
         check::check(&self.simulation.netlist, &spec, &Options::default()).map(Report)
     }
 

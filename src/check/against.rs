@@ -1,14 +1,24 @@
 //! Another circuit as the teacher's side.
 
-use super::script::{Beat, Script, Tap, apply};
-use super::task::Followed;
-use super::wiring::{Port, bit_names, is_named_reset};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::budget::Budget;
+use super::decide::decide_against;
+use super::design::Design;
+use super::finding::Finding;
+use super::infer::Teacher;
+use super::infer::hints::is_named_reset;
+use super::interface::{Port, bit_names};
+use super::judge::{Judge, check};
+use super::task::{Followed, Reference, Task};
+use super::{Options, identify};
 use crate::algebra::{Field, Notation, Order, SplitMix64};
 use crate::diagnostic::{Diagnostic, Limit, Result};
+use crate::logic::Value;
 use crate::netlist::{Netlist, Wire};
-use crate::sim::fast::{Lanes, Program};
 use crate::sim::{Cue, Feed, Frame};
-use crate::spec::{Cases, Map, Phase};
+use crate::spec::{Cases, Job, Map, Phase};
 
 const FRAME_SIZE: Limit = Limit {
     name: "compared frame size",
@@ -16,128 +26,129 @@ const FRAME_SIZE: Limit = Limit {
     fix: "the limit counts a word's shifts times the circuit's ports; use a shorter code",
 };
 
-pub(super) struct Reference {
-    pub script: Script,
-    pub cases: Cases,
-    pub notation: Notation,
-    pub phases: Vec<Phase>,
-    pub followed: Option<Followed>,
-}
-
-fn script(opening: Option<Vec<Feed>>, cues: Vec<Cue>) -> Script {
-    let mut watched: Vec<Wire> = cues.iter().flat_map(|cue| cue.read.iter().copied()).collect();
-    watched.sort_unstable();
-    watched.dedup();
-    let mut bits = 0..;
-    let mut beat = |cue: Cue| {
-        let tap = |(wire, bit)| Tap { probe: watched.partition_point(|other| other < wire), bit, lag: 0 };
-        Beat { taps: cue.read.iter().zip(&mut bits).map(tap).collect(), feeds: cue.inputs }
-    };
-    Script {
-        opening: opening.into_iter().collect(),
-        frame: cues.into_iter().map(&mut beat).collect(),
-        watched,
-        restarts: false,
-    }
-}
-
-impl Reference {
-    /// A schedule that reads a word says what the phases are. Without one, every input is free in every shift.
-    pub fn new(reference: &Netlist, design: &Netlist, order: Option<Order>) -> Result<Self> {
-        if reference.outputs.is_empty() && reference.registers.is_empty() {
-            return Err(Diagnostic::error(
-                "the reference has no output and no register, so there is nothing to compare",
-            )
+/// Whether a design does what another circuit does. `order` overrides the reference's own.
+pub(crate) fn against(
+    netlist: &Netlist,
+    reference: &Netlist,
+    order: Option<Order>,
+    options: &Options,
+) -> Result<Finding> {
+    let claim = format!("against {}", reference.circuit().place);
+    if reference.outputs.is_empty() && reference.registers.is_empty() {
+        return Err(Diagnostic::error("the reference has no output and no register, so there is nothing to compare")
             .at(reference.circuit().place.clone())
             .help("give it an output"));
-        }
-        if reference.schedule.iter().any(|phase| phase.shifts > 0 && !phase.reads.is_empty()) {
-            Self::scheduled(reference, order)
+    }
+    let is_scheduled = reference.schedule.iter().any(|phase| phase.shifts > 0 && !phase.reads.is_empty());
+    let task = if is_scheduled { scheduled(reference, order)? } else { free(reference, netlist)? };
+    let design = Design::new(netlist);
+    let budget = Budget::new(options.timeout);
+    let teacher = Teacher {
+        notation: &task.notation,
+        tasks: &|width| if task.followed().is_some() || task.job.fits(width) { vec![task.clone()] } else { Vec::new() },
+        has_word: true,
+        followed: task.followed(),
+        spec: None,
+        is_blind: false,
+    };
+    let decision = decide_against(&design, &teacher, options, &budget)?;
+    let judge =
+        Judge { design: &design, spec: None, notation: &task.notation, claim: claim.clone(), options, budget: &budget };
+    let finding = judge.finding(decision);
+    // A schedule has one length of message, where a CRC or a convolutional encoder is for any.
+    let may_be_longer = is_scheduled && finding.verdict == super::Verdict::Proved && options.drive.is_empty();
+    let Some(spec) = may_be_longer.then(|| identify::any_length_job(reference, &budget)).flatten() else {
+        return Ok(finding);
+    };
+    Ok(check(netlist, &spec, options)
+        .map_or(finding, |longer| Finding { claim: format!("{claim}, which is {}", spec.describe()), ..longer }))
+}
+
+fn task(reference: Reference, notation: Notation, phases: Vec<Phase>) -> Task {
+    let digits = |each: fn(&Phase) -> usize| phases.iter().map(each).sum::<usize>() / notation.field.bits();
+    let word = digits(|phase| phase.takes);
+    let cases =
+        Cases::new(notation.field.clone(), Map::identity(word), Map::zero(word, digits(|phase| phase.gives)), 0);
+    Task { job: Arc::new(Job::new(None, cases, phases)), notation, reference: Some(Rc::new(reference)) }
+}
+
+/// A schedule that reads a word says what the phases are.
+fn scheduled(reference: &Netlist, order: Option<Order>) -> Result<Task> {
+    let circuit = reference.circuit();
+    let notation = Notation::new(&circuit.field, order.unwrap_or(circuit.order));
+    let bits = circuit.field.bits();
+    FRAME_SIZE.check(u128::from(reference.scheduled_shifts()) * reference.port_count() as u128)?;
+    let written = reference.schedule.iter().filter(|phase| phase.shifts > 0).map(|phase| {
+        let shifts = phase.shifts as usize;
+        Phase::new(&phase.name, shifts, shifts * phase.reads.len() * bits, shifts * phase.writes.len() * bits)
+    });
+    let mut phases: Vec<Phase> = written.collect();
+    let word = vec![0; phases.iter().map(|phase| phase.takes / bits).sum()];
+    let frame = Frame::Word { word, phases: reference.schedule.clone().into() };
+    let mut cues = frame.cues(reference);
+    let held = reference.registers.first().filter(|_| phases.iter().all(|phase| phase.gives == 0));
+    if let Some((register, loaded)) = held.zip(frame.word_in()) {
+        cues[loaded as usize - 1].read =
+            Port::read(reference, std::slice::from_ref(&register.name), &notation)?.sampled;
+        phases.push(Phase::readout(register.len(), register.wires.len()));
+    }
+    // A phase that gives all of the answer and takes nothing only shifts it out.
+    let answer: usize = phases.iter().map(|phase| phase.gives).sum();
+    phases.iter_mut().for_each(|phase| {
+        phase.is_readout = phase.takes == 0 && phase.gives == answer && (2..frame.word().len()).contains(&phase.shifts)
+            || phase.is_readout
+    });
+    let is_even = |each: fn(&Phase) -> usize| {
+        let mut widths = phases.iter().map(|phase| each(phase) / phase.shifts).filter(|&width| width > 0);
+        widths.next().is_some_and(|first| widths.all(|width| width == first))
+    };
+    let is_whole = cues.iter().map(|cue| cue.read.len()).sum::<usize>() == answer;
+    if !(is_even(|phase| phase.takes) && is_even(|phase| phase.gives) && is_whole) {
+        return Err(Diagnostic::error(
+            "the reference's phases do not all read, and write, the same number of symbols a shift",
+        )
+        .at(circuit.place.mention("schedule"))
+        .help("remove its `schedule`, to compare the two circuits shift for shift"));
+    }
+    Ok(task(Reference::new(reference, None, cues, None), notation, phases))
+}
+
+/// Without a schedule, every input is free in every shift.
+fn free(reference: &Netlist, design: &Netlist) -> Result<Task> {
+    let notation = Notation::new(&Field::BINARY, Order::HighFirst);
+    let own = bit_names(design, &design.inputs);
+    let mut feeds = vec![Feed::Level(false); reference.input_count()];
+    let mut opening = None;
+    let mut inputs = Vec::new();
+    for (wire, name) in bit_names(reference, &reference.inputs) {
+        // Two people's resets differ in when they act, so one that the design does not share is pulsed once.
+        if is_named_reset(&name) && own.iter().all(|(_, own)| !own.eq_ignore_ascii_case(&name)) {
+            let level = resetting_level(reference, wire);
+            opening.get_or_insert_with(|| vec![Feed::Level(false); feeds.len()])[wire.index()] = Feed::Level(level);
+            feeds[wire.index()] = Feed::Level(!level);
         } else {
-            Self::free(reference, design)
+            feeds[wire.index()] = Feed::Word { bit: inputs.len(), inverted: false };
+            inputs.push(name);
         }
     }
-
-    fn of(script: Script, notation: Notation, phases: Vec<Phase>, followed: Option<Followed>) -> Self {
-        let total = |each: fn(&Phase) -> usize| phases.iter().map(|phase| phase.shifts * each(phase)).sum();
-        let (word, answer) = (total(|phase| phase.reads), total(|phase| phase.writes));
-        let cases = Cases::new(notation.field.clone(), Map::identity(word), Map::zero(word, answer), 0);
-        Self { script, cases, notation, phases, followed }
-    }
-
-    fn scheduled(reference: &Netlist, order: Option<Order>) -> Result<Self> {
-        let circuit = reference.circuit();
-        let notation = Notation::new(&circuit.field, order.unwrap_or(circuit.order));
-        let ports = reference.port_count();
-        FRAME_SIZE
-            .check(reference.schedule.iter().map(|phase| u128::from(phase.shifts) * ports as u128).sum::<u128>())?;
-        let written = reference.schedule.iter().filter(|phase| phase.shifts > 0).map(|phase| Phase {
-            name: phase.name.clone(),
-            shifts: phase.shifts as usize,
-            reads: phase.reads.len(),
-            writes: phase.writes.len(),
-        });
-        let mut phases: Vec<Phase> = written.collect();
-        let word = vec![0; phases.iter().map(|phase| phase.shifts * phase.reads).sum()];
-        let frame = Frame::Word { word, phases: reference.schedule.clone().into() };
-        let mut cues = frame.cues(reference);
-        let held = reference.registers.first().filter(|_| phases.iter().all(|phase| phase.writes == 0));
-        if let Some((register, loaded)) = held.zip(frame.word_in()) {
-            cues[loaded as usize - 1].read =
-                Port::read(reference, std::slice::from_ref(&register.name), &notation)?.sampled;
-            phases.push(Phase { name: "send".into(), shifts: register.len(), reads: 0, writes: 1 });
-        }
-        let is_even = |each: fn(&Phase) -> usize| {
-            let mut widths = phases.iter().map(each).filter(|&width| width > 0);
-            widths.next().is_some_and(|first| widths.all(|width| width == first))
-        };
-        let reference = is_even(|phase| phase.reads) && is_even(|phase| phase.writes);
-        let reference = reference.then(|| Self::of(script(None, cues), notation, phases, None));
-        let is_whole = |it: &Self| it.script.taps().count() == it.cases.answer_digits() * circuit.field.bits();
-        reference.filter(is_whole).ok_or_else(|| {
-            Diagnostic::error("the reference's phases do not all read, and write, the same number of symbols a shift")
-                .at(circuit.place.mention("schedule"))
-                .help("remove its `schedule`, to compare the two circuits shift for shift")
-        })
-    }
-
-    fn free(reference: &Netlist, design: &Netlist) -> Result<Self> {
-        let notation = Notation::new(&Field::BINARY, Order::HighFirst);
-        let own = bit_names(design, &design.inputs);
-        let (mut feeds, mut inputs, mut resets) =
-            (vec![Feed::Level(false); reference.input_count()], Vec::new(), Vec::new());
-        for (wire, name) in bit_names(reference, &reference.inputs) {
-            // Two people's resets differ in when they act, so one that the design does not share is pulsed once.
-            if is_named_reset(&name) && own.iter().all(|(_, own)| !own.eq_ignore_ascii_case(&name)) {
-                resets.push((wire.index(), resetting_level(reference, wire)));
-            } else {
-                feeds[wire.index()] = Feed::Word { bit: inputs.len(), inverted: false };
-                inputs.push(name);
-            }
-        }
-        let mut opening = vec![Feed::Level(false); feeds.len()];
-        for &(wire, level) in &resets {
-            (opening[wire], feeds[wire]) = (Feed::Level(level), Feed::Level(!level));
-        }
-        let shown = if reference.outputs.is_empty() { &reference.registers } else { &reference.outputs };
-        let outputs: Vec<String> = shown.iter().map(|output| output.name.clone()).collect();
-        let read = Port::read(reference, &outputs, &notation)?.sampled;
-        let phases = vec![Phase { name: String::new(), shifts: 1, reads: inputs.len(), writes: read.len() }];
-        let script = script((!resets.is_empty()).then_some(opening), vec![Cue { inputs: feeds, read }]);
-        Ok(Self::of(script, notation, phases, Some(Followed { inputs, outputs })))
-    }
+    let shown = if reference.outputs.is_empty() { &reference.registers } else { &reference.outputs };
+    let outputs: Vec<String> = shown.iter().map(|output| output.name.clone()).collect();
+    let read = Port::read(reference, &outputs, &notation)?.sampled;
+    let phases = vec![Phase::new("", 1, inputs.len(), read.len())];
+    let followed = Some(Followed { inputs, outputs });
+    Ok(task(Reference::new(reference, opening, vec![Cue { inputs: feeds, read }], followed), notation, phases))
 }
 
 /// The level of a reset that leaves more flip-flops alike, whatever they held and whatever else comes in.
 fn resetting_level(netlist: &Netlist, reset: Wire) -> bool {
-    let (program, mut random) = (Program::new(netlist, &[]), SplitMix64(4));
+    let graph = Design::new(netlist).graph;
+    let mut random = SplitMix64(4);
     let [low, high] = [false, true].map(|level| {
-        let mut lanes = Lanes::<u64>::new(&program);
-        lanes.state.fill_with(|| random.draw());
-        let word: Vec<u64> = (0..netlist.input_count()).map(|_| random.draw()).collect();
-        let feed = |bit| if bit == reset.index() { Feed::Level(level) } else { Feed::Word { bit, inverted: false } };
-        apply(&mut lanes, (0..word.len()).map(feed), &word);
-        lanes.state.iter().filter(|&&held| held == 0 || held == u64::MAX).count()
+        let mut state: Vec<u64> = graph.init.iter().map(|_| random.draw()).collect();
+        let inputs =
+            (0..graph.inputs).map(|wire| if wire == reset.index() { u64::level(level) } else { random.draw() });
+        graph.shift(inputs, &mut state, &mut Vec::new());
+        state.iter().filter(|&&held| held == 0 || held == u64::MAX).count()
     });
     high >= low
 }

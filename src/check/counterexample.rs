@@ -1,78 +1,134 @@
-//! From any stream that fails to the shortest and lightest, and how many words come out right.
+//! From any run that fails to the shortest and lightest, and how many words come out right.
 
-use super::budget::Deadline;
+use std::ops::Range;
+
+use super::bench::{Fault, Row, Run, Stimulus, Testbench, Tests, digits, groups};
+use super::budget::Budget;
+use super::design::Design;
 use super::finding::{Counterexample, Share};
-use super::task::Task;
-use super::trial::{LANES, Oracle, Part, Stream, digits, groups};
-use super::wiring::{Protocol, opening};
-use crate::algebra::SplitMix64;
+use super::interface::{Choice, Interface, Signal};
+use crate::algebra::{SplitMix64, Symbol};
+use crate::diagnostic::quoted;
+use crate::logic::{LANES, Value};
 use crate::sim::{Cue, Feed};
-use crate::spec::{Case, Cases};
+use crate::spec::{Case, Rule};
 
 /// Gate evaluations that each of these searches may take.
 const WORK: usize = 60_000_000;
 const MOST_STREAMS: usize = 1 << 16;
 
-/// How many streams of this length the work allows.
-fn affordable(design: &Part<'_>, cases: &Cases, length: usize) -> usize {
-    let batch = (length + design.script.lag()) * (design.cost() + 4 * LANES * (cases.word_digits() + 4));
-    (WORK / batch * LANES).clamp(LANES, MOST_STREAMS)
+/// The work of 64 streams of this length.
+fn work(bench: &Testbench, length: usize) -> usize {
+    let frame = bench.plan.timing.len() * bench.cost() + 4 * LANES * (bench.interface.task.job.word_bits() + 4);
+    length * frame + bench.interface.latency * bench.cost()
+}
+
+fn affordable(bench: &Testbench, length: usize) -> usize {
+    (WORK / work(bench, length).max(1) * LANES).clamp(LANES, MOST_STREAMS)
 }
 
 /// The lightest words: all of them if there are few, and otherwise those with few errors or few message digits.
-fn lightest(cases: &Cases, most: usize) -> Vec<(usize, Case)> {
-    let listed: Vec<Case> = if cases.count() <= most as u128 {
-        cases.all().collect()
+fn lightest(interface: &Interface, most: usize) -> Vec<(usize, Case)> {
+    let cases = &interface.task.job.cases;
+    let heaviest = interface.heaviest_error();
+    let listed: Vec<Case> = if cases.count(heaviest) <= most as u128 {
+        cases.all(heaviest).collect()
     } else {
-        cases.errors().take(most / 2).chain(cases.messages().skip(1).take(most / 2)).collect()
+        cases.errors(heaviest).take(most / 2).chain(cases.messages().skip(1).take(most / 2)).collect()
     };
     let mut weighed: Vec<(usize, Case)> = listed.into_iter().map(|case| (cases.weight(&case), case)).collect();
     weighed.sort_by_key(|(weight, _)| *weight);
     weighed
 }
 
-/// Fewest words first, and then fewest digits that are not 0.
-pub(super) fn smallest(design: &Part<'_>, oracle: Oracle<'_>, failing: Stream, deadline: Deadline) -> Stream {
+/// Fewest stalls first, then fewest words, and then fewest digits that are not 0.
+pub(super) fn smallest(bench: &Testbench, failing: Stimulus, budget: &Budget) -> Stimulus {
     const LONGEST_SEARCHED: usize = 16;
-    let cases = oracle.cases;
-    let shrunk = shrink(design, oracle, failing, deadline);
-    let weight: usize = shrunk.iter().map(|case| cases.weight(case)).sum();
-    let words = lightest(cases, affordable(design, cases, 1).min(1 << 14));
-    for length in (1..=shrunk.len().min(LONGEST_SEARCHED)).take_while(|_| !deadline.has_passed()) {
-        let most = affordable(design, cases, length);
+    let interface = &bench.interface;
+    let shrunk = shrink(bench, calm(bench, failing, budget), budget);
+    if !matches!(interface.task.job.rule, Rule::Block) {
+        return calm(bench, shrunk, budget);
+    }
+    let weight: usize = shrunk.words.iter().map(|case| interface.task.job.cases.weight(case)).sum();
+    let words = lightest(interface, affordable(bench, 1).min(1 << 14));
+    for length in (1..=shrunk.words.len().min(LONGEST_SEARCHED)).take_while(|_| !budget.is_spent()) {
+        let most = affordable(bench, length);
         let fits = |&base: &usize| base.checked_pow(length as u32).is_some_and(|streams| streams <= most);
         let base = (1..=words.len()).take_while(fits).last().unwrap_or(1);
         let picks =
             |number: usize| (0..length as u32).map(move |i| number / base.pow(i) % base).map(|pick| &words[pick]);
         let mut order: Vec<(usize, usize)> =
             (0..base.pow(length as u32)).map(|number| (picks(number).map(|word| word.0).sum(), number)).collect();
-        order.retain(|&(heavy, _)| length < shrunk.len() || heavy <= weight);
+        order.retain(|&(heavy, _)| length < shrunk.words.len() || heavy <= weight);
         order.sort_unstable();
+        budget.spend(order.len() / LANES * work(bench, length));
         let streams = order.into_iter().map(|(_, number)| picks(number).map(|word| word.1.clone()).collect());
-        if let Some(stream) = oracle.first_failure(design, streams) {
-            return stream;
+        if let Some(stimulus) = bench.first_failure(&shrunk, streams) {
+            return calm(bench, stimulus, budget);
         }
     }
-    shrunk
+    calm(bench, shrunk, budget)
+}
+
+/// Runs of halving length, so that a long list loses much at a time.
+fn runs(length: usize) -> impl Iterator<Item = Range<usize>> {
+    let sizes = std::iter::successors(Some(length), |&size| (size > 1).then(|| size.div_ceil(2)));
+    sizes
+        .filter(|&size| size > 0)
+        .flat_map(move |size| (0..length).step_by(size).map(move |at| at..length.min(at + size)))
+}
+
+fn fails(bench: &Testbench, stimulus: &Stimulus, budget: &Budget) -> bool {
+    let tests = Tests::of(&bench.interface, stimulus);
+    budget.spend(bench.length(&tests) * bench.cost());
+    !stimulus.words.is_empty() && bench.failure(&tests).is_some()
+}
+
+/// Leaves out junk and stalls for as long as the run still fails.
+fn calm(bench: &Testbench, mut stimulus: Stimulus, budget: &Budget) -> Stimulus {
+    let budget = budget.at_most(WORK as u64);
+    let attempt = |stimulus: &mut Stimulus, change: &dyn Fn(&mut Stimulus)| {
+        let mut changed = stimulus.clone();
+        change(&mut changed);
+        if !budget.is_spent() && fails(bench, &changed, &budget) {
+            *stimulus = changed;
+        }
+    };
+    if !stimulus.junk.is_empty() {
+        attempt(&mut stimulus, &|it| it.junk.clear());
+    }
+    let mut before = usize::MAX;
+    while stimulus.stalls.iter().filter(|&&choice| choice != Choice::default()).count() < before {
+        before = stimulus.stalls.iter().filter(|&&choice| choice != Choice::default()).count();
+        for run in runs(stimulus.stalls.len()) {
+            if stimulus
+                .stalls
+                .get(run.clone())
+                .is_some_and(|part| part.iter().any(|&choice| choice != Choice::default()))
+            {
+                attempt(&mut stimulus, &|it| it.stalls[run.clone()].fill(Choice::default()));
+                attempt(&mut stimulus, &|it| _ = it.stalls.drain(run.clone()));
+            }
+        }
+    }
+    stimulus
 }
 
 /// Leaves out words, and then digits, for as long as the stream still fails.
-fn shrink(design: &Part<'_>, oracle: Oracle<'_>, mut stream: Stream, deadline: Deadline) -> Stream {
+fn shrink(bench: &Testbench, mut stimulus: Stimulus, budget: &Budget) -> Stimulus {
     const ROUNDS: usize = 200;
-    // Runs of halving length, so that a long list loses much at a time.
-    let runs = |length: usize| {
-        let sizes = std::iter::successors(Some(length.div_ceil(2)), |&size| (size > 1).then(|| size.div_ceil(2)));
-        sizes
-            .filter(|&size| size > 0)
-            .flat_map(move |size| (0..length).step_by(size).map(move |at| at..length.min(at + size)))
-    };
-    for _ in (0..ROUNDS).take_while(|_| !deadline.has_passed()) {
+    let interface = &bench.interface;
+    let step = interface.word_width().max(1);
+    let is_raw = matches!(interface.task.job.rule, Rule::AnyLength(_)) && !interface.task.is_endless();
+    let budget = budget.at_most(4 * WORK as u64);
+    for _ in (0..ROUNDS).take_while(|_| !budget.is_spent()) {
+        let stream = &stimulus.words;
         let set = stream.iter().enumerate().flat_map(|(w, case)| {
             let message = (0..case.message.len()).filter(|&i| case.message[i] != 0).map(move |i| (w, i, false));
             message.chain(case.error.iter().map(move |&(i, _)| (w, i, true)))
         });
         let set: Vec<(usize, usize, bool)> = set.collect();
-        let shorter = runs(stream.len()).map(|run| [&stream[..run.start], &stream[run.end..]].concat());
+        let fewer = runs(stream.len()).skip(1).map(|run| [&stream[..run.start], &stream[run.end..]].concat());
         let lighter = runs(set.len()).map(|run| {
             let mut lighter = stream.clone();
             for &(w, i, is_error) in &set[run] {
@@ -80,69 +136,161 @@ fn shrink(design: &Part<'_>, oracle: Oracle<'_>, mut stream: Stream, deadline: D
             }
             lighter
         });
-        let most = affordable(design, oracle.cases, stream.len()) / 2;
-        match oracle.first_failure(design, shorter.take(most).chain(lighter.take(most))) {
-            Some(smaller) => stream = smaller,
+        let most = affordable(bench, stream.len()) / 2;
+        budget.spend(work(bench, stream.len()) * (1 + (stream.len() + set.len()).min(most) / LANES));
+        let smaller = if is_raw {
+            // Words of different lengths cannot run side by side.
+            let shorter = (0..stream.len()).flat_map(|w| {
+                runs(stream[w].message.len() / step).skip(1).map(move |run| {
+                    let mut shorter = stream.clone();
+                    shorter[w].message.drain(step * run.start..step * run.end);
+                    shorter
+                })
+            });
+            let mut others = fewer.chain(shorter).map(|words| Stimulus { words, ..stimulus.clone() });
+            others
+                .find(|other| !budget.is_spent() && fails(bench, other, &budget))
+                .or_else(|| bench.first_failure(&stimulus, lighter.take(most)))
+        } else {
+            bench.first_failure(&stimulus, fewer.take(most).chain(lighter.take(most)))
+        };
+        match smaller {
+            Some(smaller) => stimulus = smaller,
             None => break,
         }
     }
-    stream
+    stimulus
 }
 
-/// The streams of one word, or of two, that come out right.
-pub(super) fn share(design: &Part<'_>, oracle: Oracle<'_>, length: usize) -> Share {
+/// The streams of one word, or of two, that come out right with no stalls.
+pub(super) fn share(bench: &Testbench, length: usize) -> Share {
     const SAMPLE: usize = 4096;
-    let (cases, mut random) = (oracle.cases, SplitMix64(5));
-    let most = affordable(design, cases, length);
-    let is_exact = cases.count().saturating_pow(length as u32) <= most as u128;
-    let all: Vec<Case> = if is_exact { cases.all().collect() } else { Vec::new() };
+    let job = &bench.interface.task.job;
+    let cases = &job.cases;
+    let mut random = SplitMix64(5);
+    let most = affordable(bench, length);
+    let is_raw = matches!(job.rule, Rule::AnyLength(_));
+    let is_exact = !is_raw && cases.count(cases.t).saturating_pow(length as u32) <= most as u128;
+    let all: Vec<Case> = if is_exact { cases.all(cases.t).collect() } else { Vec::new() };
     let total = if is_exact { all.len().pow(length as u32) } else { most.min(SAMPLE) };
-    let mut word = |number: usize, i: u32| {
-        if is_exact { all[number / all.len().pow(i) % all.len()].clone() } else { cases.uniform(&mut random) }
+    let mut word = |number: usize, i: u32| match (is_exact, is_raw) {
+        (true, _) => all[number / all.len().pow(i) % all.len()].clone(),
+        (_, true) => Case { message: cases.word(&cases.uniform(&mut random)), error: Vec::new() },
+        _ => cases.uniform(&mut random),
     };
-    let streams = (0..total).map(|number| (0..length as u32).map(|i| word(number, i)).collect::<Stream>());
-    let wrong: u64 =
-        groups(streams, LANES).map(|group| u64::from(design.failing(&oracle.frames(&group)).count_ones())).sum();
+    let streams = (0..total).map(|number| (0..length as u32).map(|i| word(number, i)).collect::<Vec<Case>>());
+    let failing = |group| u64::from(bench.failing(&Tests::new(&bench.interface, group)).count_ones());
+    let wrong: u64 = groups(streams, LANES).map(failing).sum();
     Share { right: total as u64 - wrong, of: total as u64, is_exact }
 }
 
-pub(super) fn spell_out(design: &Part<'_>, protocol: &Protocol, task: &Task<'_>, stream: Stream) -> Counterexample {
-    let (script, width) = (&design.script, task.notation.field.bits());
-    let frames = task.oracle.frames(&[stream]);
-    let opening = opening(&protocol.drives, &protocol.timing);
-    let once = |(feeds, (name, _)): (&Vec<Feed>, &(&str, _))| {
-        ((name.to_string(), Cue { inputs: feeds.clone(), read: Vec::new() }), 0)
+/// A recorded shift, with its word's bits left open. `first` is the number of that word's first bit.
+fn cue(interface: &Interface, row: &Row, first: usize) -> Cue {
+    let feed = |(drive, lanes): (&super::interface::Drive, &u64)| match (drive.signal, row.first_bit) {
+        (Signal::Word(bit), Some(beat)) => Feed::Word { bit: first + beat + bit, inverted: drive.inverted },
+        _ => Feed::Level(lanes & 1 == 1),
     };
-    let mut rows: Vec<((String, Cue), usize)> = script.opening.iter().zip(&opening).map(once).collect();
-    let in_each_frame = opening.len() - script.opening.len();
-    for frame in 0..frames.len() + script.lag() {
-        for (i, beat) in script.frame.iter().enumerate() {
-            let shift = (i + 1).saturating_sub(in_each_frame);
-            let feed = |feed: &Feed| match *feed {
-                Feed::Word { inverted, .. } if frame >= frames.len() => Feed::Level(inverted),
-                Feed::Word { bit, inverted } => Feed::Word { bit: bit + frame * frames[0].word.len(), inverted },
-                level => level,
-            };
-            let taps = beat.taps.iter().filter(|tap| (tap.lag..tap.lag + frames.len()).contains(&frame));
-            let cue = Cue {
-                inputs: beat.feeds.iter().map(feed).collect(),
-                read: taps.map(|tap| script.watched[tap.probe]).collect(),
-            };
-            let phase = if shift == 0 { opening[i].0 } else { protocol.timing.phase_at(shift - 1) };
-            // The shifts that only wait for the last answer count on from its word.
-            let late = frame.saturating_sub(frames.len() - 1) * script.frame.len();
-            rows.push(((phase.into(), cue), if task.followed.is_some() { frame + 1 } else { shift + late }));
+    let read = if row.reading.is_some() { interface.read.sampled.clone() } else { Vec::new() };
+    Cue { inputs: interface.drives.iter().zip(&row.inputs).map(feed).collect(), read }
+}
+
+/// One word's trip, from the initial values on.
+pub(super) fn cues(design: &Design<'_>, interface: &Interface) -> Vec<Cue> {
+    let tests = Tests::new(interface, vec![vec![interface.task.job.cases.zero()]]);
+    Testbench::new(design, interface).record(&tests).rows.iter().map(|row| cue(interface, row, 0)).collect()
+}
+
+/// An answer as it was read, put into travel order.
+pub(super) fn in_travel_order(interface: &Interface, bits: Vec<u64>) -> Vec<Symbol> {
+    let beats = bits.chunks(interface.read.wires.len());
+    let bits = if interface.read.is_reversed { beats.rev().flatten().copied().collect() } else { bits };
+    digits(&bits, interface.task.job.answer_digit(), 0)
+}
+
+fn symptom(bench: &Testbench, run: &Run) -> Option<String> {
+    let interface = &bench.interface;
+    let (fault, at) = run.fault?;
+    let name = |flag: Option<usize>| flag.map_or("It".into(), |flag| quoted(&interface.flags[flag].name));
+    Some(match fault {
+        Fault::Digit => return None,
+        Fault::Flag(number) => {
+            let level = run.rows[at].outputs[interface.read.wires.len() + number] & 1;
+            format!("{} is {level} as the answer is read, and should be {}", name(Some(number)), level ^ 1)
         }
+        Fault::Unasked => format!("{} announces an answer where none is due", name(interface.strobe())),
+        Fault::Late if run.rows[at].moment.offers && interface.strobe().is_none() => {
+            "it never takes the next digits".into()
+        }
+        Fault::Late => format!("{} does not announce the answer", name(interface.strobe())),
+    })
+}
+
+pub(super) fn spell_out(bench: &Testbench, stimulus: &Stimulus) -> Counterexample {
+    let interface = &bench.interface;
+    let task = &interface.task;
+    let tests = Tests::of(interface, stimulus);
+    let mut run = bench.record(&tests);
+    let wrong_cue = run.fault.map_or(0, |(_, at)| at);
+    let last = run.rows.iter().rposition(|row| row.reading.is_some()).unwrap_or(0);
+    run.rows.truncate(1 + last.max(wrong_cue));
+    for (_, reading) in run.rows.iter_mut().filter_map(|row| row.reading.as_mut()) {
+        if reading.is_excused & 1 == 1 {
+            reading.due = reading.got.clone();
+        }
+        // The table shows the wires as they are.
+        reading
+            .got
+            .iter_mut()
+            .chain(&mut reading.due)
+            .for_each(|bit| *bit = bit.inverted_if(interface.read.is_inverted));
     }
-    rows.truncate(rows.iter().rposition(|((_, cue), _)| !cue.read.is_empty()).map_or(0, |last| last + 1));
-    let (cues, shifts) = rows.into_iter().unzip();
+    let firsts: Vec<usize> =
+        tests.batches.iter().scan(0, |sum, batch| Some(std::mem::replace(sum, *sum + batch.word.len()))).collect();
+    let mut number = 0;
+    let mut word = 0;
+    let mut shifts = Vec::new();
+    for row in &run.rows {
+        // The shifts that only wait for the last answer count on from its word.
+        let is_next = row.word > word && row.word < firsts.len() && !task.is_endless();
+        number = if row.moment.is_opening && row.word < firsts.len() {
+            0
+        } else if is_next {
+            1
+        } else {
+            number + 1
+        };
+        word = row.word;
+        shifts.push(number);
+    }
+    let name = |row: &Row| {
+        if task.is_endless() && !row.moment.is_opening && !row.moment.is_pause() {
+            ""
+        } else {
+            row.moment.name(&bench.plan)
+        }
+    };
+    let answers = |bits: &dyn Fn(usize) -> Vec<u64>| {
+        (0..firsts.len()).map(|word| in_travel_order(interface, bits(word))).collect::<Vec<_>>()
+    };
+    let words = tests.batches.iter().map(|batch| digits(&batch.word, task.notation.field.bits(), 0)).collect();
+    let joined = |words: Vec<Vec<Symbol>>| if task.job.is_endless() { vec![words.concat()] } else { words };
+    let due: Vec<u64> =
+        run.rows.iter().filter_map(|row| row.reading.as_ref()).flat_map(|(_, it)| it.due.iter().copied()).collect();
     Counterexample {
-        words: frames.iter().map(|frame| digits(&frame.word, width, 0)).collect(),
-        expected: frames.iter().map(|frame| digits(&frame.answer, width, 0)).collect(),
-        got: design.answers(&frames).iter().map(|answer| digits(answer, width, 0)).collect(),
-        cues,
+        words: joined(words),
+        expected: joined(answers(&|word| run.due(word))),
+        got: joined(answers(&|word| run.got(word))),
+        cues: run
+            .rows
+            .iter()
+            .map(|row| (name(row).into(), cue(interface, row, firsts.get(row.word).copied().unwrap_or(0))))
+            .collect(),
         shifts,
-        bits: frames.iter().flat_map(|frame| &frame.word).map(|bit| bit & 1 == 1).collect(),
-        is_by_shift: task.followed.is_some(),
+        bits: tests.batches.iter().flat_map(|batch| &batch.word).map(|bit| bit & 1 == 1).collect(),
+        is_by_shift: task.followed().is_some(),
+        due: digits(&due, task.job.answer_digit(), 0),
+        symptom: symptom(bench, &run),
+        has_stalls: run.rows[..=wrong_cue].iter().any(|row| row.moment.is_pause() || row.moment.choice.back_pressure),
+        wrong_cue,
     }
 }

@@ -45,6 +45,10 @@ pub(crate) struct Circuit {
     pub schedule: Vec<Phase>,
     /// The `Const(0)` nets that stand for an HDL's `x` or `z`.
     pub unknowns: Vec<String>,
+    /// The flip-flops to which the source gives no initial value. Here they start at 0.
+    pub uninitialised: Vec<String>,
+    /// The buses that an HDL declares lowest index first, as in `[0:7]`.
+    pub ascending: Vec<String>,
     pub origin: Option<Origin>,
 }
 

@@ -36,6 +36,17 @@ impl Opening {
         flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag)
     }
 
+    /// The flags that open a design so.
+    pub fn arguments(&self) -> Vec<String> {
+        let params = self.params.iter().map(|param| ("--param", Some(format!("{}={}", param.name, param.value))));
+        let limits = [("--hdl-time", self.hdl_time), ("--hdl-memory", self.hdl_memory)];
+        let flags = [("--top", self.top.clone())]
+            .into_iter()
+            .chain(params)
+            .chain(limits.map(|(flag, most)| (flag, most.map(|most| most.to_string()))));
+        flags.filter_map(|(flag, value)| Some([flag.into(), value?])).flatten().collect()
+    }
+
     /// The first flag given, of any.
     pub fn flag(&self) -> Option<&'static str> {
         self.top.as_ref().map(|_| "--top").or(self.hdl_flag())

@@ -4,20 +4,22 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{Console, Status, numbers, waveform};
-use crate::check::{self, Finding, Options, Verdict};
+use crate::check::{self, BitZero, Finding, Options, Verdict};
 use crate::circuit::Opening;
-use crate::code::Naming;
-use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::code::{CrcParameters, Naming};
+use crate::diagnostic::{Diagnostic, Notes, Result, unused};
 use crate::formats;
 use crate::host::{Draft, Host};
 use crate::report::{Document, Format, Table, verdict};
-use crate::spec::{Role, Spec};
+use crate::spec::{Answer, Claim, Role};
 
 const EXAMPLES: &str = "\
 Examples:
   shiftsim check encoder.v --as encoder -g 1+X+X^3
   shiftsim check decoder.circ --as decoder --code bch-15-7 --html why.html
   shiftsim check encoder.v --as encoder -g 1+X+X^3 --drive sel=parity --latency 1
+  shiftsim check crc32.v --as crc --code CRC-32
+  shiftsim check ecc.v --as decoder -n 13 -k 8 --distance 4
   shiftsim check mine.vhd --against reference.ron
 
 Exit status: 0 proved, 1 wrong, 2 bad input, 3 undecided.";
@@ -35,6 +37,15 @@ pub(super) struct Args {
     /// A circuit that the design is to be equivalent to; repeat it for further HDL files
     #[arg(long, value_name = "REF", group = "claim")]
     against: Vec<PathBuf>,
+    /// The top module or circuit of the reference
+    #[arg(long, value_name = "NAME", requires = "against", conflicts_with = "role")]
+    against_top: Option<String>,
+    /// Demand this part of the codeword as the answer [default: any that the role allows]
+    #[arg(long, value_name = "PART", ignore_case = true)]
+    answer: Option<Answer>,
+    /// Demand words back to back, even of a design that is built for one at a time
+    #[arg(long)]
+    stream: bool,
     #[command(flatten)]
     opening: Opening,
     /// Stop with the verdict `undecided` after this many seconds
@@ -49,13 +60,53 @@ pub(super) struct Args {
     #[command(flatten)]
     wiring: WiringFlags,
     #[command(flatten)]
+    interface: InterfaceFlags,
+    #[command(flatten)]
     naming: Naming,
+    /// With -n and --distance, in place of a code: any linear code with so many message digits
+    #[arg(short = 'k', long = "dimension", value_name = "K")]
+    k: Option<usize>,
+    /// With -n and -k: the least minimum distance that will do
+    #[arg(long, value_name = "D")]
+    distance: Option<usize>,
+    /// Every parity digit is inverted
+    #[arg(long)]
+    odd_parity: bool,
+    /// A scrambler adds an LFSR's sequence to its data, and does not synchronise itself
+    #[arg(long)]
+    additive: bool,
+    #[command(flatten)]
+    crc: CrcParameters,
+}
+
+/// The rest of the wiring, which only a proof has a use for.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Wiring (inferred unless given)", about = None, long_about = None)]
+struct InterfaceFlags {
+    /// What an output says: valid, done, ready, first, last, error, corrected, uncorrectable or unread
+    #[arg(long, value_name = "PORT=MEANING")]
+    flag: Vec<String>,
+    /// Leave this many shifts between the reset or the start pulse and the word
+    #[arg(long, value_name = "N")]
+    wait: Option<usize>,
+    /// Send the next word while the answer to the last is on its way
+    #[arg(long)]
+    overlap: bool,
+    /// Keep a parallel word on its port until the next
+    #[arg(long)]
+    hold: bool,
+    /// Let any number of shifts pass before each start pulse
+    #[arg(long)]
+    gaps: bool,
+    /// The power of X that bit 0 of every bus holds
+    #[arg(long, value_name = "POWER", ignore_case = true)]
+    bit_zero: Option<BitZero>,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Wiring (inferred unless given)", about = None, long_about = None)]
 pub(super) struct WiringFlags {
-    /// What drives an input: word, 0, 1, reset, a phase's name, first or last; `!` before it inverts it
+    /// What drives an input: word, a number, reset, a phase's name, first, last, valid, enable, ready, …; `!` before it inverts it
     #[arg(long, value_name = "PORT=SIGNAL")]
     drive: Vec<String>,
     /// The outputs, registers or nets that give the answer, listed as a word is written
@@ -106,28 +157,71 @@ impl Args {
         })
     }
 
+    fn options(&self) -> Options {
+        let InterfaceFlags { ref flag, wait, overlap, hold, gaps, bit_zero } = self.interface;
+        Options {
+            flag: flag.clone(),
+            wait,
+            overlap,
+            hold,
+            gaps,
+            bit_zero,
+            stream: self.stream,
+            timeout: self.timeout,
+            ..self.wiring.options()
+        }
+    }
+
     fn check(&self, host: &Host, notes: &mut Notes) -> Result<Finding> {
-        let options = Options { timeout: self.timeout, ..self.wiring.options() };
-        let spec = self.role.map(|role| Spec::new(role, &self.naming, notes)).transpose()?;
-        if spec.is_none() && self.naming.is_given() {
-            return Err(Diagnostic::error("a code is named, and --against compares two circuits whatever their code")
+        let Some(role) = self.role else { return self.compare(host, notes) };
+        let claim = Claim {
+            crc: self.crc.clone(),
+            k: self.k,
+            distance: self.distance,
+            answer: self.answer,
+            odd_parity: self.odd_parity,
+            additive: self.additive,
+            ..Claim::new(role, self.naming.clone())
+        };
+        let spec = claim.resolve(notes)?;
+        let is_endless = matches!(role, Role::Lfsr | Role::Scrambler | Role::Descrambler);
+        let between = [("--reset-between", self.wiring.reset_between), ("--stream", self.stream)];
+        notes.extend(unused(
+            between.map(|(flag, is_given)| (flag, is_given && is_endless)),
+            "a sequence has no words to part",
+        ));
+        check::check(&formats::open(host, &self.design, &self.opening, notes)?, &spec, &self.options())
+    }
+
+    fn compare(&self, host: &Host, notes: &mut Notes) -> Result<Finding> {
+        const CAUSE: &str = "--against compares two circuits whatever their code";
+        if self.naming.is_given() {
+            return Err(Diagnostic::error(format!("a code is named, and {CAUSE}"))
                 .help("leave the code out, or check the design with --as"));
         }
-        if spec.is_none() {
-            notes.extend(
-                self.naming.unused("--against compares two circuits whatever their code", "check a code with --as"),
-            );
-        }
+        notes.extend(self.naming.unused(CAUSE, "check a code with --as"));
+        let of_role = [
+            ("-k", self.k.is_some()),
+            ("--distance", self.distance.is_some()),
+            ("--answer", self.answer.is_some()),
+            ("--odd-parity", self.odd_parity),
+            ("--additive", self.additive),
+            ("a CRC's parameters", self.crc.is_given()),
+        ];
+        notes.extend(unused(of_role, CAUSE));
         let design = formats::open(host, &self.design, &self.opening, notes)?;
-        match spec {
-            Some(spec) => check::check(&design, &spec, &options),
-            None => check::against(
-                &design,
-                &formats::open(host, &self.against, &Opening::default(), notes)?,
-                self.naming.order,
-                &options,
-            ),
-        }
+        let reference = formats::open(
+            host,
+            &self.against,
+            &Opening { top: self.against_top.clone(), ..Opening::default() },
+            notes,
+        )?;
+        let is_free = reference.schedule.is_empty();
+        notes.extend(unused(
+            [("--reset-between", self.wiring.reset_between && is_free)],
+            "a reference with no schedule has no words to part",
+        ));
+        check::against(&design, &reference, self.naming.order, &self.options())
     }
 }
 

@@ -47,14 +47,6 @@ impl Positional {
             .help(format!("with k = {}, the length is {length}", k.max(1))))
     }
 
-    pub fn name(self) -> String {
-        match self {
-            Self::Hamming { n, k } => format!("hamming-positional-{n}-{k}"),
-            Self::Secded { n, k } => format!("secded-{n}-{k}"),
-            Self::ExtendedGolay => "golay-24-12".into(),
-        }
-    }
-
     pub fn describe(self) -> String {
         match self {
             Self::Hamming { n, k } => format!("({n},{k}) Hamming code with parity digits at positions 1, 2, 4, …"),

@@ -185,6 +185,15 @@ pub(crate) fn listed<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> Str
     }
 }
 
+/// Arguments as one line that a shell takes apart into the same.
+pub(crate) fn shell_words(arguments: &[String]) -> String {
+    let quote = |text: &String| {
+        let is_plain = !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_=,.:-+/".contains(c));
+        if is_plain { text.clone() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    };
+    arguments.iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
 pub(crate) fn capitalised(text: &str) -> String {
     text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
 }

@@ -1,5 +1,7 @@
 //! Every word that a design must get right, with its answer.
 
+use std::sync::OnceLock;
+
 use super::Map;
 use crate::algebra::{Field, SplitMix64, Symbol};
 use crate::code::{Pattern, pattern_count, patterns};
@@ -11,27 +13,73 @@ pub(crate) struct Case {
     pub error: Pattern,
 }
 
-/// The word is a linear map of the message plus an error pattern, and the answer a linear map of the message.
+/// The word is an affine map of the message plus an error pattern, and the answer an affine map of the message.
 #[derive(Clone, Debug)]
 pub(crate) struct Cases {
     pub field: Field,
     /// The error patterns are those of weight up to this.
     pub t: usize,
-    word: Map,
-    answer: Map,
+    /// Whether the code can tell a pattern of weight t + 1 from all of those.
+    pub detects_one_more: bool,
+    /// So many digits at the end of the message stand for a syndrome, which tests should often leave at 0.
+    pub syndrome_digits: usize,
+    pub(super) word: Map,
+    pub(super) answer: Map,
+    /// The word and the answer of the zero message.
+    pub word_offset: Pattern,
+    pub answer_offset: Pattern,
     /// [`Map::bit_sums`] of the word and of the answer, in characteristic 2.
     pub sums: Option<[Vec<Vec<usize>>; 2]>,
+    pub(super) spread: OnceLock<Spread>,
+}
+
+/// The sums the other way round. The answer's bits are counted on from the word's.
+#[derive(Clone, Debug)]
+pub(crate) struct Spread {
+    /// For each bit of the message, the bits that it is added to.
+    pub targets: Vec<Vec<usize>>,
+    /// For each of those bits, how many of the message's first bits settle it.
+    pub needs: Vec<usize>,
 }
 
 impl Cases {
     pub fn new(field: Field, word: Map, answer: Map, t: usize) -> Self {
         let sums = (field.characteristic() == 2).then(|| [word.bit_sums(&field), answer.bit_sums(&field)]);
-        Self { field, t, word, answer, sums }
+        Self {
+            field,
+            t,
+            detects_one_more: false,
+            syndrome_digits: 0,
+            word,
+            answer,
+            word_offset: Vec::new(),
+            answer_offset: Vec::new(),
+            sums,
+            spread: OnceLock::new(),
+        }
+    }
+
+    /// Empty outside characteristic 2.
+    pub fn spread(&self) -> &Spread {
+        self.spread.get_or_init(|| {
+            let sums = || self.sums.iter().flatten().flatten();
+            let mut targets = vec![Vec::new(); self.message_digits() * self.field.bits()];
+            sums().enumerate().for_each(|(bit, terms)| terms.iter().for_each(|&term| targets[term].push(bit)));
+            Spread { targets, needs: sums().map(|terms| terms.last().map_or(0, |last| last + 1)).collect() }
+        })
     }
 
     /// The same words, where another circuit is to give the answers.
     pub fn unanswered(&self) -> Self {
-        Self::new(self.field.clone(), self.word.clone(), Map::zero(self.message_digits(), self.answer.width), self.t)
+        self.answered(Map::zero(self.message_digits(), self.answer.width))
+    }
+
+    /// The same words, with other answers.
+    pub fn answered(&self, answer: Map) -> Self {
+        Self {
+            word_offset: self.word_offset.clone(),
+            ..Self::new(self.field.clone(), self.word.clone(), answer, self.t)
+        }
     }
 
     pub fn message_digits(&self) -> usize {
@@ -47,13 +95,16 @@ impl Cases {
     }
 
     pub fn word(&self, case: &Case) -> Vec<Symbol> {
-        let mut word = self.word.apply(&self.field, &case.message);
-        case.error.iter().for_each(|&(i, digit)| word[i] = self.field.add(word[i], digit));
-        word
+        self.plus(self.word.apply(&self.field, &case.message), case.error.iter().chain(&self.word_offset))
     }
 
     pub fn answer(&self, case: &Case) -> Vec<Symbol> {
-        self.answer.apply(&self.field, &case.message)
+        self.plus(self.answer.apply(&self.field, &case.message), &self.answer_offset)
+    }
+
+    fn plus<'a>(&self, mut word: Vec<Symbol>, terms: impl IntoIterator<Item = &'a (usize, Symbol)>) -> Vec<Symbol> {
+        terms.into_iter().for_each(|&(i, digit)| word[i] = self.field.add(word[i], digit));
+        word
     }
 
     /// How many digits of its word are not 0.
@@ -61,13 +112,15 @@ impl Cases {
         self.word(case).iter().filter(|&&digit| digit != 0).count()
     }
 
-    pub fn error_count(&self) -> u128 {
-        pattern_count(&self.field, self.word.width, 0..=self.t)
+    pub fn error_count(&self, heaviest: usize) -> u128 {
+        pattern_count(&self.field, self.word.width, 0..=heaviest)
     }
 
     /// `u128::MAX` if too many to count.
-    pub fn count(&self) -> u128 {
-        u128::from(self.field.order()).saturating_pow(self.message_digits() as u32).saturating_mul(self.error_count())
+    pub fn count(&self, heaviest: usize) -> u128 {
+        u128::from(self.field.order())
+            .saturating_pow(self.message_digits() as u32)
+            .saturating_mul(self.error_count(heaviest))
     }
 
     pub fn zero(&self) -> Case {
@@ -80,9 +133,9 @@ impl Cases {
         all.map(move |pattern| pattern.into_iter().rev().map(|(power, digit)| (length - 1 - power, digit)).collect())
     }
 
-    /// Each error pattern, on the zero message.
-    pub fn errors(&self) -> impl Iterator<Item = Case> + '_ {
-        self.patterns(self.word.width, self.t).map(|error| Case { error, ..self.zero() })
+    /// Each error pattern up to a weight, on the zero message.
+    pub fn errors(&self, heaviest: usize) -> impl Iterator<Item = Case> + '_ {
+        self.patterns(self.word.width, heaviest).map(|error| Case { error, ..self.zero() })
     }
 
     /// Each message, lightest first, with no error.
@@ -94,16 +147,22 @@ impl Cases {
         })
     }
 
-    pub fn all(&self) -> impl Iterator<Item = Case> + '_ {
-        self.messages().flat_map(|Case { message, .. }| {
-            self.patterns(self.word.width, self.t).map(move |error| Case { message: message.clone(), error })
+    /// Each message with each error pattern up to a weight.
+    pub fn all(&self, heaviest: usize) -> impl Iterator<Item = Case> + '_ {
+        self.messages().flat_map(move |Case { message, .. }| {
+            self.patterns(self.word.width, heaviest).map(move |error| Case { message: message.clone(), error })
         })
     }
 
     /// A random message, with errors in `weight` places.
     pub fn random(&self, random: &mut SplitMix64, weight: usize) -> Case {
         let order = self.field.order() as usize;
-        let message = (0..self.message_digits()).map(|_| random.below(order) as Symbol).collect();
+        let mut message: Vec<Symbol> = (0..self.message_digits()).map(|_| random.below(order) as Symbol).collect();
+        if self.syndrome_digits > 0 && random.below(4) > 0 {
+            let syndrome = &mut message[self.message_digits() - self.syndrome_digits..];
+            syndrome.fill(0);
+            syndrome[random.below(self.syndrome_digits)] = Symbol::from(random.below(3) == 0);
+        }
         let mut error = Pattern::new();
         while error.len() < weight {
             let place = random.below(self.word.width);

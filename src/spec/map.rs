@@ -1,7 +1,7 @@
 //! Linear maps between words, kept sparse so that long codes fit.
 
-use crate::algebra::{Field, Matrix, Symbol};
-use crate::code::Pattern;
+use crate::algebra::{Field, Matrix, Poly, Symbol};
+use crate::code::{Convolutional, Cyclic, Linear, Pattern};
 
 /// Row i is what a 1 in digit i adds to the result. Both words are counted in travel order.
 #[derive(Clone, Debug)]
@@ -36,6 +36,14 @@ impl Map {
         Self { width, rows: (0..length).map(row).collect() }
     }
 
+    /// Only these digits of the result, in this order.
+    pub fn select(&self, digits: &[usize]) -> Self {
+        let mut places = vec![None; self.width];
+        digits.iter().enumerate().for_each(|(place, &digit)| places[digit] = Some(place));
+        let row = |row: &Pattern| row.iter().filter_map(|&(j, factor)| Some((places[j]?, factor))).collect();
+        Self { width: digits.len(), rows: self.rows.iter().map(row).collect() }
+    }
+
     pub fn apply(&self, field: &Field, word: &[Symbol]) -> Vec<Symbol> {
         let mut result = vec![0; self.width];
         for (row, &digit) in self.rows.iter().zip(word).filter(|&(_, &digit)| digit != 0) {
@@ -58,4 +66,28 @@ impl Map {
         }
         sums
     }
+}
+
+/// X^power w(X) mod g(X), for the words w(X) of some length.
+pub(crate) fn remainders(g: &Poly, power: usize, length: usize) -> Map {
+    let rows: Vec<_> = g.x_powers().skip(power).take(length).map(|rest| rest.word(g.degree())).collect();
+    Map::dense(g.degree(), rows.into_iter().rev())
+}
+
+/// v(X) = X^r u(X) − (X^power u(X) mod g(X)), which is a codeword where the power is r.
+pub(crate) fn systematic(code: &Cyclic, power: usize) -> Map {
+    let (field, k) = (code.field(), code.k());
+    let rows = remainders(&code.g, power, k).rows.into_iter().enumerate().map(|(i, parity)| {
+        [(i, 1)].into_iter().chain(parity.into_iter().map(|(j, digit)| (k + j, field.neg(digit)))).collect()
+    });
+    Map { width: code.n, rows: rows.collect() }
+}
+
+pub(super) fn products(g: &Poly, k: usize) -> Map {
+    Map::sliding(k + g.degree(), k, 1, g.word(g.degree() + 1))
+}
+
+pub(super) fn convolution(code: &Convolutional) -> Map {
+    let response = (0..=code.memory).flat_map(|age| code.taps.iter().map(move |taps| taps >> age & 1));
+    Map::sliding(code.n(), code.k, code.taps.len(), response.collect())
 }

@@ -8,7 +8,7 @@ use crate::code::{Code, Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result};
 use crate::kinds::Plan;
 use crate::simulation::Simulation;
-use crate::spec::{Role, Spec};
+use crate::spec::{Coded, Role, Spec};
 
 pub(crate) struct Setup {
     pub sweep: Sweep,
@@ -59,7 +59,7 @@ impl Setup {
         let (wiring, cues) = match scheduled {
             Some(cues) => (None, cues),
             None => {
-                let spec = Spec::of(role, code.clone(), naming.notation()?, t)?;
+                let spec = Spec::of(role, Coded::new(code.clone(), t), naming.notation()?)?;
                 check::infer_cues(&simulation.netlist, &spec, options).map(|(wiring, cues)| (Some(wiring), cues))?
             }
         };

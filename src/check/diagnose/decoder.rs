@@ -4,16 +4,14 @@
 //! told from it at the output, so the design's own flip-flops are looked at to choose the words.
 
 use super::encoder::register;
-use super::{Model, Suspect};
+use super::{Model, WrongDesign};
 use crate::algebra::{Field, Poly};
+use crate::check::bench::{Run, digits};
 use crate::check::mistake::{Mistake, MistakeId};
-use crate::check::script::apply;
-use crate::check::trial::{LANES, digits};
 use crate::circuit::{Builder, Cell, Circuit, Logic};
 use crate::code::{Cyclic, Linear, pattern_count, patterns};
 use crate::diagnostic::count;
-use crate::sim::Feed;
-use crate::sim::fast::Lanes;
+use crate::logic::LANES;
 
 /// Inputs of a model's detector.
 const LARGEST_DETECTOR: u128 = 20_000;
@@ -53,8 +51,8 @@ fn times_x(code: &Cyclic, syndrome: &Poly, power: i64) -> Poly {
 }
 
 /// The syndrome at which the design first changes a digit, in the first test word in which it changes any.
-fn first_fired(suspect: &Suspect<'_>, code: &Cyclic, got: &[u64]) -> Option<Poly> {
-    let word = &suspect.tests[0].word;
+fn first_fired(wrong: &WrongDesign<'_>, code: &Cyclic, got: &[u64]) -> Option<Poly> {
+    let word = &wrong.tests.batches[0].word;
     let (shift, changed) =
         word.iter().zip(got).map(|(came, left)| came ^ left).enumerate().find(|&(_, lanes)| lanes != 0)?;
     let received = Poly::from_word(code.field(), &digits(word, 1, changed.trailing_zeros() as usize));
@@ -62,32 +60,35 @@ fn first_fired(suspect: &Suspect<'_>, code: &Cyclic, got: &[u64]) -> Option<Poly
 }
 
 /// The power of X, 0 or r, such that the design's flip-flops hold that multiple of the syndrome once the word is in.
-fn held_multiple(suspect: &Suspect<'_>, code: &Cyclic) -> Option<i64> {
-    let (script, word) = (&suspect.part.script, &suspect.tests[0].word);
-    let last = script.frame.iter().rposition(|beat| beat.feeds.iter().any(|feed| matches!(feed, Feed::Word { .. })))?;
-    let mut lanes = Lanes::<u64>::new(&suspect.part.program);
-    script.open(&mut lanes);
-    script.frame[..=last].iter().for_each(|beat| apply(&mut lanes, beat.feeds.iter().copied(), word));
+fn held_multiple(wrong: &WrongDesign<'_>, code: &Cyclic, run: &Run) -> Option<i64> {
+    let word = &wrong.tests.batches[0].word;
+    let last = run.rows.iter().rposition(|row| row.word == 0 && row.moment.offers)?;
+    let state = &run.rows.get(last + 1)?.state;
     let syndromes: Vec<Poly> =
         (0..LANES).map(|lane| &Poly::from_word(code.field(), &digits(word, 1, lane)) % &code.g).collect();
     let is_held = |&power: &i64| {
         let moved: Vec<Poly> = syndromes.iter().map(|syndrome| times_x(code, syndrome, power)).collect();
         let stage =
             |i: usize| moved.iter().rev().fold(0, |lanes, syndrome| lanes << 1 | u64::from(syndrome.coefficient(i)));
-        (0..code.r()).all(|i| lanes.state.contains(&stage(i)))
+        (0..code.r()).all(|i| state.contains(&stage(i)))
     };
     [0, code.r() as i64].into_iter().find(is_held)
 }
 
 /// Detectors that a design may have in place of the right one, each with what to say.
-fn wrong_detectors(suspect: &Suspect<'_>, code: &Cyclic, right: &[Poly], got: &[u64]) -> Vec<(Vec<Poly>, String)> {
-    let (t, r, held) = (suspect.task.oracle.cases.t, code.r() as i64, held_multiple(suspect, code));
+fn wrong_detectors(wrong: &WrongDesign<'_>, code: &Cyclic, right: &[Poly]) -> Vec<(Vec<Poly>, String)> {
+    let run = wrong.bench.record(&wrong.tests);
+    let (t, r) = (wrong.job().cases.t, code.r() as i64);
+    let held = held_multiple(wrong, code, &run);
     let (power, end, other_end) = if held == Some(r) { (r, "right", "left") } else { (0, "left", "right") };
     let moved = |by: i64| right.iter().map(|syndrome| times_x(code, syndrome, by)).collect::<Vec<Poly>>();
     let for_other_end = moved(r - 2 * power);
     if t == 1 {
-        let Some(fired) = first_fired(suspect, code, got).filter(|fired| *fired != right[0]) else { return Vec::new() };
-        let written = |syndrome: &Poly| suspect.task.notation.stages(&times_x(code, syndrome, power).stages(code.r()));
+        let Some(fired) = first_fired(wrong, code, &run.got(0)).filter(|fired| *fired != right[0]) else {
+            return Vec::new();
+        };
+        let written =
+            |syndrome: &Poly| wrong.interface().task.notation.stages(&times_x(code, syndrome, power).stages(code.r()));
         let (found, needed) = (written(&fired), written(&right[0]));
         let text = match held {
             None => format!("The detector fires when r(X) mod g(X) has been shifted to {found}; it needs {needed}."),
@@ -118,24 +119,23 @@ fn wrong_detectors(suspect: &Suspect<'_>, code: &Cyclic, right: &[Poly], got: &[
     detectors
 }
 
-pub(super) fn identify(suspect: &Suspect<'_>, code: &Cyclic, is_right_alone: bool) -> Option<Mistake> {
-    let (n, r, t) = (code.n, code.r(), suspect.task.oracle.cases.t);
+pub(super) fn identify(wrong: &WrongDesign<'_>, code: &Cyclic, is_right_alone: bool) -> Option<Mistake> {
+    let (n, r, t) = (code.n, code.r(), wrong.job().cases.t);
     if t == 0
         || code.g.coefficient(0) == 0
         || pattern_count(code.field(), n - 1, 0..t).saturating_mul(r as u128) > LARGEST_DETECTOR
     {
         return None;
     }
-    let pairs = suspect.task.oracle.cases.error_count().saturating_pow(2);
+    let pairs = wrong.job().cases.error_count(t).saturating_pow(2);
     if is_right_alone && pairs > MOST_PAIRS {
         return None;
     }
-    let (got, right) = (suspect.part.answers(&suspect.tests), detector(code, t));
+    let right = detector(code, t);
     let fits = |detected: &[Poly], fed_back: &Poly, is_cleared: bool| {
         let controls = |shift: usize| vec![shift >= n, is_cleared && shift == 2 * n - 1];
-        suspect.behaves_as(
+        wrong.behaves_as(
             Model { circuit: circuit(code, detected, fed_back), shifts: 2 * n, controls: &controls },
-            &got,
             is_right_alone,
         )
     };
@@ -156,7 +156,7 @@ pub(super) fn identify(suspect: &Suspect<'_>, code: &Cyclic, is_right_alone: boo
         let text = "The correction is fed back at the other end of the syndrome register from the word, so it does not cancel the error.";
         return Some(Mistake::new(MistakeId::CorrectionAtWrongEnd, text));
     }
-    let mut detectors = wrong_detectors(suspect, code, &right, &got[0]).into_iter();
+    let mut detectors = wrong_detectors(wrong, code, &right).into_iter();
     detectors.find_map(|(detected, text)| {
         (fits_either(&detected, &undoing) || fits_either(&detected, &nothing))
             .then(|| Mistake::new(MistakeId::WrongDetector, text))

@@ -1,6 +1,6 @@
 //! Division encoders whose gate or switch acts at the wrong time.
 
-use super::{Model, Suspect};
+use super::{Model, WrongDesign};
 use crate::algebra::Poly;
 use crate::check::mistake::{Mistake, MistakeId};
 use crate::circuit::{Builder, Cell, Circuit, Logic};
@@ -26,7 +26,7 @@ fn circuit(code: &Cyclic) -> Circuit {
     b.circuit
 }
 
-pub(super) fn identify(suspect: &Suspect<'_>, code: &Cyclic) -> Option<Mistake> {
+pub(super) fn identify(wrong: &WrongDesign<'_>, code: &Cyclic) -> Option<Mistake> {
     let (n, k) = (code.n, code.k());
     // The shifts in which the gate is on, and how many the switch passes the message for.
     let faults = [
@@ -53,10 +53,9 @@ pub(super) fn identify(suspect: &Suspect<'_>, code: &Cyclic) -> Option<Mistake> 
         (0..k + 1, k + 1, MistakeId::ControlLate, "The gate and the switch both change one shift late."),
         (0..k - 1, k - 1, MistakeId::ControlEarly, "The gate and the switch both change one shift early."),
     ];
-    let got = (code.r() > 0).then(|| suspect.part.answers(&suspect.tests))?;
-    faults.into_iter().find_map(|(gate, switch, id, text)| {
+    faults.into_iter().filter(|_| code.r() > 0).find_map(|(gate, switch, id, text)| {
         let model =
             Model { circuit: circuit(code), shifts: n, controls: &|shift| vec![gate.contains(&shift), shift < switch] };
-        suspect.behaves_as(model, &got, true).then(|| Mistake::new(id, text))
+        wrong.behaves_as(model, true).then(|| Mistake::new(id, text))
     })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Suspect;
+use super::WrongDesign;
 use crate::check::mistake::{Mistake, MistakeId, Repair};
 use crate::circuit::Origin;
 use crate::diagnostic::{Notes, Place, Source, listed, quoted};
@@ -10,9 +10,11 @@ use crate::formats::{FileFormat, Respelling, Slips, slips};
 
 /// Each try runs the outside programs, so there are few.
 const MOST_TRIES: usize = 16;
+/// The work that one of those runs counts for.
+const READING: usize = 20_000_000;
 
 pub(super) struct Text<'a> {
-    suspect: &'a Suspect<'a>,
+    wrong: &'a WrongDesign<'a>,
     origin: &'a Origin,
     format: &'static FileFormat,
     slips: Slips,
@@ -24,10 +26,10 @@ fn place(change: &Respelling) -> Place {
 
 impl<'a> Text<'a> {
     /// `None` unless the design was read from an HDL.
-    pub fn of(suspect: &'a Suspect<'a>) -> Option<Self> {
-        let origin = suspect.part.netlist.circuit().origin.as_ref()?;
+    pub fn of(wrong: &'a WrongDesign<'a>) -> Option<Self> {
+        let origin = wrong.netlist().circuit().origin.as_ref()?;
         let format = FileFormat::named(origin.format).filter(|format| ["Verilog", "VHDL"].contains(&format.name))?;
-        Some(Self { suspect, origin, format, slips: slips(&origin.sources, format.name == "VHDL") })
+        Some(Self { wrong, origin, format, slips: slips(&origin.sources, format.name == "VHDL") })
     }
 
     /// `changes` are in the order of the text.
@@ -41,7 +43,7 @@ impl<'a> Text<'a> {
         };
         let sources: Vec<Arc<Source>> = self.origin.sources.iter().map(changed).collect();
         let read = || self.format.read(&sources, &self.origin.opening, &mut Notes::new());
-        !self.suspect.deadline.has_passed() && read().is_ok_and(|design| self.suspect.is_mended_as(&design))
+        self.wrong.budget.spend(READING) && read().is_ok_and(|design| self.wrong.is_mended_as(&design))
     }
 
     pub fn blocking_assignments(&self) -> Option<Mistake> {

@@ -3,95 +3,50 @@
 //! Flip-flops that agree in a random run are supposed to agree always. The supposition is narrowed until it
 //! carries over from one shift to the next, and the outputs must then follow from it (van Eijk's method).
 
-use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet, op_function};
+use std::hash::Hash;
+
 use foldhash::HashMap;
 
-use super::{Outcome, Rig};
 use crate::algebra::SplitMix64;
-use crate::check::budget::Deadline;
-use crate::netlist::{Op, Wire};
-use crate::sim::Feed;
-use crate::sim::fast::{Bits, Lanes};
+use crate::check::bench::{Source, State, Terms, Testbench};
+use crate::check::budget::Budget;
+use crate::check::interface::Choice;
+use crate::logic::{Diagram, Diagrams, Value};
 
-const MOST_VARIABLES: usize = 60_000;
-/// Diagram nodes that are held at once.
-const MOST_NODES: usize = 4_000_000;
+/// Every input is free in every shift.
+struct Free<F>(F);
 
-/// A function of the inputs and flip-flops. Its lowest bit inverts it, and 0 is false.
-type Function = usize;
+impl<V: Value, F: FnMut() -> V> Source<V> for Free<F> {
+    fn word(&mut self) -> Option<Terms<V>> {
+        Some(Terms { added: Vec::new(), is_whole: false, labels: Vec::new() })
+    }
 
-/// Equal numbers are equal functions. One that outgrows its diagram becomes a new variable, so unequal
-/// numbers prove nothing.
-struct Functions {
-    variables: BddVariableSet,
-    used: usize,
-    diagrams: Vec<Bdd>,
-    numbers: HashMap<Bdd, Function>,
-    results: HashMap<(Op, Function, Function), Function>,
-    largest: usize,
-    nodes: usize,
+    fn message_bit(&mut self) -> V {
+        self.0()
+    }
+
+    fn junk(&mut self) -> V {
+        self.0()
+    }
+
+    fn decide(&mut self, _: &V) -> Option<bool> {
+        None
+    }
 }
 
-impl Functions {
-    fn new(variables: usize, largest: usize) -> Self {
-        let variables = BddVariableSet::new_anonymous(variables.min(MOST_VARIABLES) as u16);
-        let (diagrams, numbers, results) = Default::default();
-        let mut functions = Self { variables, used: 0, diagrams, numbers, results, largest, nodes: 0 };
-        functions.number(functions.variables.mk_false());
-        functions
+/// The state in which the first word finds both circuits, unless that depends on a free input.
+fn opened<V: Value>(bench: &Testbench) -> Option<State<V>> {
+    let mut state = bench.start();
+    let mut is_free = false;
+    while !state.control.driver.opens_word() {
+        let mut source = Free(|| V::level(std::mem::replace(&mut is_free, true)));
+        bench.step(&mut state, Choice::default(), &mut source, &mut Vec::new()).ok()?;
     }
-
-    fn number(&mut self, diagram: Bdd) -> Function {
-        // Equal diagrams need equal node orders too, which every operation's result has.
-        if let Some(&known) = self.numbers.get(&diagram) {
-            return known;
-        }
-        for diagram in [diagram.clone(), diagram.not()] {
-            self.nodes += 2 * diagram.size();
-            self.numbers.insert(diagram.clone(), self.diagrams.len());
-            self.diagrams.push(diagram);
-        }
-        self.diagrams.len() - 2
-    }
-
-    fn variable(&mut self) -> Option<Function> {
-        // Later variables go nearer the root, where adding one to a long sum is cheap.
-        let index = usize::from(self.variables.num_vars()).checked_sub(self.used + 1)?;
-        self.used += 1;
-        Some(self.number(self.variables.mk_var(BddVariable::from_index(index))))
-    }
-
-    fn join(&mut self, op: Op, a: Function, b: Function) -> Option<Function> {
-        let (a, b) = (a.min(b), a.max(b));
-        match (op, a) {
-            (Op::Xor, 0 | 1) => return Some(b ^ a),
-            (Op::And, 0 | 1) => return Some(a * b),
-            (Op::Or, _) => return Some(self.join(Op::And, a ^ 1, b ^ 1)? ^ 1),
-            _ => {}
-        }
-        if let Some(&known) = self.results.get(&(op, a, b)) {
-            return Some(known);
-        }
-        let operation = if op == Op::Xor { op_function::xor } else { op_function::and };
-        let result = match Bdd::binary_op_with_limit(self.largest, &self.diagrams[a], &self.diagrams[b], operation) {
-            Some(diagram) => self.number(diagram),
-            None => self.variable()?,
-        };
-        self.results.insert((op, a, b), result);
-        (self.nodes <= MOST_NODES).then_some(result)
-    }
-
-    fn gate(&mut self, op: Op, inputs: &[Function]) -> Option<Function> {
-        if let (Op::Mux, &[select, on, off]) = (op, inputs) {
-            let (on, off) = (self.join(Op::And, select, on)?, self.join(Op::And, select ^ 1, off)?);
-            return self.join(Op::Or, on, off);
-        }
-        inputs.iter().try_fold(Function::from(op == Op::And), |result, &input| self.join(op, result, input))
-    }
+    (!is_free).then_some(state)
 }
 
 /// Numbers the distinct keys in order. The first is the class of the flip-flops that never change.
-fn classify<K: std::hash::Hash + Eq>(steady: K, keys: impl Iterator<Item = K>) -> (Vec<usize>, usize) {
+fn classify<K: Hash + Eq>(steady: K, keys: impl Iterator<Item = K>) -> (Vec<usize>, usize) {
     let mut classes: HashMap<K, usize> = [(steady, 0)].into_iter().collect();
     let mut class = |key| {
         let next = classes.len();
@@ -100,84 +55,51 @@ fn classify<K: std::hash::Hash + Eq>(steady: K, keys: impl Iterator<Item = K>) -
     (keys.map(&mut class).collect(), classes.len())
 }
 
-pub(super) fn prove(rig: &Rig<'_>, deadline: Deadline) -> Option<Outcome> {
-    let is_free_running = rig.parts.iter().all(|part| part.script.frame.len() == 1 && !part.script.restarts);
-    if rig.parts.len() < 2 || !is_free_running || rig.lag > 0 {
-        return None;
-    }
-    let carried = rig.carried();
-    let mut machines: Vec<Lanes<u64>> = rig.parts.iter().map(|part| Lanes::new(&part.program)).collect();
-    rig.parts.iter().zip(&mut machines).for_each(|(part, machine)| part.script.open(machine));
-    let start: Vec<bool> = carried.iter().map(|&(p, i)| machines[p].state[i] != 0).collect();
-    let word_bits = rig.oracle.cases.word_digits() * rig.oracle.cases.field.bits();
-    let (mut random, mut histories) = (SplitMix64(3), vec![0_u64; carried.len()]);
-    for _ in (0..256 + carried.len().min(4096)).take_while(|_| !deadline.has_passed()) {
-        let word: Vec<u64> = (0..word_bits).map(|_| random.draw()).collect();
-        rig.play(&mut machines, &word, vec![0; rig.due.len()], &mut Vec::new());
-        for ((history, &(p, i)), &start) in histories.iter_mut().zip(&carried).zip(&start) {
-            *history =
-                history.rotate_left(5).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ machines[p].state[i] ^ u64::splat(start);
+pub(super) fn prove(bench: &Testbench, budget: &Budget) -> bool {
+    let is_free_running = bench.interface.task.followed().is_some() && bench.plan.timing.len() == 1;
+    let Some(mut state) = opened::<u64>(bench).filter(|_| is_free_running && bench.interface.latency == 0) else {
+        return false;
+    };
+    let start: Vec<bool> = state.values().map(|held| *held != 0).collect();
+    let mut random = SplitMix64(3);
+    let mut histories = vec![0_u64; start.len()];
+    let mut nodes = Vec::new();
+    let sampling = budget.part(2);
+    for _ in (0..256 + start.len().min(4096)).take_while(|_| sampling.spend(bench.cost())) {
+        _ = bench.step(&mut state, Choice::default(), &mut Free(|| random.draw()), &mut nodes);
+        for ((history, held), &start) in histories.iter_mut().zip(state.values()).zip(&start) {
+            *history = history.rotate_left(5).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ held.inverted_if(start);
         }
     }
-    let wires: usize = rig.parts.iter().map(|part| part.netlist.wire_count()).sum();
     let holds = |largest: usize| {
         let (mut classes, mut count) = classify(0, histories.iter().copied());
-        loop {
-            let mut functions = Functions::new(2 * wires + word_bits, largest);
-            let (next, agree) = step(rig, &mut functions, &carried, (&classes, &start), word_bits, deadline)?;
+        while let Some(next) = step(bench, &classes, &start, largest, budget) {
             let before = count;
             (classes, count) = classify((0, 0), classes.iter().copied().zip(next));
-            // Narrowing only weakens the supposition, so outputs that do not follow now never will.
-            if !agree || count == before {
-                return agree.then_some(Outcome::Proved("matching flip-flops with decision diagrams"));
+            if count == before {
+                return true;
             }
         }
+        // Narrowing only weakens the supposition, so outputs that do not follow now never will.
+        false
     };
-    [3, 200, 20_000].into_iter().find_map(holds)
+    [3, 200, 20_000].into_iter().any(holds)
 }
 
-/// Whether each flip-flop will differ from its first value after a shift, and whether the outputs agree in it.
-fn step(
-    rig: &Rig<'_>,
-    functions: &mut Functions,
-    carried: &[(usize, usize)],
-    (classes, start): (&[usize], &[bool]),
-    word_bits: usize,
-    deadline: Deadline,
-) -> Option<(Vec<Function>, bool)> {
-    let word: Vec<Function> = (0..word_bits).map(|_| functions.variable()).collect::<Option<_>>()?;
-    let mut of_class = vec![0];
-    let mut values: Vec<Vec<Function>> = rig.parts.iter().map(|part| vec![0; part.netlist.wire_count()]).collect();
-    for ((&(p, i), &class), &start) in carried.iter().zip(classes).zip(start) {
+/// For each flip-flop, the function that says if it differs from its first value after a shift. `None` unless the
+/// outputs agree in that shift.
+fn step(bench: &Testbench, classes: &[usize], start: &[bool], largest: usize, budget: &Budget) -> Option<Vec<usize>> {
+    let diagrams = Diagrams::new(2 * bench.cost(), largest);
+    let mut state = opened::<Diagram>(bench).filter(|_| !budget.is_spent())?;
+    let mut of_class = vec![Diagram::level(false)];
+    for ((held, &class), &start) in state.values().zip(classes).zip(start) {
         if class == of_class.len() {
-            of_class.push(functions.variable()?);
+            of_class.push(diagrams.variable());
         }
-        values[p][rig.parts[p].netlist.flops()[i].q.index()] = of_class[class] ^ Function::from(start);
+        *held = of_class[class].inverted_if(start);
     }
-    let mut sums = vec![0; rig.due.len()];
-    for ((part, values), live) in rig.parts.iter().zip(&mut values).zip(&rig.live) {
-        let beat = &part.script.frame[0];
-        for (value, feed) in values.iter_mut().zip(&beat.feeds) {
-            *value = match *feed {
-                Feed::Level(level) => level.into(),
-                Feed::Word { bit, inverted } => word[bit] ^ Function::from(inverted),
-            };
-        }
-        for gate in part.netlist.gates().filter(|gate| live[gate.output.index()]) {
-            let inputs: Vec<Function> = gate.inputs.iter().map(|wire: &Wire| values[wire.index()]).collect();
-            values[gate.output.index()] = functions.gate(gate.op, &inputs)? ^ Function::from(gate.inverted);
-            if deadline.has_passed() {
-                return None;
-            }
-        }
-        for tap in &beat.taps {
-            let sample = values[part.script.watched[tap.probe].index()];
-            sums[tap.bit] = if sums[tap.bit] == sample { 0 } else { functions.join(Op::Xor, sums[tap.bit], sample)? };
-        }
-    }
-    let next = carried
-        .iter()
-        .zip(start)
-        .map(|(&(p, i), &start)| values[p][rig.parts[p].netlist.flops()[i].d.index()] ^ Function::from(start));
-    Some((next.collect(), sums.iter().all(|&sum| sum == 0)))
+    let shift = bench.step(&mut state, Choice::default(), &mut Free(|| diagrams.variable()), &mut Vec::new()).ok()?;
+    budget.spend(100 * bench.cost() + 50 * diagrams.size()?);
+    let agree = shift.alarms.iter().all(|(_, alarm)| alarm.known() == Some(0));
+    agree.then(|| state.values().zip(start).map(|(held, &start)| held.inverted_if(start).number).collect())
 }

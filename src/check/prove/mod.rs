@@ -1,29 +1,30 @@
-//! Decides whether a design answers every stream of words rightly.
+//! One question: can a testbench's alarm ever rise?
 //!
-//! Each method either settles the question or passes it on. A failure counts only once it has been run.
+//! Each method settles it or passes it on, and a failure counts only once it has been run. `docs/checking.md` says
+//! why each method is sound.
 
-mod affine;
-mod explicit;
-mod forms;
-mod hull;
 mod matching;
-mod rare;
+mod reach;
+mod spaces;
+mod witness;
 
-use super::budget::Deadline;
-use super::script::Machine;
-use super::trial::{LANES, Oracle, Part, Stream, random_streams};
-use crate::algebra::SplitMix64;
+use super::bench::{Stimulus, Testbench};
+use super::budget::Budget;
 use crate::diagnostic::count;
-use crate::netlist::{Netlist, Wire};
-use hull::Words;
+use crate::logic::LANES;
+use crate::spec::{Memory, Role, Rule};
+use reach::{Ending, Method, Words};
+use spaces::Merge;
 
 /// Gate evaluations spent on random streams where no proof is found.
-const RANDOM_WORK: usize = 300_000_000;
+const RANDOM_WORK: u64 = 100_000_000;
+/// Past so many, error patterns or words are not listed.
+const MOST_LISTED: u128 = 1 << 26;
 
 pub(super) enum Outcome {
     /// With the method, in words.
     Proved(&'static str),
-    Fails(Stream),
+    Fails(Stimulus),
     /// With what was covered.
     Open(String),
 }
@@ -34,129 +35,85 @@ impl Outcome {
     }
 }
 
-/// The design, and the reference if there is one. Their samples and the algebra's answer must sum to zero.
-struct Rig<'a> {
-    oracle: Oracle<'a>,
-    parts: Vec<&'a Part<'a>>,
-    /// For each part, the wires that can affect a sample.
-    live: Vec<Vec<bool>>,
-    /// For each bit of an answer, how many frames after its own it is whole.
-    due: Vec<usize>,
-    lag: usize,
-}
-
-impl<'a> Rig<'a> {
-    fn new(design: &'a Part<'a>, oracle: Oracle<'a>) -> Self {
-        let parts: Vec<&Part> = [design].into_iter().chain(oracle.reference).collect();
-        let mut due = vec![0; oracle.cases.answer_digits() * oracle.cases.field.bits()];
-        for tap in parts.iter().flat_map(|part| part.script.taps()) {
-            due[tap.bit] = due[tap.bit].max(tap.lag);
+/// The methods that may suit a testbench, the quickest first.
+fn methods(bench: &Testbench) -> Vec<Method> {
+    let interface = &bench.interface;
+    let job = &interface.task.job;
+    let heaviest = interface.heaviest_error();
+    let is_autonomous = matches!(&job.rule, Rule::Recurrence(it) if it.memory == Memory::Difference);
+    // An LFSR's own stages are affected by no word, as a counter's are, and have too many values to keep apart.
+    let by_counters = job.role != Some(Role::Lfsr) && !is_autonomous;
+    let hull = |words, by_counters, splits_state| Method { words, merge: Merge::Hull { by_counters }, splits_state };
+    let exact = |words| Method { words, merge: Merge::Never, splits_state: true };
+    let mut methods = Vec::new();
+    if job.cases.sums.is_some() && job.cases.error_count(heaviest) <= MOST_LISTED {
+        if heaviest > 0 && interface.framing.overlap && interface.latency > 1 {
+            methods.push(hull(Words::OneAmongAny, true, false));
         }
-        let live = parts.iter().map(|part| cone(part.netlist, &part.script.watched)).collect();
-        Self { oracle, parts, live, lag: due.iter().copied().max().unwrap_or(0), due }
+        methods.extend([
+            hull(Words::Symbolic, by_counters, false),
+            exact(Words::Symbolic),
+            hull(Words::Symbolic, by_counters, true),
+            hull(Words::Symbolic, !by_counters, true),
+        ]);
     }
-
-    /// The flip-flops that carry something from frame to frame, as (part, flip-flop).
-    fn carried(&self) -> Vec<(usize, usize)> {
-        let parts = self.parts.iter().enumerate().filter(|(_, part)| !part.script.restarts);
-        let flops = parts.flat_map(|(p, part)| part.netlist.flops().iter().enumerate().map(move |(i, f)| (p, i, f.q)));
-        flops.filter(|&(p, _, q)| self.live[p][q.index()]).map(|(p, i, _)| (p, i)).collect()
+    if job.cases.count(heaviest) <= MOST_LISTED && !matches!(job.rule, Rule::AnyLength(_)) && job.word_bits() > 0 {
+        methods.extend([hull(Words::Listed, true, false), exact(Words::Listed)]);
     }
+    methods
+}
 
-    /// Clocks a word through every part, and gives the sums that are now whole, each of which should be zero.
-    ///
-    /// `owed` holds the sums of the last frames' answers, which a design with latency has yet to finish.
-    fn play<M: Machine>(
-        &self,
-        machines: &mut [M],
-        word: &[M::Value],
-        answer: Vec<M::Value>,
-        owed: &mut Vec<Vec<M::Value>>,
-    ) -> Vec<M::Value> {
-        owed.push(answer);
-        self.parts.iter().zip(machines).for_each(|(part, machine)| part.script.play(machine, word, owed));
-        let mut whole = Vec::new();
-        for (age, sums) in owed.iter_mut().rev().enumerate() {
-            let due_now = sums.iter_mut().zip(&self.due).filter(|&(_, &due)| due == age);
-            whole.extend(due_now.map(|(sum, _)| std::mem::replace(sum, M::level(false))));
+pub(super) fn prove(bench: &Testbench, budget: &Budget) -> Outcome {
+    /// A method that suits a design seldom needs more than this, so each gets that much before any gets more.
+    const FIRST_TRY: u64 = 15_000_000;
+    if matching::prove(bench, &budget.part(2)) {
+        return Outcome::Proved("matching flip-flops with decision diagrams");
+    }
+    let mut methods = methods(bench);
+    let mut words = 0;
+    let mut work = FIRST_TRY.max(64 * (bench.cost() * bench.plan.timing.len()) as u64);
+    for round in 0.. {
+        let mut unfinished = Vec::new();
+        for (i, &method) in methods.iter().enumerate() {
+            let share = budget.part((methods.len() - i).min(2) as u64).at_most(if round == 0 && i == 0 {
+                40 * work
+            } else {
+                work
+            });
+            match reach::explore(bench, method, &share) {
+                Ending::Safe => return Outcome::Proved(method.name()),
+                Ending::Fails(stimulus) => return Outcome::Fails(stimulus),
+                Ending::OutOfWork => unfinished.push(method),
+                Ending::Inconclusive => {}
+            }
         }
-        if owed.len() > self.lag {
-            owed.remove(0);
+        if round == 0 {
+            match try_at_random(bench, &budget.part(2).at_most(RANDOM_WORK)) {
+                Ok(tried) => words = tried,
+                Err(stimulus) => return Outcome::Fails(stimulus),
+            }
         }
-        whole
-    }
-
-    /// A suspect stream, if running it bears the suspicion out.
-    fn confirm(&self, suspects: impl IntoIterator<Item = Stream>) -> Option<Outcome> {
-        self.oracle.first_failure(self.parts[0], suspects).map(Outcome::Fails)
-    }
-}
-
-/// What a wire's gate or flip-flop reads.
-pub(super) fn reads(netlist: &Netlist, wire: Wire) -> &[Wire] {
-    match (netlist.gate(wire), netlist.flop(wire)) {
-        (Some(gate), _) => gate.inputs,
-        (_, Some(flop)) => std::slice::from_ref(&flop.d),
-        _ => &[],
-    }
-}
-
-/// For each wire, whether it can affect one of `watched`, now or in a later shift.
-pub(super) fn cone(netlist: &Netlist, watched: &[Wire]) -> Vec<bool> {
-    let (mut seen, mut stack) = (vec![false; netlist.wire_count()], watched.to_vec());
-    while let Some(wire) = stack.pop() {
-        if !std::mem::replace(&mut seen[wire.index()], true) {
-            stack.extend(reads(netlist, wire));
-        }
-    }
-    seen
-}
-
-pub(super) fn prove(design: &Part<'_>, oracle: Oracle<'_>, deadline: Deadline) -> Outcome {
-    let rig = Rig::new(design, oracle);
-    let by_structure = matching::prove(&rig, deadline.halfway())
-        .or_else(|| hull::prove(&rig, Words::Symbolic, LANES, deadline.halfway()))
-        .or_else(|| hull::prove(&rig, Words::Symbolic, 1, deadline.halfway()))
-        .or_else(|| rare::refute(&rig, deadline.halfway()));
-    if let Some(outcome) = by_structure {
-        return outcome;
-    }
-    let words = match try_at_random(&rig, 1, deadline) {
-        Ok(words) => words,
-        Err(stream) => return Outcome::Fails(stream),
-    };
-    // A small circuit is soon exhausted; a large one may still be linear once its word is known.
-    let by_trial = explicit::prove(&rig, 1 << 18, deadline.halfway())
-        .or_else(|_| hull::prove(&rig, Words::SymbolicApart, LANES, deadline.halfway()).ok_or(()))
-        .or_else(|()| hull::prove(&rig, Words::Listed, LANES, deadline.halfway()).ok_or(()))
-        .or_else(|()| hull::prove(&rig, Words::Listed, 1, deadline.halfway()).ok_or(()));
-    if let Ok(outcome) = by_trial {
-        return outcome;
-    }
-    let words = match try_at_random(&rig, 100, deadline.halfway()) {
-        Ok(more) => words.max(more),
-        Err(stream) => return Outcome::Fails(stream),
-    };
-    explicit::prove(&rig, usize::MAX, deadline).unwrap_or_else(|depth| {
-        let tried = format!("{} in random streams", count(words, "word"));
-        Outcome::Open(if depth == 0 { tried } else { format!("every stream of {}, and {tried}", count(depth, "word")) })
-    })
-}
-
-/// Tries ever longer random streams, with `percent` of the work allowed. Gives how many words came out right.
-fn try_at_random(rig: &Rig<'_>, percent: usize, deadline: Deadline) -> Result<usize, Stream> {
-    let cases = rig.oracle.cases;
-    let making = 8 * LANES * (cases.word_digits() + 8);
-    let each = making + rig.parts.iter().map(|part| part.cost()).sum::<usize>();
-    let (mut random, mut frames) = (SplitMix64(2), 0);
-    for length in (2..12).map(|power| 1 << power).cycle() {
-        if frames > 0 && ((frames + length) * each > RANDOM_WORK / 100 * percent || deadline.has_passed()) {
+        methods = unfinished;
+        work = work.saturating_mul(8);
+        if methods.is_empty() || budget.is_spent() {
             break;
         }
-        if let Some(stream) = rig.oracle.first_failure(rig.parts[0], random_streams(cases, length, &mut random)) {
-            return Err(stream);
-        }
-        frames += length;
     }
-    Ok(frames * LANES)
+    Outcome::Open(format!("{} in random streams", count(words, "word")))
+}
+
+/// Tries ever longer random streams. Gives how many words came out right.
+fn try_at_random(bench: &Testbench, budget: &Budget) -> Result<usize, Stimulus> {
+    let longest = (4_000_000 / (bench.interface.task.job.word_bits() + 32) / LANES).clamp(2, 2048);
+    let mut words = 0;
+    for (seed, length) in (100..).zip((1..12).map(|power| longest.min(1 << power)).cycle()) {
+        if let Some(stimulus) = bench.test(length, seed, budget) {
+            return Err(stimulus);
+        }
+        words += length * LANES;
+        if budget.is_spent() {
+            break;
+        }
+    }
+    Ok(words)
 }

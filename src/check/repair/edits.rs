@@ -1,10 +1,9 @@
-//! Every small change to a design, the likeliest slips first.
+//! Every small change to a design, the likeliest first.
 
 use crate::algebra::Symbol;
-use crate::check::prove::cone;
-use crate::check::trial::Part;
 use crate::circuit::{Cell, Logic};
-use crate::netlist::{NetId, Netlist};
+use crate::diagnostic::Place;
+use crate::netlist::{NetId, Netlist, Wire};
 
 const KINDS: [Logic; 6] = [Logic::Xor, Logic::And, Logic::Or, Logic::Xnor, Logic::Nand, Logic::Nor];
 
@@ -17,6 +16,8 @@ pub(super) enum Change {
     /// Another kind of cell, or another constant in it.
     Cell,
     SwapArms,
+    /// A drawing's XOR gate that tests for exactly one 1 is made to add.
+    OddParity,
     Invert {
         pin: Option<usize>,
     },
@@ -85,11 +86,13 @@ fn literals(nets: &[NetId]) -> impl Iterator<Item = Literal> + Clone {
 }
 
 impl<'a> Editor<'a> {
-    pub fn new(part: &Part<'a>) -> Self {
-        let netlist = part.netlist;
+    pub fn new(netlist: &'a Netlist, read: &[Wire]) -> Self {
         let mut is_live = vec![false; netlist.nets().len()];
-        for (wire, _) in (0..).map(crate::netlist::Wire).zip(cone(netlist, &part.script.watched)).filter(|it| it.1) {
-            is_live[netlist.source(wire).index()] = true;
+        let mut stack: Vec<NetId> = read.iter().map(|&wire| netlist.source(wire)).collect();
+        while let Some(net) = stack.pop() {
+            if !std::mem::replace(&mut is_live[net.index()], true) {
+                stack.extend(netlist.cell(net).into_iter().flat_map(Cell::inputs));
+            }
         }
         let live = netlist.nets().filter(|net| is_live[net.index()]);
         let mut sites: Vec<_> = live.filter_map(|net| Some((net, netlist.cell(net)?))).collect();
@@ -149,7 +152,7 @@ impl<'a> Editor<'a> {
     }
 
     /// The changes that bring in no other net.
-    pub fn slips(&self) -> impl Iterator<Item = Edit> {
+    pub fn small_changes(&self) -> impl Iterator<Item = Edit> {
         let plain = |net, cell, change| Edit { net, cell, added: Vec::new(), change };
         let kinds = self.sites.iter().flat_map(move |&(net, cell)| {
             self.other_cells(cell).into_iter().map(move |other| plain(net, other, Change::Cell))
@@ -249,6 +252,23 @@ impl<'a> Editor<'a> {
         })
     }
 
+    /// Such a gate is several cells in one place, of which the last is an AND.
+    fn odd_parities(&self) -> impl Iterator<Item = Edit> {
+        let part = |net: NetId| match &self.netlist.definition(net)?.place {
+            Place::Part(part) if part.contains("XOR Gate") => Some(part),
+            _ => None,
+        };
+        self.sites.iter().filter(|(_, cell)| matches!(cell, Cell::Logic(Logic::And, _))).filter_map(move |&(net, _)| {
+            let own = Some(part(net)?);
+            let inside = self.sites.iter().filter(|(other, _)| part(*other) == own);
+            let mut inputs: Vec<NetId> =
+                inside.flat_map(|(_, cell)| cell.inputs().copied()).filter(|&input| part(input) != own).collect();
+            inputs.sort_unstable();
+            inputs.dedup();
+            Some(Edit { net, cell: Cell::Logic(Logic::Xor, inputs), added: Vec::new(), change: Change::OddParity })
+        })
+    }
+
     pub fn adders(&self) -> impl Iterator<Item = Edit> {
         self.gates(Logic::Xor, self.sources.iter().map(|&net| (net, false)))
     }
@@ -271,7 +291,8 @@ impl<'a> Editor<'a> {
                 is_bare.then(|| self.insert(net, None, Vec::new(), Change::Switch { select, other }, around))?
             })
         });
-        self.slips()
+        self.odd_parities()
+            .chain(self.small_changes())
             .chain(self.rewired(true))
             .chain(self.added_inputs(self.sources.iter().map(|&net| (net, false))))
             .chain(self.adders())

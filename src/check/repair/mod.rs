@@ -1,34 +1,37 @@
 //! Searches for the smallest change to a design under which it is proved right.
 
 mod edits;
+mod names;
 mod screen;
 mod wording;
 
-use super::diagnose::Suspect;
+use super::diagnose::WrongDesign;
+use super::interface::Signal;
 use super::mistake::{Mistake, MistakeId};
-use super::trial::passes;
-use super::wiring::Signal;
 use crate::circuit::{Builder, Cell, Net};
 use crate::diagnostic::Notes;
 use crate::netlist::{NetId, Netlist};
+use crate::spec::Rule;
 use edits::{Edit, Editor};
+use names::Names;
 use screen::Screen;
 
 /// Cell evaluations that the search for one change may take under the closest wiring.
-const WORK: usize = 500_000_000;
+const WORK: u64 = 500_000_000;
 /// Loading a circuit into the screen, and building its netlist, cost about so many shifts of it.
 const LOADING: usize = 8;
 const BUILDING: usize = 200;
 
 /// Many changes may mend a design, some by accident. Those that suit a `known` mistake are tried first, and
 /// those that put the reset's wiring to another use last.
-pub(super) fn one_change(suspect: &Suspect<'_>, known: Option<&Mistake>) -> Option<Mistake> {
-    let (editor, netlist) = (Editor::new(&suspect.part), suspect.part.netlist);
+pub(super) fn one_change(wrong: &WrongDesign<'_>, known: Option<&Mistake>) -> Option<Mistake> {
+    let netlist = wrong.netlist();
+    let editor = Editor::new(netlist, &wrong.interface().read.sampled);
     let is_reset = |mut net: NetId| loop {
         match netlist.cell(net) {
             Some(&(Cell::Not(from) | Cell::Buf(from))) => net = from,
             Some(_) => return false,
-            None => return suspect.protocol.drives[netlist.bits(net)[0].index()].signal == Signal::Reset,
+            None => return wrong.interface().drives[netlist.bits(net)[0].index()].signal == Signal::Reset,
         }
     };
     let touches_reset = |edit: &Edit| {
@@ -41,39 +44,44 @@ pub(super) fn one_change(suspect: &Suspect<'_>, known: Option<&Mistake>) -> Opti
         Some(MistakeId::SyndromeNotCleared | MistakeId::CorrectionNotFedBack) => Box::new(editor.adders()),
         _ => Box::new(std::iter::empty()),
     };
-    let at_reset = suspect.protocol.has_reset().then(|| editor.all().filter(touches_reset)).into_iter().flatten();
+    let at_reset =
+        wrong.interface().has(Signal::Reset).then(|| editor.all().filter(touches_reset)).into_iter().flatten();
     let is_elsewhere = known.is_none_or(|mistake| mistake.id != MistakeId::WrongReset);
     let elsewhere = is_elsewhere.then(|| suited.chain(editor.all()).filter(|edit| !touches_reset(edit)));
     let edits = elsewhere.into_iter().flatten().chain(at_reset);
-    first_proved(suspect, edits.map(|edit| vec![edit]), if suspect.is_closest { WORK } else { WORK / 200 })
+    first_proved(wrong, edits.map(|edit| vec![edit]), if wrong.is_closest { WORK } else { WORK / 200 })
 }
 
 /// Of the changes that move no wire.
-pub(super) fn two_changes(suspect: &Suspect<'_>) -> Option<Mistake> {
+pub(super) fn two_changes(wrong: &WrongDesign<'_>) -> Option<Mistake> {
     const MOST: usize = 2000;
-    let edits: Vec<Edit> = Editor::new(&suspect.part).slips().take(MOST).collect();
+    let edits: Vec<Edit> =
+        Editor::new(wrong.netlist(), &wrong.interface().read.sampled).small_changes().take(MOST).collect();
     let pairs = (0..edits.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
     let apart = pairs.filter(|&(first, second)| edits[first].net != edits[second].net);
-    first_proved(suspect, apart.map(|(first, second)| vec![edits[first].clone(), edits[second].clone()]), WORK / 50)
+    first_proved(wrong, apart.map(|(first, second)| vec![edits[first].clone(), edits[second].clone()]), WORK / 50)
 }
 
-fn first_proved(
-    suspect: &Suspect<'_>,
-    candidates: impl Iterator<Item = Vec<Edit>>,
-    mut work: usize,
-) -> Option<Mistake> {
-    let (netlist, script, tests) = (suspect.part.netlist, &suspect.part.script, &suspect.tests[..]);
-    let cells = netlist.wire_count();
-    let mut screen = Screen::new(netlist, &suspect.protocol.read);
+fn first_proved(wrong: &WrongDesign<'_>, candidates: impl Iterator<Item = Vec<Edit>>, work: u64) -> Option<Mistake> {
+    let netlist = wrong.netlist();
+    // What a recurrence is due to give depends on what the design gave before, so a recorded run is no guide.
+    if let Rule::Recurrence(_) = wrong.job().rule {
+        return None;
+    }
+    let budget = wrong.budget.at_most(work);
+    let rows = wrong.bench.record(&wrong.tests).rows;
+    let names = Names::new(netlist);
+    let mut screen = Screen::new(netlist, &wrong.interface().read);
     for edits in candidates {
-        let (is_plausible, shifts) = match &mut screen {
-            Some(screen) => (screen.load(&edits) && passes(script, screen, tests), screen.shifts + LOADING),
-            None => (true, 0),
-        };
-        let shifts = shifts + if is_plausible { BUILDING } else { 0 };
-        work = work.checked_sub(shifts * cells).filter(|_| !suspect.deadline.has_passed())?;
-        if is_plausible && edited(netlist, &edits).is_some_and(|mended| suspect.is_mended_as(&mended)) {
-            return Some(wording::mistake(netlist, &edits));
+        let is_plausible = screen.as_mut().is_none_or(|screen| screen.load(&edits) && screen.passes(&rows));
+        let shifts =
+            screen.as_ref().map_or(0, |screen| screen.shifts + LOADING) + if is_plausible { BUILDING } else { 0 };
+        if !budget.spend(shifts * netlist.wire_count()) {
+            return None;
+        }
+        let mistake = is_plausible.then(|| wording::mistake(&names, &edits)).flatten();
+        if mistake.is_some() && edited(netlist, &edits).is_some_and(|mended| wrong.is_mended_as(&mended)) {
+            return mistake;
         }
     }
     None

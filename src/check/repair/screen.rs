@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::edits::Edit;
-use crate::check::script::Machine;
-use crate::check::wiring::Port;
+use crate::check::bench::Row;
+use crate::check::interface::Port;
 use crate::circuit::{Cell, Logic};
+use crate::logic::Value;
 use crate::netlist::{NetId, Netlist, Op};
-use crate::sim::fast::Bits;
 
 struct Gate {
     net: usize,
@@ -36,6 +36,7 @@ pub(super) struct Screen<'a> {
     netlist: &'a Netlist,
     /// Each net that is read, and whether after the clock.
     probes: Vec<(usize, bool)>,
+    is_inverted: bool,
     gates: Vec<Gate>,
     reads: Vec<usize>,
     flops: Vec<Flop>,
@@ -57,7 +58,18 @@ impl<'a> Screen<'a> {
         };
         let probes = read.wires.iter().copied().zip(read.sampled.iter().copied()).map(probe).collect::<Option<_>>()?;
         let (gates, reads, flops, state, values) = Default::default();
-        let screen = Self { netlist, probes, gates, reads, flops, state, values, zero: 0, shifts: 0 };
+        let screen = Self {
+            netlist,
+            probes,
+            is_inverted: read.is_inverted,
+            gates,
+            reads,
+            flops,
+            state,
+            values,
+            zero: 0,
+            shifts: 0,
+        };
         netlist.circuit().field.is_binary().then_some(screen)
     }
 
@@ -108,7 +120,7 @@ impl<'a> Screen<'a> {
         let op = match *cell {
             Cell::Dff { d, init, enable, clear } => {
                 let (enable, clear) = (enable.map_or(one, NetId::index), clear.map_or(zero, NetId::index));
-                return self.flops.push(Flop { q: net, d: d.index(), enable, clear, init: Self::level(init != 0) });
+                return self.flops.push(Flop { q: net, d: d.index(), enable, clear, init: u64::level(init != 0) });
             }
             Cell::Delay { d, stages } => {
                 let inner = self.values.len()..self.values.len() + stages as usize - 1;
@@ -127,23 +139,23 @@ impl<'a> Screen<'a> {
         let inverted = cell.is_inverted() || matches!(cell, Cell::IsZero(_));
         let first = self.reads.len();
         self.reads.extend(cell.inputs().map(|input| input.index()));
-        self.gates.push(Gate { net, op, flip: Self::level(inverted), reads: first..self.reads.len() });
-    }
-}
-
-impl Machine for Screen<'_> {
-    type Value = u64;
-
-    fn level(value: bool) -> u64 {
-        u64::splat(value)
+        self.gates.push(Gate { net, op, flip: u64::level(inverted), reads: first..self.reads.len() });
     }
 
-    fn sum(a: &u64, b: &u64) -> u64 {
-        a ^ b
-    }
-
-    fn inputs(&mut self) -> &mut [u64] {
-        &mut self.values[..self.netlist.input_count()]
+    /// Whether it gives all that was due in a recorded run. It stops at the first digit that is wrong.
+    pub fn passes(&mut self, rows: &[Row]) -> bool {
+        rows.iter().all(|row| {
+            self.values[..row.inputs.len()].copy_from_slice(&row.inputs);
+            self.shift();
+            let is_right = row.reading.iter().all(|(_, reading)| {
+                let wrong = |(probe, due): (usize, &u64)| self.sample(probe).inverted_if(self.is_inverted) ^ due;
+                reading.due.iter().enumerate().all(|bit| wrong(bit) & !reading.is_excused == 0)
+            });
+            if row.restarts {
+                self.restart();
+            }
+            is_right
+        })
     }
 
     fn shift(&mut self) {

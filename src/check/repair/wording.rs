@@ -1,10 +1,11 @@
 //! Says what a proved repair is, in the student's own names.
 
 use super::edits::{Change, Edit, Literal};
+use super::names::Names;
 use crate::check::mistake::{Mistake, MistakeId, Repair};
 use crate::circuit::{Cell, Logic};
-use crate::diagnostic::{count, quoted};
-use crate::netlist::{NetId, Netlist};
+use crate::diagnostic::count;
+use crate::netlist::NetId;
 
 const WRONG_GATE: (MistakeId, &str) = (MistakeId::WrongGate, "One gate is of the wrong kind.");
 const INVERTED: (MistakeId, &str) = (MistakeId::InvertedSignal, "One signal has the wrong polarity.");
@@ -22,15 +23,17 @@ const INITIAL: (MistakeId, &str) = (MistakeId::InitialValue, "It is right only f
 const CONSTANT: (MistakeId, &str) = (MistakeId::WrongConstant, "One constant is wrong.");
 const TWO: (MistakeId, &str) = (MistakeId::TwoMistakes, "It is two changes away from a right design.");
 
-pub(super) fn mistake(netlist: &Netlist, edits: &[Edit]) -> Mistake {
-    let described: Vec<_> = edits.iter().map(|edit| describe(netlist, edit)).collect();
+/// `None` if it cannot be said in terms of what is in the student's file.
+pub(super) fn mistake(names: &Names<'_>, edits: &[Edit]) -> Option<Mistake> {
+    let netlist = names.netlist;
+    let described: Vec<_> = edits.iter().map(|edit| describe(names, edit)).collect::<Option<_>>()?;
     let (id, text) = if let [(only, _)] = described[..] { only } else { TWO };
     let repair = Repair {
         text: described.into_iter().map(|(_, sentence)| sentence).collect::<Vec<_>>().join(" "),
         places: edits.iter().filter_map(|edit| netlist.definition(edit.net)).map(|net| net.place.clone()).collect(),
         nets: edits.iter().map(|edit| edit.net).collect(),
     };
-    Mistake { repair: Some(repair), ..Mistake::new(id, text) }
+    Some(Mistake { repair: Some(repair), ..Mistake::new(id, text) })
 }
 
 fn kind(cell: &Cell<NetId>) -> String {
@@ -42,7 +45,7 @@ fn kind(cell: &Cell<NetId>) -> String {
     }
 }
 
-fn gate(kind: Logic) -> String {
+pub(super) fn gate(kind: Logic) -> String {
     format!("{} {}", if matches!(kind, Logic::Nand | Logic::Nor) { "a" } else { "an" }, kind.name().to_uppercase())
 }
 
@@ -50,8 +53,22 @@ fn is_adder(cell: &Cell<NetId>) -> bool {
     matches!(cell, Cell::Logic(Logic::Xor | Logic::Xnor, _) | Cell::Add(_))
 }
 
-fn describe(netlist: &Netlist, edit: &Edit) -> ((MistakeId, &'static str), String) {
-    let name = |net: NetId| quoted(netlist.name(net));
+fn describe(names: &Names<'_>, edit: &Edit) -> Option<((MistakeId, &'static str), String)> {
+    let netlist = names.netlist;
+    if let Change::OddParity = edit.change {
+        let text =
+            format!("Set the Multiple-Input Behavior of {} to \"When an odd number are on\".", names.part(edit.net)?);
+        return Some((WRONG_GATE, text));
+    }
+    let is_nameless = std::cell::Cell::new(
+        matches!(edit.change, Change::Cell | Change::SwapArms) && !names.is_written_gate(edit.net),
+    );
+    let name = |net: NetId| {
+        names.of(net).unwrap_or_else(|| {
+            is_nameless.set(true);
+            String::new()
+        })
+    };
     let literal = |(net, inverted): Literal| format!("{}{}", if inverted { "NOT " } else { "" }, name(net));
     let (own, old) = (name(edit.net), netlist.cell(edit.net).unwrap_or(&edit.cell));
     let from = |pin: usize| old.inputs().nth(pin).copied().unwrap_or(edit.net);
@@ -59,7 +76,8 @@ fn describe(netlist: &Netlist, edit: &Edit) -> ((MistakeId, &'static str), Strin
         |pin: Option<usize>| pin.map_or(own.clone(), |pin| format!("{} on its way into {own}", name(from(pin))));
     let is_delay_of =
         |late, early| matches!(netlist.cell(late), Some(&Cell::Dff { d, enable: None, .. }) if d == early);
-    match (edit.change, old, &edit.cell) {
+    let (what, mut text) = match (edit.change, old, &edit.cell) {
+        (Change::OddParity, ..) => return None,
         (Change::Cell, Cell::Delay { stages: old, .. }, Cell::Delay { stages, .. }) => {
             (BUFFER, format!("Give {own} {}, not {old}.", count(*stages, "stage")))
         }
@@ -105,5 +123,9 @@ fn describe(netlist: &Netlist, edit: &Edit) -> ((MistakeId, &'static str), Strin
         (Change::Switch { select, other }, ..) => {
             (MISSING_GATE, format!("Switch {own} over to {} while {} is 1.", name(other), literal(select)))
         }
+    };
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
     }
+    (!is_nameless.get()).then_some((what, text))
 }

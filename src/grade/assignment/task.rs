@@ -8,15 +8,15 @@ use std::time::Duration;
 use clap::ValueEnum;
 use serde::Deserialize;
 
-use crate::check::{self, MistakeId};
+use crate::check::{self, BitZero, MistakeId};
 use crate::circuit::{Opening, Param};
-use crate::code::Naming;
+use crate::code::{CrcParameters, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
 use crate::grade::Question;
 use crate::host::Host;
 use crate::netlist::Signal;
 use crate::simulation::Request;
-use crate::spec::{Role, Spec};
+use crate::spec::{Answer, Claim, Role, Spec};
 
 /// The ids of a wrong design whose mistake has no name.
 pub(crate) const BACK_TO_BACK: &str = "back-to-back";
@@ -38,8 +38,21 @@ pub(crate) struct Design {
     params: Vec<Param>,
     hdl_time: Option<NonZeroU32>,
     hdl_memory: Option<NonZeroU32>,
+    /// `codeword`, `message` or `parity`.
+    answer: Option<String>,
     #[serde(default)]
-    pub wiring: Wiring,
+    stream: bool,
+    /// With `n` in the code, these leave its choice to the student.
+    k: Option<usize>,
+    distance: Option<usize>,
+    #[serde(default)]
+    odd_parity: bool,
+    #[serde(default)]
+    additive: bool,
+    #[serde(default, with = "Crc")]
+    crc: CrcParameters,
+    #[serde(default)]
+    wiring: Wiring,
     #[serde(default)]
     pub limits: Limits,
     #[serde(default)]
@@ -60,19 +73,70 @@ impl Design {
 /// The flags of `check`. What is left out is inferred.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Wiring {
+struct Wiring {
     drive: Vec<String>,
     read: Vec<String>,
     latency: Option<usize>,
     idle: Option<usize>,
     reset_between: Option<bool>,
+    flag: Vec<String>,
+    wait: Option<usize>,
+    overlap: bool,
+    hold: bool,
+    gaps: bool,
+    bit_zero: Option<BitZero>,
 }
 
-impl Wiring {
+#[derive(Deserialize)]
+#[serde(remote = "CrcParameters", rename = "Crc", deny_unknown_fields)]
+struct Crc {
+    init: Option<String>,
+    #[serde(default)]
+    reflect_in: bool,
+    #[serde(default)]
+    reflect_out: bool,
+    xor_out: Option<String>,
+}
+
+impl Design {
     pub fn options(&self, timeout: Duration) -> check::Options {
-        let Self { ref drive, ref read, latency, idle, reset_between } = *self;
-        let reset_between = reset_between.unwrap_or_default();
-        check::Options { drive: drive.clone(), read: read.clone(), latency, idle, reset_between, timeout }
+        let wiring = &self.wiring;
+        let reset_between = wiring.reset_between == Some(true);
+        // Credit for being right only on single words would mean nothing if those were enough.
+        let wants_stream = self.credit.back_to_back > 0.0 || wiring.reset_between == Some(false);
+        check::Options {
+            drive: wiring.drive.clone(),
+            read: wiring.read.clone(),
+            flag: wiring.flag.clone(),
+            latency: wiring.latency,
+            wait: wiring.wait,
+            idle: wiring.idle,
+            overlap: wiring.overlap,
+            hold: wiring.hold,
+            gaps: wiring.gaps,
+            reset_between,
+            stream: self.stream || wants_stream && !reset_between,
+            bit_zero: wiring.bit_zero,
+            timeout,
+        }
+    }
+
+    fn claim(&self, naming: Naming) -> Result<Claim> {
+        let answer = |typed: &String| {
+            Answer::from_str(typed, true).map_err(|_| {
+                Diagnostic::error(format!("{} is not an answer", quoted(typed)))
+                    .help("the answers are codeword, message and parity")
+            })
+        };
+        Ok(Claim {
+            crc: self.crc.clone(),
+            k: self.k,
+            distance: self.distance,
+            answer: self.answer.as_ref().map(answer).transpose()?,
+            odd_parity: self.odd_parity,
+            additive: self.additive,
+            ..Claim::new(self.role()?, naming)
+        })
     }
 }
 
@@ -169,7 +233,7 @@ impl Problem<'_> {
     /// Refuses a wiring that no design could have.
     pub(super) fn check_wiring(&self) -> Result<()> {
         match self {
-            Self::Design { design, spec } => check::vet(spec, &design.wiring.options(Duration::ZERO)),
+            Self::Design { design, spec } => check::vet(spec, &design.options(Duration::ZERO)),
             Self::Table { .. } => Ok(()),
         }
     }
@@ -219,14 +283,10 @@ impl Task {
                 Err(Diagnostic::error("a design is checked on every word, and one is given").help("leave `word` out"))
             }
             Self::Design(design) => {
-                require_code(&naming)?;
-                if design.role()?.is_syndrome() && design.wiring.reset_between.is_none() {
-                    let message =
-                        "words follow back to back, so a syndrome register that only its reset clears is wrong";
-                    let fix = "add `wiring: Wiring(reset_between: true)` to allow it, or `false` if that is meant";
-                    notes.push(Diagnostic::warning(message).help(fix));
+                if design.k.or(design.distance).is_none() {
+                    require_code(&naming)?;
                 }
-                Ok(Problem::Design { design, spec: Box::new(Spec::new(design.role()?, &naming, notes)?) })
+                Ok(Problem::Design { design, spec: Box::new(design.claim(naming)?.resolve(notes)?) })
             }
             Self::Table(table) => table.problem(naming, word, notes),
         }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Marked, Status, choose};
 use crate::check::{self, Finding, Verdict};
@@ -111,24 +111,25 @@ impl Marker<'_> {
         let mut notes = Notes::new();
         let folder = Folder::holding(self.own.iter().map(|file| (&*file.name, file.path())), files[0].path());
         let netlist = format.read_in(folder, &sources, &format.share_of(&self.design.opening()), &mut notes)?;
-        let started = Instant::now();
-        let finding = check::check(&netlist, self.spec, &self.design.wiring.options(timeout))?;
+        let finding = check::check(&netlist, self.spec, &self.design.options(timeout))?;
         let marked = self.score(&netlist, &finding, &notes);
-        Ok(match self.open_question(&finding, started.elapsed() >= timeout / 2) {
+        let doubts = finding.doubts().collect::<Vec<&str>>().join(" ");
+        Ok(match self.open_question(&finding) {
             Some(question) => marked.held(Status::Undecided, format!("it is wrong, but {question}")),
+            None if !doubts.is_empty() => marked
+                .held(Status::Undecided, format!("it is proved, but with a doubt. {}", doubts.trim_end_matches('.'))),
             None => marked,
         })
     }
 
-    /// What a wrong design's credit depends on, and the check has left open. The score would otherwise depend on how
-    /// busy the machine was. A proof within a diagnosis gets half of the time left, so from halfway one `may_be_cut`.
-    fn open_question(&self, finding: &Finding, may_be_cut: bool) -> Option<&'static str> {
+    /// What a wrong design's credit depends on, and the check has left open.
+    fn open_question(&self, finding: &Finding) -> Option<&'static str> {
         let (credit, example) = (&self.design.credit, finding.counterexample.as_ref()?);
         let is_unexplained = finding.mistake.as_ref().is_none_or(|mistake| mistake.repair.is_none());
         if credit.back_to_back > 0.0 && example.words.len() > 1 && !finding.only_back_to_back {
             return Some("it could not be settled whether it is right on single words");
         }
-        (may_be_cut && is_unexplained && credit.needs_diagnosis())
+        (finding.is_cut_short && is_unexplained && credit.needs_diagnosis())
             .then_some("time ran out in the search for its mistake")
     }
 
@@ -138,7 +139,9 @@ impl Marker<'_> {
         let mut marked = Marked { detail: verdict::json(finding, true), ..Marked::default() };
         let (share, reason) = match finding.verdict {
             Verdict::Proved => {
-                (marked.status, marked.headline) = (Status::Right, "Proved right.".into());
+                let caveats = finding.caveats.iter().map(|caveat| caveat.text.as_str());
+                marked.status = Status::Right;
+                marked.headline = ["Proved right."].into_iter().chain(caveats).collect::<Vec<&str>>().join(" ");
                 (Some(1.0), None)
             }
             Verdict::Undecided => {

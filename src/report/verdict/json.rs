@@ -3,22 +3,12 @@
 use serde_json::{Value, json};
 
 use crate::algebra::Symbol;
-use crate::check::{Finding, Share};
+use crate::check::{Finding, Share, Wiring};
+use crate::spec::Answer;
 
 /// Every key is always there, and `null` where it does not apply.
 pub(crate) fn json(finding: &Finding, with_repair: bool) -> Value {
-    let wiring = &finding.wiring;
-    let mut protocol = json!({
-        "drive": wiring.drive.iter().cloned().collect::<Value>(),
-        "read": wiring.read,
-        "latency": wiring.latency,
-    });
-    if wiring.idle > 0 {
-        protocol["idle"] = wiring.idle.into();
-    }
-    if wiring.reset_between {
-        protocol["reset_between"] = true.into();
-    }
+    let protocol = finding.wiring.as_ref().map(protocol);
     let words = |words: &[Vec<Symbol>]| words.iter().map(|word| finding.notation.word(word)).collect::<Value>();
     let counterexample = finding.counterexample.as_ref().map(|example| {
         json!({"words": words(&example.words), "expected": words(&example.expected), "got": words(&example.got)})
@@ -47,6 +37,27 @@ pub(crate) fn json(finding: &Finding, with_repair: bool) -> Value {
         "only_back_to_back": finding.only_back_to_back,
         "pairs": finding.pairs.map(share),
         "valid": finding.valid,
-        "notes": finding.notes,
+        "notes": finding.caveats.iter().map(|caveat| &caveat.text).chain(&finding.notes).collect::<Vec<_>>(),
+        "answer": finding.answer.map(Answer::name),
+        "doubts": finding.doubts().collect::<Vec<_>>(),
     })
+}
+
+/// What is at its default is left out.
+fn protocol(wiring: &Wiring) -> Value {
+    let mut protocol = json!({
+        "drive": wiring.drive.iter().cloned().collect::<Value>(),
+        "read": wiring.read,
+        "latency": wiring.latency,
+    });
+    if !wiring.flag.is_empty() {
+        protocol["flag"] = wiring.flag.iter().cloned().collect();
+    }
+    for (key, shifts) in [("wait", wiring.wait), ("idle", wiring.idle)].into_iter().filter(|&(_, shifts)| shifts > 0) {
+        protocol[key] = shifts.into();
+    }
+    for (key, _) in wiring.switches().into_iter().filter(|&(_, is_on)| is_on) {
+        protocol[key] = true.into();
+    }
+    protocol
 }

@@ -1,15 +1,18 @@
 //! What a check found, as a document, as JSON, as a waveform and as a page.
 
+mod identity;
 mod json;
 mod replay;
 
+pub(crate) use identity::{identity_document, identity_json};
 pub(crate) use json::json;
 pub(crate) use replay::waveform;
 
 use super::{Document, page};
-use crate::algebra::Symbol;
+use crate::algebra::{Field, Poly, Symbol};
 use crate::check::{Counterexample, Finding, Mistake, Share, Verdict};
-use crate::diagnostic::{Place, Result, count, grouped, listed, quoted};
+use crate::code::Crc;
+use crate::diagnostic::{Place, Result, capitalised, count, grouped, listed, quoted};
 
 /// A longer word loses its middle in a sentence.
 const LONGEST_WORD: usize = 80;
@@ -30,22 +33,55 @@ fn share(share: Share, noun: &str) -> String {
     format!("{} of {of}", grouped(share.right))
 }
 
-fn failure(finding: &Finding, example: &Counterexample) -> String {
-    let wrong = example.expected.iter().zip(&example.got).position(|(due, got)| due != got).unwrap_or(0);
-    let (due, got) = (written(finding, &example.expected[wrong]), written(finding, &example.got[wrong]));
-    if example.is_by_shift {
-        let read = listed(finding.wiring.read.iter().map(|name| quoted(name)));
-        return format!("In shift {} it gives {got} on {read}, and the reference gives {due}.", grouped(wrong + 1));
+/// A CRC's message as its bytes, and the CRC as a number, where they are whole.
+fn in_hexadecimal(crc: &Crc, digits: &[Symbol], is_message: bool) -> Option<String> {
+    let number = |digits: &[Symbol], is_reflected: bool| match is_reflected {
+        true => Poly::new(&Field::BINARY, digits.to_vec()),
+        false => Poly::from_word(&Field::BINARY, digits),
+    };
+    if !is_message {
+        return (digits.len() == crc.g.degree()).then(|| crc.hex(&number(digits, crc.reflect_out)));
     }
-    let word = format!("{} {}", finding.noun, written(finding, &example.words[wrong]));
-    let others = |words: &[Vec<Symbol>]| match words.len() {
-        ..=MOST_WORDS => listed(words.iter().map(|word| written(finding, word))),
+    let byte = |digits: &[Symbol]| format!("{:02X}", number(digits, crc.reflect_in).bits().unwrap_or(0));
+    let bytes = digits.chunks(8).map(byte).collect::<Vec<String>>().join(" ");
+    (digits.len().is_multiple_of(8) && digits.len() <= 4 * LONGEST_WORD).then(|| format!("0x{bytes}"))
+}
+
+fn failure(finding: &Finding, example: &Counterexample) -> String {
+    let spelt = |digits: &[Symbol], is_message: bool| {
+        finding
+            .crc
+            .as_ref()
+            .and_then(|crc| in_hexadecimal(crc, digits, is_message))
+            .unwrap_or_else(|| written(finding, digits))
+    };
+    let list = |words: &[Vec<Symbol>]| match words.len() {
+        ..=MOST_WORDS => listed(words.iter().map(|word| spelt(word, true))),
         many => count(many, "other"),
     };
-    let before = if wrong > 0 { format!("After {}, the", others(&example.words[..wrong])) } else { "The".into() };
+    let stalled = if example.has_stalls { "With the pauses shown below, " } else { "" };
+    let is_wordless = example.words.iter().all(Vec::is_empty);
+    let shift = grouped(example.shifts[example.wrong_cue]);
+    if let Some(symptom) = &example.symptom {
+        let words =
+            if is_wordless { String::new() } else { format!(" for the {} {}", finding.noun, list(&example.words)) };
+        return capitalised(&format!("{stalled}in shift {shift}{words}, {symptom}."));
+    }
+    let wrong = example.expected.iter().zip(&example.got).position(|(due, got)| due != got).unwrap_or(0);
+    let due = spelt(&example.expected[wrong], false);
+    let got = spelt(&example.got[wrong], false);
+    let read = listed(finding.wiring.iter().flat_map(|wiring| &wiring.read).map(|name| quoted(name)));
+    if example.is_by_shift {
+        return format!("In shift {} it gives {got} on {read}, and the reference gives {due}.", grouped(wrong + 1));
+    }
+    if is_wordless {
+        return capitalised(&format!("{stalled}in shift {shift}, {read} leaves the sequence of g(X)."));
+    }
+    let word = format!("{} {}", finding.noun, spelt(&example.words[wrong], true));
+    let before = if wrong > 0 { format!("after {}, ", list(&example.words[..wrong])) } else { String::new() };
     let after = Some(&example.words[wrong + 1..]).filter(|rest| !rest.is_empty());
-    let after = after.map(|rest| format!(", followed by {},", others(rest))).unwrap_or_default();
-    format!("{before} {word}{after} gives {got}; it should give {due}.")
+    let after = after.map(|rest| format!(", followed by {},", list(rest))).unwrap_or_default();
+    capitalised(&format!("{stalled}{before}the {word}{after} gives {got}; it should give {due}."))
 }
 
 /// The verdict and its grounds, in sentences.
@@ -53,6 +89,7 @@ fn sentences(finding: &Finding) -> Vec<String> {
     let mut lines = vec![match (finding.verdict, &finding.counterexample) {
         (Verdict::Proved, _) => format!("Proved: {}.", finding.covered),
         (Verdict::Wrong, Some(example)) => format!("Wrong. {}", failure(finding, example)),
+        (Verdict::Wrong, None) => "Wrong.".into(),
         _ => format!("Undecided. This much was tried: {}.", finding.covered),
     }];
     if finding.verdict == Verdict::Wrong {
@@ -88,11 +125,9 @@ fn excerpt(place: &Place) -> String {
 }
 
 fn remarks(finding: &Finding) -> impl Iterator<Item = String> {
-    let valid = finding
-        .valid
-        .iter()
-        .map(|name| format!("In the test runs, {} is 1 just while the answer is read.", quoted(name)));
-    valid.chain(finding.notes.iter().cloned()).map(|note| format!("Note: {note}"))
+    let caveats =
+        finding.caveats.iter().map(|it| format!("{}: {}", if it.is_doubt { "Caution" } else { "Note" }, it.text));
+    caveats.chain(finding.notes.iter().map(|note| format!("Note: {note}")))
 }
 
 /// Without the repair, it says what is wrong but not where.
@@ -103,7 +138,9 @@ pub(crate) fn document(finding: &Finding, with_repair: bool) -> Document {
         document.line(finding.notation.order.explained());
     }
     let label = if finding.verdict == Verdict::Proved { "Wiring" } else { "Closest wiring" };
-    document.line(format!("{label}: {}", finding.wiring.flags()));
+    if let Some(wiring) = &finding.wiring {
+        document.line(format!("{label}: {}", wiring.flags()));
+    }
     let mut paragraph = |lines: Vec<String>| {
         for (i, line) in lines.into_iter().enumerate() {
             if i == 0 {
@@ -140,8 +177,9 @@ pub(crate) fn page(finding: &Finding, with_repair: bool) -> Result<String> {
         cues: example.map_or(&[], |example| &example.cues),
         numbers: example.map_or(&[], |example| &example.shifts),
         bits: example.map_or(&[], |example| &example.bits),
-        expected: &example.map(|example| example.expected.concat()).unwrap_or_default(),
-        words: example.map_or(0, |example| if example.is_by_shift { 1 } else { example.words.len() }),
+        expected: example.map_or(&[], |example| &example.due),
+        words: example
+            .map_or(0, |example| if example.is_by_shift || !example.is_even() { 1 } else { example.words.len() }),
     }
     .page()
 }

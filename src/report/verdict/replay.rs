@@ -5,7 +5,6 @@ use std::io::Write;
 use crate::algebra::Symbol;
 use crate::check::{Counterexample, Finding};
 use crate::diagnostic::Result;
-
 use crate::report::Table;
 use crate::report::shifts::{Columns, Options};
 use crate::report::waveform::{SaveFile, Setup, Waveform};
@@ -30,7 +29,7 @@ fn replay(
     engine: &mut Engine<'_>,
     mut watch: impl FnMut(Row<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (expected, mut read, mut has_failed) = (example.expected.concat(), 0, false);
+    let mut read = 0;
     for (index, (_, cue)) in example.cues.iter().enumerate() {
         let level = |feed: &Feed| match *feed {
             Feed::Level(level) => level,
@@ -39,8 +38,8 @@ fn replay(
         let settled = engine.shift(&cue.inputs.iter().map(level).collect::<Vec<bool>>());
         let got: Vec<Symbol> =
             cue.read.chunks(finding.notation.field.bits()).map(|digit| settled.symbol(digit)).collect();
-        let due = &expected[read..read + got.len()];
-        let is_first_wrong = got != due && !std::mem::replace(&mut has_failed, true);
+        let due = &example.due[read..read + got.len()];
+        let is_first_wrong = index == example.wrong_cue;
         read += got.len();
         watch(Row { index, settled, got, due, is_first_wrong })?;
     }
@@ -50,14 +49,14 @@ fn replay(
 pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table> {
     let (mut netlist, notation) = (finding.design.clone(), finding.notation.clone());
     // The output that is read stands beside what is expected, and no register stands a second time as an output.
-    netlist.outputs.sort_by_key(|output| finding.wiring.read.contains(&output.name));
+    let read = finding.wiring.as_ref().map_or(&[][..], |wiring| &wiring.read);
+    netlist.outputs.sort_by_key(|output| read.contains(&output.name));
     let outputs = netlist.outputs.clone();
     netlist.registers.retain(|register| outputs.iter().all(|output| output.wires != register.wires));
     let (simulation, frame) =
         (Simulation { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
     let (columns, mut explainer) = (Columns::new(&simulation, &Options::default())?, simulation.explainer(&frame));
-    let is_one_output =
-        outputs.last().is_some_and(|last| last.len() == 1 && finding.wiring.read == [last.name.clone()]);
+    let is_one_output = outputs.last().is_some_and(|last| last.len() == 1 && read == [last.name.clone()]);
     let has_phases = example.cues.iter().any(|(phase, _)| !phase.is_empty());
     let line = |shift: String, phase: &str, signals: Vec<String>, got: String, due: String, mark: &str| {
         let signals = has_phases.then(|| phase.to_string()).into_iter().chain(signals.into_iter().skip(1));
@@ -66,14 +65,7 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
     };
     let headings = columns.headings().into_iter().map(|(heading, _)| heading).collect();
     let mut table = Table::new(line("Shift".into(), "Phase", headings, "Got".into(), "Expected".into(), ""));
-    let (due, got) = (example.expected.concat(), example.got.concat());
-    let mut digits_left =
-        due.iter().zip(&got).take_while(|(due, got)| due == got).count() * finding.notation.field.bits();
-    let wrong_row = example
-        .cues
-        .iter()
-        .take_while(|(_, cue)| digits_left.checked_sub(cue.read.len()).map(|left| digits_left = left).is_some())
-        .count();
+    let wrong_row = example.wrong_cue;
     let is_short = example.cues.len() <= 3 * ROWS_AROUND;
     let mut engine = Engine::new(&simulation.netlist);
     if example.shifts.first() != Some(&0) && (is_short || wrong_row <= ROWS_AROUND) {
@@ -87,7 +79,9 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
             }
             let step = Step { shift: 0, phase: None, inputs: Vec::new(), digits_in: 0 };
             let [got, due] = [&row.got[..], row.due].map(|digits| finding.notation.word(digits));
-            let mark = if row.is_first_wrong {
+            let mark = if row.is_first_wrong && example.symptom.is_some() {
+                "<- here"
+            } else if row.is_first_wrong {
                 "<- first wrong digit"
             } else if got != due {
                 "<- wrong"
@@ -113,7 +107,7 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
 /// The counterexample's waveform beside what is expected, with a marker at the first difference.
 pub(crate) fn waveform(out: &mut dyn Write, finding: &Finding, example: &Counterexample) -> Result<SaveFile> {
     let bits = finding.notation.field.bits();
-    let digits = example.cues.iter().map(|(_, cue)| cue.read.len() / bits).max().unwrap_or(1);
+    let digits = example.cues.iter().map(|(_, cue)| cue.read.len().div_ceil(bits)).max().unwrap_or(1);
     let numbered = |name: &str, i: usize| if digits == 1 { name.to_string() } else { format!("{name} {}", i + 1) };
     let pairs = (0..digits).flat_map(|i| [(numbered("got", i), bits), (numbered("expected", i), bits)]);
     let extras: Vec<(String, usize)> = pairs.chain([("wrong".into(), 1)]).collect();
@@ -122,7 +116,8 @@ pub(crate) fn waveform(out: &mut dyn Write, finding: &Finding, example: &Counter
     let (mut waveform, mut engine) = (Waveform::new(out, setup)?, Engine::new(&finding.design));
     replay(finding, example, &mut engine, |row| {
         let pairs = (0..digits).flat_map(|i| [row.got.get(i).copied(), row.due.get(i).copied()]);
-        let values: Vec<Option<Symbol>> = pairs.chain([Some(Symbol::from(row.got != row.due))]).collect();
+        let values: Vec<Option<Symbol>> =
+            pairs.chain([Some(Symbol::from(row.got != row.due || row.is_first_wrong))]).collect();
         waveform.shift(example.shifts[row.index] as u64, &example.cues[row.index].0, row.settled, &values)?;
         if row.is_first_wrong {
             waveform.mark("first difference");

@@ -59,12 +59,6 @@ pub(crate) trait Bits:
     fn ones(&self) -> u64 {
         self.words().iter().map(|word| u64::from(word.count_ones())).sum()
     }
-
-    /// The lowest lane that holds a 1.
-    fn first_one(&self) -> Option<usize> {
-        let (i, word) = self.words().iter().enumerate().find(|(_, word)| **word != 0)?;
-        Some(64 * i + word.trailing_zeros() as usize)
-    }
 }
 
 /// A word of 64 copies of a bit.

@@ -87,11 +87,8 @@ pub(crate) struct Program {
 
 impl Program {
     /// Only the `watched` wires can be read back; gates that neither they nor a flip-flop need are dropped.
-    pub fn new(netlist: &Netlist, watched: &[Wire]) -> Self {
-        Self::holding(netlist, watched, |_| None)
-    }
-
-    /// A shorter program for when `held` gives some input wires one value throughout, as a phase does its controls.
+    ///
+    /// It is shorter where `held` gives some input wires one value throughout, as a phase does its controls.
     pub fn holding(netlist: &Netlist, watched: &[Wire], held: impl Fn(Wire) -> Option<bool>) -> Self {
         Self::of(&Graph::new(netlist, watched, held))
     }
