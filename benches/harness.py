@@ -27,8 +27,6 @@ class Row:
     """A line of the results."""
 
     cells: Sequence[str]
-    target: str = ""
-    met: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -98,6 +96,6 @@ def times(ratio: float) -> str:
     return (f"{ratio:.2g}" if ratio < 9.95 else f"{ratio:,.0f}") + "×"
 
 
-def race(work: str, ours: float, peer: str, theirs: float, _target: float | None = None) -> Row:
+def race(work: str, ours: float, peer: str, theirs: float) -> Row:
     """A row that sets two times side by side."""
     return Row([work, duration(ours), f"{peer} {duration(theirs)}", times(theirs / ours)])

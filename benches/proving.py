@@ -1,4 +1,4 @@
-"""How soon `check` proves a design, against ABC on a far smaller problem, and how soon `grade` marks a class."""
+"""How soon `check` and `identify` prove a design, against ABC on the same one, and how soon `grade` marks a class."""
 
 import json
 import random
@@ -6,53 +6,47 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import Bench, Command, Row, Suite, agree, best, duration, peak_megabytes, race
-from workloads import WORKLOADS, Netlist, encoder, meggitt, save
+from designs import Problem, problems
+from harness import Bench, Command, Row, Suite, agree, best, duration, peak_megabytes, run, times
+from workloads import Netlist, encoder, meggitt, save
 
-CRC32 = 0x104C11DB7
-ABC_DIGITS = 64
+ABC_SECONDS = 60
 STUDENTS, JOBS = 500, 2
-MOST_SECONDS, MOST_MEGABYTES = 5, 200
 ASSIGNMENT = 'Assignment(format: 1, points: 10, code: Code(g: "{g:#x}"), task: Design(role: "{role}"))'
 
 
-def unrolled(g: int, digits: int, *, from_left: bool) -> Netlist:
-    """X^r u(X) mod g(X) as gates alone. Fed from the left, the register takes r more shifts."""
-    r = g.bit_length() - 1
-    net = Netlist([f"m{i}" for i in range(digits)], [f"c{i}" for i in range(r)])
-
-    def plus(a: str | None, b: str | None) -> str | None:
-        return net.add(f"x{len(net.cells)}", "XOR", a, b) if a and b else a or b
-
-    stages: list[str | None] = [None] * r
-    for digit in [*net.inputs, *[None] * (r * from_left)]:
-        feedback = stages[-1] if from_left else plus(stages[-1], digit)
-        moved = [digit if from_left else None, *stages[:-1]]
-        stages = [plus(stage, feedback) if g >> i & 1 else stage for i, stage in enumerate(moved)]
-    for output, stage in zip(net.outputs, stages, strict=True):
-        net.add(output, "BUFF", str(stage))
-    return net
-
-
-def abc_seconds(folder: Path) -> float:
-    pair = [save(folder, f"fed{end}", unrolled(CRC32, ABC_DIGITS, from_left=bool(end))).name for end in range(2)]
-    timing = best(["berkeley-abc", "-c", f"cec {' '.join(pair)}"], cwd=folder, runs=2)
-    if "Networks are equivalent" not in timing.output:
+def abc_seconds(folder: Path, problem: Problem) -> float | None:
+    """`None` if ABC has no answer in the processor time that it is given."""
+    pair = " ".join(save(folder, f"side{i}", net).name for i, net in enumerate(problem.pair))
+    script = f'ulimit -t {ABC_SECONDS}; berkeley-abc -c "{problem.abc_command} -T 100000 {pair}"; true'
+    timing = run(["sh", "-c", script], cwd=folder)
+    if "Networks are equivalent" in timing.output:
+        return timing.seconds
+    if timing.seconds < ABC_SECONDS - 1:
         sys.exit(f"ABC proved nothing:\n{timing.output}")
-    return timing.seconds
+    return None
 
 
 def proofs(bench: Bench) -> Iterator[Row]:
-    theirs = abc_seconds(bench.scratch)
-    designs: list[tuple[str, Netlist, Command]] = [
-        ("the CRC-32 encoder on 12,000 digits", encoder(CRC32), ["encoder", "-g", hex(CRC32), "-n", 12_032]),
-        ("the `hamming255` decoder", WORKLOADS["hamming255"](), ["decoder", "-g", "0x11D"]),
-        ("the `golay` decoder", WORKLOADS["golay"](), ["decoder", "--code", "golay"]),
-    ]
-    for work, net, role in designs:
-        ours = best([bench.shiftsim, "check", save(bench.scratch, "design", net), "--format", "json", "--as", *role])
-        agree(work, json.loads(ours.output)["verdict"], "proved")
-        yield race(f"`check`: proving {work}", ours.seconds, f"ABC, CRC-32 on {ABC_DIGITS} digits,", theirs, 1)
+    for problem in problems():
+        design = save(bench.scratch, "design", problem.design)
+        check: Command = [bench.shiftsim, "check", design, "--format", "json", *problem.role]
+        identify: Command = [bench.shiftsim, "identify", design, "--format", "json"]
+        checked, identified = best(check), best(identify)
+        agree(problem.title, json.loads(checked.output)["verdict"], "proved")
+        agree(problem.title, json.loads(identified.output)["role"], problem.role[1])
+        theirs = abc_seconds(bench.scratch, problem)
+        over = "" if theirs else "over "
+        seconds = theirs or ABC_SECONDS
+        yield Row(
+            [
+                problem.title,
+                f"{duration(identified.seconds)}, {peak_megabytes(identify):.0f} MB",
+                f"{duration(checked.seconds)}, {peak_megabytes(check):.0f} MB",
+                over + duration(seconds),
+                over + times(seconds / checked.seconds),
+            ]
+        )
 
 
 def submission(student: int, net: Netlist, stages: int) -> Netlist:
@@ -85,9 +79,7 @@ def mark_class(bench: Bench, role: str, g: int) -> Row:
     statuses = [student["status"] for student in json.loads(timing.output)["students"]]
     agree("grade", statuses[::2], ["right"] * (STUDENTS // 2))
     work = f"`grade`: {STUDENTS} {role}s for the ({n},{n - r}) code, {statuses.count('wrong')} of them wrong"
-    met = timing.seconds < MOST_SECONDS and peak < MOST_MEGABYTES
-    target = f"{MOST_SECONDS} s, {MOST_MEGABYTES} MB"
-    return Row([work, duration(timing.seconds), f"at most {peak:.0f} MB"], target, met)
+    return Row([work, duration(timing.seconds), f"at most {peak:.0f} MB"])
 
 
 def marking(bench: Bench) -> Iterator[Row]:
@@ -95,5 +87,5 @@ def marking(bench: Bench) -> Iterator[Row]:
         yield mark_class(bench, role, g)
 
 
-PROOFS = Suite(["Proof", "shiftsim", "Peer", "Times faster"], {"check": proofs})
+PROOFS = Suite(["Proof", "`identify`", "`check`", "ABC", "`check`, times faster"], {"check": proofs})
 MARKING = Suite(["Marking", "Time", "Memory"], {"grade": marking})
