@@ -7,39 +7,10 @@ mod gates;
 mod oracle;
 
 use common::Folder;
-use gates::{Design, Job, Wired};
+use gates::{Design, Job, Wired, mutate};
 use oracle::Gf;
-use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use serde_json::{Value, json};
-
-const KINDS: [&str; 6] = ["AND", "OR", "XOR", "NAND", "NOR", "XNOR"];
-
-fn mutate(design: &mut Design, random: &mut TestRng) {
-    let mut below = |bound: usize| random.next_u32() as usize % bound;
-    let nets: Vec<String> = design.inputs.iter().chain(design.gates.iter().map(|gate| &gate.name)).cloned().collect();
-    let (site, other, new) = (below(design.gates.len()), nets[below(nets.len())].clone(), format!("new{}", nets.len()));
-    let gate = &mut design.gates[site];
-    let (pin, is_logic) = (below(gate.inputs.len()), KINDS.contains(&gate.kind));
-    match below(8) {
-        0 | 1 if is_logic => gate.kind = KINDS.into_iter().filter(|&kind| kind != gate.kind).nth(below(5)).unwrap(),
-        0 => gate.kind = if gate.kind == "BUFF" { "NOT" } else { "BUFF" },
-        2 if gate.inputs.len() > 1 => {
-            gate.inputs.remove(pin);
-            gate.kind = if gate.inputs.len() == 1 { "BUFF" } else { gate.kind };
-        }
-        3 if is_logic => gate.inputs.push(other),
-        choice @ 4..=5 => {
-            let from = std::mem::replace(&mut gate.inputs[pin], new.clone());
-            match (choice, below(2)) {
-                (4, _) => design.add(new, "NOT", &[from]),
-                (_, 0) => design.add(new, "DFF", &[from]),
-                _ => design.add(new, "XOR", &[from, other]),
-            };
-        }
-        _ => gate.inputs[pin] = other,
-    }
-}
 
 /// How many were wrong, and how many of those got a mistake named, and a repair.
 fn try_mutants(changes: usize) -> [usize; 3] {
@@ -47,6 +18,7 @@ fn try_mutants(changes: usize) -> [usize; 3] {
     let codes = [(0xB, 7, false), (0xD, 7, true), (0x1D, 7, false), (0xB, 7, true), (0x13, 9, false), (0x7, 3, true)];
     let (folder, mut random) = (Folder::new(), TestRng::from_seed(RngAlgorithm::ChaCha, &[changes as u8; 32]));
     let mut counts = [0; 3];
+    let mut unreplayed = 0;
     for &(g, n, is_decoder) in codes.iter().cycle().take(total) {
         let job = Job::new(g, n, is_decoder);
         let (design, compiled) = std::iter::repeat_with(|| {
@@ -62,6 +34,15 @@ fn try_mutants(changes: usize) -> [usize; 3] {
             .write("d.bench", design.bench())
             .shiftsim(&format!("check d.bench --as {role} -g {g:#x} -n {n} --format json"));
         let (found, context) = (ran.json(), format!("g = {g:#x}\n{}{}", design.bench(), ran.stdout));
+        let meant = json!({"drive": {"a": "word", "b": job.phases[0].0}, "read": ["y"], "latency": 0});
+        let is_right_as_meant = Wired::new(&compiled, &job, &meant).is_right(&job);
+        assert!(found["verdict"] == "proved" || !is_right_as_meant, "a right design is not proved\n{context}");
+        // The simulation here knows only fixed phases.
+        if ran.status == 3 || ["wait", "reset_between"].iter().any(|key| !found["protocol"][key].is_null()) {
+            assert_ne!(found["verdict"], "proved", "{context}");
+            unreplayed += 1;
+            continue;
+        }
         let wired = Wired::new(&compiled, &job, &found["protocol"]);
         let is_right = wired.is_right(&job);
         assert_eq!(
@@ -72,8 +53,6 @@ fn try_mutants(changes: usize) -> [usize; 3] {
         if is_right {
             continue;
         }
-        let meant = json!({"drive": {"a": "word", "b": job.phases[0].0}, "read": ["y"], "latency": 0});
-        assert!(!Wired::new(&compiled, &job, &meant).is_right(&job), "a right design is marked wrong\n{context}");
         let travelling = |word: &Value| Gf(2).read(word.as_str().unwrap()).into_iter().rev().collect::<Vec<u32>>();
         let [words, expected, got] = ["words", "expected", "got"]
             .map(|key| found["counterexample"][key].as_array().unwrap().iter().map(travelling).collect::<Vec<_>>());
@@ -94,6 +73,8 @@ fn try_mutants(changes: usize) -> [usize; 3] {
             *count += usize::from(is_met);
         }
     }
+    println!("{unreplayed} were undecided, or shown with a wait or with resets");
+    assert!(unreplayed * 10 <= total);
     let [wrong, named, repaired] = counts;
     println!(
         "{changes} changed: {total} mutants, {wrong} wrong, {named} with a mistake named, {repaired} with a repair"

@@ -5,6 +5,8 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use proptest::prelude::Rng;
+use proptest::test_runner::TestRng;
 use serde_json::Value;
 
 use crate::oracle::{Gf, bits};
@@ -117,6 +119,35 @@ impl Design {
     }
 }
 
+const KINDS: [&str; 6] = ["AND", "OR", "XOR", "NAND", "NOR", "XNOR"];
+
+/// Changes one gate or one wire.
+pub fn mutate(design: &mut Design, random: &mut TestRng) {
+    let mut below = |bound: usize| random.next_u32() as usize % bound;
+    let nets: Vec<String> = design.inputs.iter().chain(design.gates.iter().map(|gate| &gate.name)).cloned().collect();
+    let (site, other, new) = (below(design.gates.len()), nets[below(nets.len())].clone(), format!("new{}", nets.len()));
+    let gate = &mut design.gates[site];
+    let (pin, is_logic) = (below(gate.inputs.len()), KINDS.contains(&gate.kind));
+    match below(8) {
+        0 | 1 if is_logic => gate.kind = KINDS.into_iter().filter(|&kind| kind != gate.kind).nth(below(5)).unwrap(),
+        0 => gate.kind = if gate.kind == "BUFF" { "NOT" } else { "BUFF" },
+        2 if gate.inputs.len() > 1 => {
+            gate.inputs.remove(pin);
+            gate.kind = if gate.inputs.len() == 1 { "BUFF" } else { gate.kind };
+        }
+        3 if is_logic => gate.inputs.push(other),
+        choice @ 4..=5 => {
+            let from = std::mem::replace(&mut gate.inputs[pin], new.clone());
+            match (choice, below(2)) {
+                (4, _) => design.add(new, "NOT", &[from]),
+                (_, 0) => design.add(new, "DFF", &[from]),
+                _ => design.add(new, "XOR", &[from, other]),
+            };
+        }
+        _ => gate.inputs[pin] = other,
+    }
+}
+
 type Cell = (usize, &'static str, Vec<usize>);
 
 pub struct Compiled {
@@ -124,6 +155,37 @@ pub struct Compiled {
     inputs: usize,
     flops: Vec<Cell>,
     gates: Vec<Cell>,
+}
+
+impl Compiled {
+    pub fn start(&self) -> Vec<u32> {
+        vec![0; self.flops.len()]
+    }
+
+    pub fn net(&self, name: &str) -> usize {
+        self.names.iter().position(|known| known == name).unwrap()
+    }
+
+    /// Clocks the flip-flops, and gives every net's value before the edge.
+    pub fn shift(&self, flops: &mut [u32], inputs: impl Iterator<Item = u32>) -> Vec<u32> {
+        let mut values: Vec<u32> = inputs.collect();
+        values.resize(self.names.len(), 0);
+        self.flops.iter().zip(&*flops).for_each(|(flop, &held)| values[flop.0] = held);
+        for (net, kind, inputs) in &self.gates {
+            let ones: u32 = inputs.iter().map(|&input| values[input]).sum();
+            let all = ones as usize == inputs.len();
+            values[*net] = u32::from(match kind.as_bytes() {
+                b"AND" | b"BUFF" => all,
+                b"NAND" | b"NOT" => !all,
+                b"OR" => ones > 0,
+                b"NOR" => ones == 0,
+                b"XOR" => ones % 2 == 1,
+                _ => ones.is_multiple_of(2),
+            });
+        }
+        self.flops.iter().zip(flops).for_each(|(flop, held)| *held = values[flop.2[0]]);
+        values
+    }
 }
 
 /// What a design is to do: its two phases, and each word with its answer, in travel order.
@@ -198,30 +260,12 @@ impl<'a> Wired<'a> {
     }
 
     fn shift(&self, flops: &mut [u32], inputs: &[u32], digit: u32) -> u32 {
-        let mut values = [0; 64];
-        values
-            .iter_mut()
-            .zip(inputs)
-            .for_each(|(value, &input)| *value = if input < 2 { input } else { input & 1 ^ digit });
-        self.design.flops.iter().zip(&*flops).for_each(|(flop, &held)| values[flop.0] = held);
-        for (net, kind, inputs) in &self.design.gates {
-            let ones: u32 = inputs.iter().map(|&input| values[input]).sum();
-            let all = ones as usize == inputs.len();
-            values[*net] = u32::from(match kind.as_bytes() {
-                b"AND" | b"BUFF" => all,
-                b"NAND" | b"NOT" => !all,
-                b"OR" => ones > 0,
-                b"NOR" => ones == 0,
-                b"XOR" => ones % 2 == 1,
-                _ => ones.is_multiple_of(2),
-            });
-        }
-        self.design.flops.iter().zip(flops).for_each(|(flop, held)| *held = values[flop.2[0]]);
-        values[self.read]
+        let inputs = inputs.iter().map(|&input| if input < 2 { input } else { input & 1 ^ digit });
+        self.design.shift(flops, inputs)[self.read]
     }
 
     fn start(&self) -> Vec<u32> {
-        let mut flops = vec![0; self.design.flops.len()];
+        let mut flops = self.design.start();
         self.reset.iter().for_each(|inputs| _ = self.shift(&mut flops, inputs, 0));
         flops
     }
