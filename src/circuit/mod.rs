@@ -2,12 +2,14 @@
 
 mod builder;
 mod cell;
+mod hazard;
 mod opening;
 
 use std::sync::Arc;
 
 pub(crate) use builder::Builder;
 pub(crate) use cell::{Cell, Logic};
+pub(crate) use hazard::{Condition, Gravity, Hazard, Term};
 pub(crate) use opening::{Opening, Param};
 
 use crate::algebra::{Field, Notation, Order};
@@ -45,6 +47,10 @@ pub(crate) struct Circuit {
     pub schedule: Vec<Phase>,
     /// The `Const(0)` nets that stand for an HDL's `x` or `z`.
     pub unknowns: Vec<String>,
+    /// The flip-flops to which the source gives no initial value. Here they start at 0.
+    pub uninitialised: Vec<String>,
+    /// The gravest first.
+    pub hazards: Vec<Hazard>,
     pub origin: Option<Origin>,
 }
 

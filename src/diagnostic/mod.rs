@@ -36,11 +36,20 @@ struct Parts {
     help: Option<String>,
     /// Set where a stream could not be written to.
     io: Option<io::ErrorKind>,
+    is_fault_of_tools: bool,
 }
 
 impl Diagnostic {
     fn new(severity: Severity, message: String) -> Self {
-        Self(Box::new(Parts { severity, message, place: Place::Nowhere, related: Vec::new(), help: None, io: None }))
+        Self(Box::new(Parts {
+            severity,
+            message,
+            place: Place::Nowhere,
+            related: Vec::new(),
+            help: None,
+            io: None,
+            is_fault_of_tools: false,
+        }))
     }
 
     pub(crate) fn error(message: impl Into<String>) -> Self {
@@ -87,6 +96,21 @@ impl Diagnostic {
             Some(name) => self.help(format!("did you mean `{name}`?")),
             None => self.help(otherwise),
         }
+    }
+
+    pub(crate) fn into_error(mut self) -> Self {
+        self.0.severity = Severity::Error;
+        self
+    }
+
+    /// Marks an error for which an outside program is to blame, or the limits put on it, and not the design.
+    pub(crate) fn fault_of_tools(mut self) -> Self {
+        self.0.is_fault_of_tools = true;
+        self
+    }
+
+    pub(crate) fn is_fault_of_tools(&self) -> bool {
+        self.0.is_fault_of_tools
     }
 
     /// Says what was being done, before the cause.

@@ -24,7 +24,7 @@ use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
 use crate::files;
 use crate::netlist::Netlist;
 use folder::{file_name, handed_in};
-use hdl::Language;
+use hdl::{Language, Tool};
 
 #[derive(Clone, Copy, Debug)]
 enum Writer {
@@ -51,8 +51,8 @@ pub(crate) struct FileFormat {
     pub name: &'static str,
     /// In lower case, the usual one first.
     pub extensions: &'static [&'static str],
-    /// The outside programs that reading it takes.
-    tools: &'static [&'static str],
+    /// The outside program that reading it takes.
+    tool: Option<Tool>,
     reader: Reader,
     writer: Option<Writer>,
 }
@@ -61,49 +61,49 @@ pub(crate) static FORMATS: &[FileFormat] = &[
     FileFormat {
         name: "RON",
         extensions: &["ron"],
-        tools: &[],
+        tool: None,
         reader: Reader::Single(|source, _, _| ron::read(source)),
         writer: Some(Writer::Plain(|netlist, _| Ok(ron::write(netlist.circuit())))),
     },
     FileFormat {
         name: "Logisim",
         extensions: &["circ"],
-        tools: &[],
+        tool: None,
         reader: Reader::Project(logisim::read),
         writer: Some(Writer::Plain(logisim::write)),
     },
     FileFormat {
         name: "Digital",
         extensions: &["dig"],
-        tools: &[],
+        tool: None,
         reader: Reader::Single(digital::read),
         writer: None,
     },
     FileFormat {
         name: "bench",
         extensions: &["bench"],
-        tools: &[],
+        tool: None,
         reader: Reader::Single(|source, _, notes| bench::read(source, notes)),
         writer: Some(Writer::Plain(bench::write)),
     },
     FileFormat {
         name: "BLIF",
         extensions: &["blif"],
-        tools: &[],
+        tool: None,
         reader: Reader::Several(|sources, opening, notes| blif::read(sources, opening.top.as_deref(), notes)),
         writer: Some(Writer::Plain(blif::write)),
     },
     FileFormat {
         name: "Verilog",
         extensions: &["v", "sv", "vh", "svh", "mem", "hex"],
-        tools: &["yosys"],
+        tool: Some(Tool::Yosys),
         reader: Reader::Several(hdl::verilog::read),
         writer: Some(Writer::Hdl(&hdl::verilog::VERILOG)),
     },
     FileFormat {
         name: "VHDL",
         extensions: &["vhd", "vhdl"],
-        tools: &["ghdl", "yosys"],
+        tool: Some(Tool::Ghdl),
         reader: Reader::Several(hdl::vhdl::read),
         writer: Some(Writer::Hdl(&hdl::vhdl::VHDL)),
     },
@@ -137,7 +137,7 @@ impl FileFormat {
     /// What applies to this format, of an opening that is meant for designs in any.
     pub fn share_of(&self, opening: &Opening) -> Opening {
         let top = opening.top.clone().filter(|_| self.has_top());
-        if self.tools.is_empty() { Opening { top, ..Opening::default() } } else { opening.clone() }
+        if self.tool.is_none() { Opening { top, ..Opening::default() } } else { opening.clone() }
     }
 
     /// Reads a design held in memory.
@@ -153,7 +153,7 @@ impl FileFormat {
         opening: &Opening,
         notes: &mut Notes,
     ) -> Result<Netlist> {
-        if let Some(flag) = opening.hdl_flag().filter(|_| self.tools.is_empty()) {
+        if let Some(flag) = opening.hdl_flag().filter(|_| self.tool.is_none()) {
             return Err(Diagnostic::error(format!("{flag} is for Verilog and VHDL, and this is a {} file", self.name))
                 .help("leave it out"));
         }
@@ -238,8 +238,8 @@ pub(crate) fn open(paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> R
 
 /// Fails if opening these files takes a program that is not installed, which is no fault of the files.
 pub(crate) fn require_tools(paths: &[PathBuf]) -> Result<()> {
-    let mut tools = paths.iter().filter_map(|path| by_extension(path)).flat_map(|format| format.tools);
-    tools.try_for_each(|tool| hdl::require(tool).map(drop))
+    let mut tools = paths.iter().filter_map(|path| by_extension(path)).filter_map(|format| format.tool);
+    tools.try_for_each(|tool| tool.require().map(drop))
 }
 
 /// Whether a name ends in the extension of a circuit format.

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::Design;
 use super::graph::{Graph, Id};
-use crate::circuit::{Builder, Cell, Circuit, Group, Net};
+use crate::circuit::{Builder, Cell, Circuit, Condition, Group, Hazard, Net, Term};
 use crate::diagnostic::Result;
 use crate::netlist::{NetId, Netlist};
 
@@ -39,13 +39,13 @@ pub(super) fn drop_guards(graph: &mut Graph, never: Vec<Id>) -> Result<()> {
 pub(super) fn circuit(mut design: Design, timed: &[bool], stored: &[Id]) -> Circuit {
     let stored: HashMap<Id, Id> = design.flops.iter().map(|flop| flop.q).zip(stored.iter().copied()).collect();
     share_names(&mut design, &stored);
-    let Design { mut graph, inputs, outputs, buses, registers, header, unknowns, .. } = design;
+    let Design { mut graph, inputs, outputs, buses, registers, header, unknowns, flops, doubts, .. } = design;
     let kept = kept(&graph, &outputs, timed);
     let mut builder = Builder::default();
     let mut names = vec![String::new(); graph.len()];
     let (written, added): (Vec<Id>, Vec<Id>) = kept.iter().partition(|&&id| graph[id].written);
-    let flops = written.iter().filter(|&&id| graph.gate(id).is_none());
-    for &id in inputs.iter().chain(&outputs).chain(flops).chain(&written).chain(&added) {
+    let written_flops = written.iter().filter(|&&id| graph.gate(id).is_none());
+    for &id in inputs.iter().chain(&outputs).chain(written_flops).chain(&written).chain(&added) {
         if names[id.index()].is_empty() {
             names[id.index()] = builder.fresh(&graph[id].name);
         }
@@ -61,13 +61,23 @@ pub(super) fn circuit(mut design: Design, timed: &[bool], stored: &[Id]) -> Circ
         name: titles.fresh(&register),
         members: members.iter().map(|q| name(stored.get(q).unwrap_or(q))).collect(),
     });
+    let kept_name = |id: &Id| Some(name(id)).filter(|name| !name.is_empty());
+    let hazards = doubts.into_iter().map(|doubt| Hazard {
+        nets: doubt.nets.iter().filter_map(kept_name).collect(),
+        when: condition(&graph, doubt.when, &names),
+        ..doubt.hazard
+    });
+    let hazards = hazards.collect();
     let nets = kept.iter().filter_map(|&id| {
         let node = std::mem::take(&mut graph[id]);
         Some(Net { name: name(&id), cell: node.cell?.map(name), place: node.place, comment: None })
     });
-    let unknowns = unknowns.iter().map(name).filter(|name| !name.is_empty());
+    let unknowns = unknowns.iter().filter_map(kept_name);
+    let uninitialised = flops.iter().filter(|flop| flop.init.is_none()).filter_map(|flop| kept_name(&stored[&flop.q]));
     Circuit {
         unknowns: header.unknowns.iter().cloned().chain(unknowns).collect(),
+        uninitialised: uninitialised.collect(),
+        hazards,
         inputs: inputs.iter().map(name).collect(),
         outputs: outputs.iter().map(name).collect(),
         nets: nets.collect(),
@@ -75,6 +85,19 @@ pub(super) fn circuit(mut design: Design, timed: &[bool], stored: &[Id]) -> Circ
         registers: registers.collect(),
         ..header
     }
+}
+
+/// A copy of the gates that make `when`. If they are many, the condition counts as always true.
+fn condition(graph: &Graph, when: Id, names: &[String]) -> Condition {
+    const MOST_TERMS: usize = 2000;
+    let cone = graph.cone([when], |_| false).ok().filter(|cone| cone.len() <= MOST_TERMS).unwrap_or_default();
+    let positions: HashMap<Id, usize> = cone.iter().copied().zip(0..).collect();
+    let term = |&id: &Id| match &graph[id].cell {
+        None => Term::Input(names[id.index()].clone()),
+        Some(cell) if cell.is_storage() => Term::Stored,
+        Some(cell) => Term::Gate(cell.map(|input| positions[input])),
+    };
+    Condition(cone.iter().map(term).collect())
 }
 
 /// Of a forced flip-flop's two nets, the stored bit keeps the author's name, unless an output needs it.

@@ -12,16 +12,20 @@ mod races;
 mod resets;
 mod storage;
 
+use std::cell::LazyCell;
+
 use foldhash::{HashMap, HashSet};
 
 pub(crate) use emit::as_written;
 pub(crate) use graph::{Graph, Id, Node, gate_loop, inputs_first};
 
-use crate::circuit::{CELLS, Circuit, Group};
+use crate::circuit::{self, CELLS, Circuit, Group};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
 use clock::Clocking;
 use prover::Prover;
 use storage::Storage;
+
+const TOO_LARGE: &str = "the circuit is too large to rule this out";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Edge {
@@ -85,6 +89,15 @@ impl Hazard {
     }
 }
 
+/// A hazard that the circuit carries with it, unless it is proved that no run makes `when` 1.
+pub(crate) struct Doubt {
+    pub when: Id,
+    /// They must be the author's, so that they keep their names.
+    pub nets: Vec<Id>,
+    /// Its own nets and condition are filled in later.
+    pub hazard: circuit::Hazard,
+}
+
 /// Gates and flip-flops, with the clock still among the inputs.
 #[derive(Default)]
 pub(crate) struct Design {
@@ -106,6 +119,7 @@ pub(crate) struct Design {
     pub registers: Vec<(String, Vec<Id>)>,
     pub buses: Vec<(String, Vec<Id>)>,
     pub hazards: Vec<Hazard>,
+    pub doubts: Vec<Doubt>,
     /// Whether its tool takes a clock pin that is high at power-on for an edge.
     pub loads_at_power_on: bool,
 }
@@ -188,12 +202,24 @@ impl Design {
         clocking.check_steady(&self, notes)?;
         // The first prover took every flip-flop for a free variable, and a forced one is now a gate.
         let never = self.judge_hazards(&mut Prover::new(), notes)?;
+        self.judge_doubts();
         let is_skewed = self.flops.iter().any(|flop| flop.clock > Id::ONE && Some(flop.clock) != clocking.clock);
         if (storage.feeds_back || is_skewed) && self.flops.iter().any(|flop| self.graph[flop.q].delay > 0) {
             races::check(&self, &gates, &clocking, &storage.stored)?;
         }
         emit::drop_guards(&mut self.graph, never)?;
         Ok(emit::circuit(self, &clocking.timed, &storage.stored))
+    }
+
+    fn judge_doubts(&mut self) {
+        let mut prover = LazyCell::new(Prover::new);
+        self.doubts.retain_mut(|doubt| {
+            let is_reachable = prover.reachable(&self.graph, doubt.when);
+            if is_reachable.is_none() {
+                doubt.hazard.report = doubt.hazard.report.clone().context(TOO_LARGE);
+            }
+            is_reachable != Some(false)
+        });
     }
 
     /// Reports the hazards that a run may meet, and gives the conditions of the others.
@@ -208,7 +234,7 @@ impl Design {
                     continue;
                 }
                 Some(true) => report,
-                None => report.context("the circuit is too large to rule this out"),
+                None => report.context(TOO_LARGE),
             };
             if fatal {
                 return Err(report);

@@ -64,6 +64,16 @@ impl<'a> Token<'a> {
         self.is_typed && next.is_typed && self.text.as_bytes().as_ptr_range().end == next.text.as_ptr()
     }
 
+    /// Whether no space may come between it and `next`.
+    pub fn is_glued_to(&self, next: &Self) -> bool {
+        self.touches(next) || [self, next].iter().any(|token| matches!(token.text, "'" | "\""))
+    }
+
+    /// Whether both are one and the same token of a file.
+    pub fn is_same(&self, other: &Self) -> bool {
+        std::ptr::eq(self.text, other.text)
+    }
+
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(self.place())
     }

@@ -8,34 +8,85 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::circuit::Opening;
-use crate::diagnostic::{Diagnostic, Limit, Result};
+use crate::diagnostic::{Diagnostic, Limit, Result, quoted};
 
 const SECONDS: Limit = Limit {
     name: "HDL conversion time (seconds)",
     most: 20,
-    fix: "raise it with --hdl-time, or with `hdl_time` in an assignment",
+    fix: "raise it with --hdl-time SECONDS, or with `hdl_time` in an assignment",
 };
 const MEMORY: Limit = Limit {
     name: "HDL conversion memory (MiB)",
     most: 1024,
-    fix: "raise it with --hdl-memory, or with `hdl_memory` in an assignment",
+    fix: "raise it with --hdl-memory MIB, or with `hdl_memory` in an assignment",
 };
-const OUTPUT: Limit = Limit { name: "HDL netlist size (MiB)", most: 256, fix: "use a smaller design" };
+/// A program may write this fraction of the memory that it may take, since all of that is read into memory in turn.
+const OUTPUT_SHARE: u64 = 4;
 /// Where processor time is limited, waiting may take this many times as long, as it does on a busy machine.
 const PATIENCE: u32 = if cfg!(unix) { 6 } else { 1 };
 
-/// Where a program is installed.
-pub(in crate::formats) fn require(tool: &str) -> Result<PathBuf> {
-    let folders = std::env::var_os("PATH").unwrap_or_default();
-    let mut paths =
-        std::env::split_paths(&folders).map(|folder| folder.join(tool).with_extension(std::env::consts::EXE_EXTENSION));
-    paths.find(|path| path.is_file()).and_then(|path| std::path::absolute(path).ok()).ok_or_else(|| {
-        let language = if tool == "ghdl" { "VHDL" } else { "Verilog or VHDL" };
-        Diagnostic::error(format!("reading {language} takes the program `{tool}`, which is not on PATH")).help(format!(
-            "install it: `sudo apt install {tool}` on Debian or Ubuntu, `brew install {tool}` on macOS, \
-             or the OSS CAD Suite on any system"
-        ))
-    })
+/// An outside program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::formats) enum Tool {
+    Yosys,
+    Ghdl,
+}
+
+impl Tool {
+    fn command(self) -> &'static str {
+        match self {
+            Self::Yosys => "yosys",
+            Self::Ghdl => "ghdl",
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Yosys => "Yosys",
+            Self::Ghdl => "GHDL",
+        }
+    }
+
+    /// How to install it on the system that `std::env::consts::OS` names.
+    fn installing(self, system: &str) -> &'static str {
+        match (self, system) {
+            (Self::Yosys, "macos") => "`brew install yosys`",
+            (Self::Ghdl, "macos") => {
+                "unpack the macOS archive from https://github.com/ghdl/ghdl/releases, and put its `bin` on PATH"
+            }
+            (Self::Yosys, "windows") => "in MSYS2, `pacman -S mingw-w64-ucrt-x86_64-yosys`",
+            (Self::Ghdl, "windows") => "in MSYS2, `pacman -S mingw-w64-ucrt-x86_64-ghdl-mcode`",
+            (Self::Yosys, _) => "`sudo apt install yosys` on Debian or Ubuntu, or `sudo dnf install yosys` on Fedora",
+            (Self::Ghdl, _) => "`sudo apt install ghdl` on Debian or Ubuntu, or `sudo dnf install ghdl` on Fedora",
+        }
+    }
+
+    /// Where it is installed.
+    pub fn require(self) -> Result<PathBuf> {
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        let file = format!("{}{}", self.command(), std::env::consts::EXE_SUFFIX);
+        let found = std::env::split_paths(&folders).map(|folder| folder.join(&file)).find(|path| path.is_file());
+        found.and_then(|path| std::path::absolute(path).ok()).ok_or_else(|| {
+            let language = if self == Self::Ghdl { "VHDL" } else { "Verilog" };
+            let message = format!("reading {language} takes the program `{}`, which is not on PATH", self.command());
+            Diagnostic::error(message)
+                .help(format!("install it: {}", self.installing(std::env::consts::OS)))
+                .fault_of_tools()
+        })
+    }
+
+    /// The error for something that is wrong with the program, whatever the design is like.
+    pub(super) fn fault(self, cause: impl std::fmt::Display) -> Diagnostic {
+        let versions = if self == Self::Ghdl { "2 to 6" } else { "0.23 to 0.69" };
+        Diagnostic::error(format!("the installed {} {cause}", self.name()))
+            .help(format!("the design may be right; try another version or build of {}, from {versions}", self.name()))
+            .fault_of_tools()
+    }
+
+    /// The refusal of a part of its netlist.
+    pub(super) fn not_understood(self, what: &str) -> Diagnostic {
+        self.fault(format!("wrote a netlist that cannot be understood, at {}", quoted(what.trim())))
+    }
 }
 
 pub(super) struct Scratch {
@@ -53,6 +104,7 @@ pub(super) struct Ran {
 fn trouble(error: std::io::Error) -> Diagnostic {
     Diagnostic::error(format!("cannot work in a scratch folder: {error}"))
         .help(format!("make room in {}", std::env::temp_dir().display()))
+        .fault_of_tools()
 }
 
 impl Scratch {
@@ -68,72 +120,83 @@ impl Scratch {
         })
     }
 
+    fn output_size(&self) -> Limit {
+        Limit { name: "HDL netlist size (MiB)", most: self.memory.most.div_ceil(OUTPUT_SHARE), fix: MEMORY.fix }
+    }
+
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
         fs::write(self.folder.path().join(name), contents).map_err(trouble)
     }
 
-    fn read(&self, name: &str) -> Result<String> {
-        let (file, mut bytes) = (File::open(self.folder.path().join(name)).map_err(trouble)?, Vec::new());
-        if file.metadata().map_err(trouble)?.len() >= OUTPUT.most << 20 {
-            return Err(OUTPUT.exceeded());
+    pub fn read(&self, name: &str) -> Result<String> {
+        let mut file = File::open(self.folder.path().join(name)).map_err(trouble)?;
+        if file.metadata().map_err(trouble)?.len() >= self.output_size().most << 20 {
+            return Err(self.output_size().exceeded().fault_of_tools());
         }
-        (&file).read_to_end(&mut bytes).map_err(trouble)?;
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes).map_err(trouble)?;
         Ok(String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect()))
     }
 
-    pub fn run(&self, tool: &str, arguments: &[&str]) -> Result<Ran> {
+    pub fn run(&self, tool: Tool, arguments: &[&str]) -> Result<Ran> {
         let folder = self.folder.path();
         let create = |name: &str| File::create(folder.join(name)).map_err(trouble);
-        let mut command = Command::new(require(tool)?);
+        let mut command = Command::new(tool.require()?);
         command.args(arguments).current_dir(folder).env("HOME", folder).env("TMPDIR", folder);
         command.stdin(Stdio::null()).stdout(create("output")?).stderr(create("errors")?);
-        confine(&mut command, self.seconds.most, self.memory.most);
-        let child = command.spawn().map_err(|error| Diagnostic::error(format!("cannot start `{tool}`: {error}")))?;
-        let status = wait(child, self.seconds)?;
-        let (output, errors) = (self.read("output")?, self.read("errors")?);
-        let is_starved = ["bad_alloc", "length_error", "STORAGE_ERROR"].iter().any(|sign| errors.contains(sign));
-        if !status.success() && is_starved {
-            return Err(self.memory.exceeded());
+        self.confine(&mut command);
+        let mut child = command.spawn().map_err(|error| tool.fault(format!("does not start: {error}")))?;
+        let waited = wait(&mut child, Duration::from_secs(self.seconds.most) * PATIENCE).map_err(trouble)?;
+        let Some(status) = waited.filter(|&status| !ran_out_of_time(status)) else {
+            // It may have ended already.
+            drop(child.kill());
+            drop(child.wait());
+            return Err(self.seconds.exceeded().fault_of_tools());
+        };
+        let output = self.read("output")?;
+        let errors = self.read("errors")?;
+        let signs = ["bad_alloc", "length_error", "heap exhausted", "annot allocate memory", "failed to map segment"];
+        if !status.success() && signs.iter().any(|sign| errors.contains(sign) || output.contains(sign)) {
+            return Err(self.memory.exceeded().fault_of_tools());
         }
         Ok(Ran { succeeded: status.success(), output, errors })
     }
-}
 
-fn wait(mut child: Child, seconds: Limit) -> Result<ExitStatus> {
-    let start = Instant::now();
-    while start.elapsed() < Duration::from_secs(seconds.most) * PATIENCE {
-        match child.try_wait().map_err(trouble)? {
-            Some(status) if ran_out_of_time(status) => break,
-            Some(status) => return Ok(status),
-            None => {
-                std::thread::sleep((start.elapsed() / 20).clamp(Duration::from_millis(1), Duration::from_millis(50)))
-            }
+    #[cfg(unix)]
+    fn confine(&self, command: &mut Command) {
+        use std::os::unix::process::CommandExt;
+        let limits = [
+            (libc::RLIMIT_CPU, self.seconds.most, self.seconds.most + 1),
+            (libc::RLIMIT_AS, self.memory.most << 20, self.memory.most << 20),
+            (libc::RLIMIT_FSIZE, self.output_size().most << 20, self.output_size().most << 20),
+            (libc::RLIMIT_CORE, 0, 0),
+        ];
+        // SAFETY: `setrlimit` is a bare system call, which may be made between fork and exec.
+        unsafe {
+            command.pre_exec(move || {
+                for (resource, soft, hard) in limits {
+                    // This fails where a stricter limit is in force already.
+                    libc::setrlimit(resource, &libc::rlimit { rlim_cur: soft as _, rlim_max: hard as _ });
+                }
+                Ok(())
+            });
         }
     }
-    // It may have ended already.
-    drop(child.kill());
-    drop(child.wait());
-    Err(seconds.exceeded())
+
+    #[cfg(not(unix))]
+    fn confine(&self, _: &mut Command) {}
 }
 
-#[cfg(unix)]
-fn confine(command: &mut Command, seconds: u64, mebibytes: u64) {
-    use std::os::unix::process::CommandExt;
-    let limits = [
-        (libc::RLIMIT_CPU, seconds, seconds + 1),
-        (libc::RLIMIT_AS, mebibytes << 20, mebibytes << 20),
-        (libc::RLIMIT_FSIZE, OUTPUT.most << 20, OUTPUT.most << 20),
-        (libc::RLIMIT_CORE, 0, 0),
-    ];
-    // SAFETY: `setrlimit` is a bare system call, which may be made between fork and exec.
-    unsafe {
-        command.pre_exec(move || {
-            for (resource, soft, hard) in limits {
-                // This fails where a stricter limit is in force already.
-                libc::setrlimit(resource, &libc::rlimit { rlim_cur: soft as _, rlim_max: hard as _ });
+/// `None` if the program is still running when `patience` is up.
+fn wait(child: &mut Child, patience: Duration) -> std::io::Result<Option<ExitStatus>> {
+    let start = Instant::now();
+    loop {
+        match child.try_wait()? {
+            None if start.elapsed() < patience => {
+                std::thread::sleep((start.elapsed() / 40).clamp(Duration::from_micros(200), Duration::from_millis(50)));
             }
-            Ok(())
-        });
+            status => return Ok(status),
+        }
     }
 }
 
@@ -141,9 +204,6 @@ fn confine(command: &mut Command, seconds: u64, mebibytes: u64) {
 fn ran_out_of_time(status: ExitStatus) -> bool {
     std::os::unix::process::ExitStatusExt::signal(&status) == Some(libc::SIGXCPU)
 }
-
-#[cfg(not(unix))]
-fn confine(_: &mut Command, _: u64, _: u64) {}
 
 #[cfg(not(unix))]
 fn ran_out_of_time(_: ExitStatus) -> bool {

@@ -7,7 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::token::Token;
 use crate::diagnostic::{Diagnostic, Limit, Notes, Place, Result, listed, quoted};
 
-const INSTANCES: Limit = Limit {
+pub(super) const INSTANCES: Limit = Limit {
     name: "HDL instance count",
     most: 100_000,
     fix: "the limit counts the instances inside instances too; use a smaller design",

@@ -54,6 +54,8 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
         buses: groups(file.buses),
         schedule: file.schedule.into_iter().map(|FilePhase(phase)| phase).collect(),
         unknowns: Vec::new(),
+        uninitialised: Vec::new(),
+        hazards: Vec::new(),
         place,
     })
 }

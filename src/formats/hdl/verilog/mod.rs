@@ -1,12 +1,21 @@
 //! Verilog and SystemVerilog.
 
+mod blocks;
+mod cells;
+mod elaborate;
+mod memories;
 mod modules;
+mod parameters;
 mod plainer;
 mod preprocess;
+mod processes;
 mod read;
+mod rtlil;
+mod words;
 mod write;
+mod yosys;
 
-pub(in crate::formats) use preprocess::is_data;
-pub(super) use preprocess::split;
 pub(in crate::formats) use read::read;
+pub(in crate::formats) use words::is_data;
+pub(super) use words::split;
 pub(in crate::formats) use write::VERILOG;

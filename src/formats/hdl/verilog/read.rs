@@ -4,16 +4,21 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
+use super::elaborate::{self, Failure};
 use super::modules::{self, Modules, key};
+use super::parameters::{self, SYNTAX};
 use super::plainer::plainer;
-use super::preprocess::{self, handed_in};
+use super::preprocess::Code;
+use super::rtlil;
+use super::words::handed_in;
+use super::yosys::{self, Arrays};
 use crate::circuit::{Circuit, Opening};
-use crate::diagnostic::{Notes, Result, Source, quoted};
+use crate::diagnostic::{Diagnostic, Notes, Result, Source, quoted};
 use crate::formats::hdl::listing::Listing;
+use crate::formats::hdl::synthesis::{self, Module};
 use crate::formats::hdl::token::{Token, begins, bracketed, check_brackets, find_outside};
 use crate::formats::hdl::tools::Scratch;
 use crate::formats::hdl::units::{Library, Role};
-use crate::formats::hdl::yosys::{self, Job};
 
 /// Statements that only talk to a simulator, by how their names begin.
 const TASKS: [&str; 17] = [
@@ -37,29 +42,42 @@ const TASKS: [&str; 17] = [
 ];
 
 pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Circuit> {
-    let tokens = preprocess::expand(files)?;
+    let scratch = Scratch::new(opening)?;
+    let code = Code::new(files)?;
+    let expansion = code.expand(&scratch).map_err(|error| error.or_at(files[0].whole()))?;
+    let tokens = code.tokens(expansion.as_ref())?;
     let modules = modules::split(&tokens)?;
     let library = Library::new(&modules.units, "module")?;
     let top = library.top(opening.top.as_deref(), files[0].whole(), notes)?;
     library.check_size(top)?;
     let design = gathered(&modules, &library.needed(top));
     check_brackets(&design)?;
-    let scratch = Scratch::new(opening)?;
+    let name = design.iter().position(|token| token.is_same(&top.name)).unwrap_or_default();
+    let settings = SYNTAX.settings(top.name, &parameters::declared(&design, name), &opening.params)?;
+    let design = SYNTAX.applied(&design, &settings)?;
     let data_names: Vec<String> = (0..files.len()).map(|i| format!("\"data{i}\"")).collect();
     let design = for_synthesis(&design, |string| {
         let file = handed_in(files, string)?;
         let name = &data_names[files.iter().take_while(|other| !Arc::ptr_eq(other, file)).count()];
         scratch.write(name.trim_matches('"'), &file.text).map(|()| name.as_str())
     })?;
-    let job = Job {
-        listing: &Listing::of(&plainer(&design)),
-        top: &top.key,
-        params: &opening.params,
-        name: top.name.text.trim_start_matches('\\'),
-        place: top.name.source.whole(),
-        registers: clocked_names(&design),
-    };
-    yosys::import(&scratch, &job, notes)
+    let design = plainer(&design);
+    let place = top.name.source.whole();
+    flattened(&scratch, &Listing::new("design.v", &design), &top.key)
+        .and_then(|module| synthesis::circuit(module, &top.key, place.clone(), notes))
+        .map_err(|error| error.or_at(place))
+}
+
+fn flattened(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str) -> Result<Module> {
+    for arrays in [Arrays::AsMemories, Arrays::AsRegisters] {
+        let netlist = yosys::elaborate(scratch, listing, top, arrays)?;
+        match elaborate::flatten(&rtlil::parse(&netlist)?, listing) {
+            Ok(module) => return Ok(module),
+            Err(Failure::Refused(error)) => return Err(error),
+            Err(Failure::VaryingContents) => {}
+        }
+    }
+    Err(Diagnostic::error("the first contents of a memory are not constant").help("fill it with constants"))
 }
 
 /// Packages come first. Yosys has no `import`, so an imported package's text also stands outside every module.
@@ -136,19 +154,4 @@ fn is_clock_without_edge(tokens: &[Token<'_>]) -> bool {
     let is_beside = |token: &Token<'_>| ["or", ",", "rst", "reset"].iter().any(|word| token.text.starts_with(word));
     bracketed(tokens)
         .is_some_and(|(list, _)| list.iter().any(is_clock) && list.iter().all(|t| is_clock(t) || is_beside(t)))
-}
-
-/// The names on the left of a `<=` statement. Other variables of an `always` block may be mere temporaries.
-fn clocked_names<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
-    let (mut names, mut depth, mut last) = (HashSet::default(), 0i64, "");
-    for pair in tokens.windows(2) {
-        match pair[0].text {
-            "(" | "[" => depth += 1,
-            ")" | "]" => depth -= 1,
-            "<" if depth == 0 && pair[1].text == "=" => _ = names.insert(last),
-            text if depth == 0 && pair[0].is_name() => last = text.trim_start_matches('\\'),
-            _ => {}
-        }
-    }
-    names
 }

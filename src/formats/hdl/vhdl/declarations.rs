@@ -3,7 +3,6 @@
 use foldhash::HashMap;
 
 use super::entities::key;
-use crate::diagnostic::Place;
 use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
 
 /// How many types are followed to find an array's ranges.
@@ -17,6 +16,8 @@ pub(super) struct Declarations<'t, 'a> {
 
 pub(super) struct Declared<'a> {
     pub name: Token<'a>,
+    pub position: usize,
+    pub is_variable: bool,
     ranges: Vec<Range>,
 }
 
@@ -41,33 +42,17 @@ impl<'t, 'a> Declarations<'t, 'a> {
         self.mentions.get(&key(name)).into_iter().flatten().copied()
     }
 
-    /// A port of the entity that GHDL calls `module`, which is its name with its generics' values after it.
-    pub fn port(&self, module: &str, name: &str) -> Option<Declared<'a>> {
-        let stems = module.match_indices('_').map(|(i, _)| &module[..i]).chain([module]).rev();
-        let is_entity = |&i: &usize| i > 0 && self.tokens[i - 1].is("entity") && begins(&self.tokens[i + 1..], &["is"]);
-        let entity = stems.flat_map(|stem| self.mentions(stem)).find(is_entity)?;
-        self.mentions(name).filter(|&i| i > entity).find_map(|i| self.declared(i))
-    }
-
-    /// A signal or a variable that is declared on the line of `place`. GHDL puts its process's label before it.
-    pub fn on_line(&self, place: &Place, name: &str) -> Option<Declared<'a>> {
-        let Place::Span { source, start, end } = place else { return None };
-        let is_there = |&i: &usize| {
-            let token = &self.tokens[i];
-            token.source.name == source.name && (*start as usize..*end as usize).contains(&token.offset)
-        };
-        let tails = std::iter::once(name).chain(name.match_indices('_').map(|(i, _)| &name[i + 1..]));
-        tails.flat_map(|tail| self.mentions(tail)).filter(is_there).find_map(|i| self.declared(i))
-    }
-
-    /// The first signal of this name, for a memory, to which GHDL gives no place.
-    pub fn signal(&self, name: &str) -> Option<Declared<'a>> {
-        self.mentions(name).find_map(|i| self.declared(i))
+    /// The first declaration of a name after `position`, such as a port after its entity's name.
+    pub fn after(&self, position: usize, name: &str) -> Option<Declared<'a>> {
+        self.mentions(name).filter(|&i| i > position).find_map(|i| self.at(i))
     }
 
     /// Reads `name, other : in type(range)`.
-    fn declared(&self, i: usize) -> Option<Declared<'a>> {
-        Some(Declared { name: self.tokens[i], ranges: self.ranges(self.type_of(i)?).unwrap_or_default() })
+    pub fn at(&self, position: usize) -> Option<Declared<'a>> {
+        let ranges = self.ranges(self.type_of(position)?).unwrap_or_default();
+        let first = self.tokens[..position].rchunks_exact(2).find(|pair| pair[1].text != ",");
+        let is_variable = first.is_some_and(|pair| pair[1].is("variable"));
+        Some(Declared { name: self.tokens[position], position, is_variable, ranges })
     }
 
     /// The tokens from the type's name on, if this is a declaration.
@@ -148,36 +133,31 @@ impl Range {
         Some(self.left?.abs_diff(self.right?) as usize + 1)
     }
 
-    /// `left:right`, given how many elements it has.
-    fn spelled(self, len: usize) -> String {
+    /// Its left and right index, given how many elements it has.
+    fn bounds(self, len: usize) -> (i64, i64) {
         let span = (len as i64 - 1) * if self.ascends { 1 } else { -1 };
         let left = self.left.or(self.right.map(|right| right - span)).unwrap_or(-span.min(0));
-        format!("{left}:{}", left + span)
+        (left, left + span)
     }
 }
 
 impl Declared<'_> {
-    /// The ranges of a vector of `width` bits, or of a memory of `words` such vectors; empty where they are unknown.
-    pub fn spelled(&self, words: Option<usize>, width: usize) -> String {
-        let divided = |part: Option<usize>| part.filter(|&part| width.is_multiple_of(part)).map(|part| width / part);
-        let lens = match (words, &self.ranges[..]) {
-            (Some(words), [_]) => vec![words],
-            (Some(words), [_, _]) => vec![words, width],
-            (None, [only]) => match only.len().filter(|&len| len != width) {
+    /// The left and right index of each dimension, given its width in bits; none where they are not known.
+    pub fn ranges(&self, width: usize) -> Vec<(i64, i64)> {
+        let divided =
+            |part: Option<usize>| part.filter(|&part| width > 0 && width.is_multiple_of(part)).map(|part| width / part);
+        let ranges = match self.ranges[..] {
+            [only] => match only.len().filter(|&len| len != width) {
                 // An array of integers.
-                Some(len) => {
-                    let word = |bits: usize| format!("{} {}:0", only.spelled(len), bits - 1);
-                    return divided(Some(len)).map(word).unwrap_or_default();
-                }
-                None => vec![width],
+                Some(len) => divided(Some(len)).map(|bits| vec![only.bounds(len), (bits as i64 - 1, 0)]),
+                None => Some(vec![only.bounds(width)]),
             },
-            (None, [outer, inner]) => {
-                let inner = inner.len().or(divided(outer.len()));
-                divided(inner).into_iter().chain(inner).collect()
+            [outer, inner] => {
+                let bits = inner.len().or(divided(outer.len()));
+                divided(bits).zip(bits).map(|(words, bits)| vec![outer.bounds(words), inner.bounds(bits)])
             }
-            _ => Vec::new(),
+            _ => None,
         };
-        let is_whole = lens.len() == self.ranges.len();
-        self.ranges.iter().zip(lens).filter(|_| is_whole).map(|(range, len)| range.spelled(len) + " ").collect()
+        ranges.unwrap_or_default()
     }
 }

@@ -25,12 +25,16 @@ pub(super) fn key(name: &str) -> String {
 pub(in crate::formats::hdl) fn tokens(files: &[Arc<Source>]) -> Result<Vec<Vec<Token<'_>>>> {
     let (mut all, mut total) = (Vec::new(), 0);
     for file in files {
-        let tokens = token::split(file, "--", length)?;
+        let tokens = split(file)?;
         total += tokens.len();
         TOKENS.check(total)?;
         all.push(tokens);
     }
     Ok(all)
+}
+
+pub(super) fn split(file: &Arc<Source>) -> Result<Vec<Token<'_>>> {
+    token::split(file, "--", length)
 }
 
 fn length(text: &str, before: Option<&Token<'_>>) -> usize {

@@ -1,13 +1,14 @@
 //! VHDL.
 
+mod cells;
 mod declarations;
 mod defaults;
-mod division;
-mod edges;
+mod dump;
+mod elaborate;
 mod entities;
-mod line;
-mod mend;
-mod names;
+mod generics;
+mod ghdl;
+mod processes;
 mod read;
 mod write;
 

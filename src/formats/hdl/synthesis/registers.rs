@@ -1,25 +1,23 @@
 //! Decides which nets matter, and which of its names each flip-flop goes by.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
-use super::json::Bit;
-use super::module::{Direction, Kind, Module, Part};
+use super::module::{Bit, Direction, Kind, Module, Part};
 use crate::circuit::Cell;
 
 /// Whether each net matters: it reaches an output, a register, or a one-bit wire of the top module.
 ///
-/// Yosys also makes flip-flops and latches for loop counters and temporaries, which nothing reads.
-pub(super) fn live(module: &Module, clocked: &HashSet<&str>) -> Vec<bool> {
+/// Loop counters and temporaries make flip-flops and latches too, which nothing reads.
+pub(super) fn live(module: &Module) -> Vec<bool> {
     let is_flop = |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Flop { .. }));
     let is_gate =
         |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Gate(_)) && part.open_while.is_none());
     let mut stack = Vec::new();
     for vector in &module.vectors {
         let nets = vector.bits.iter().filter_map(|bit| bit.net());
-        let variable = vector.name.rsplit('.').next().and_then(|name| name.split('[').next()).unwrap_or_default();
         if vector.port.is_some() {
             stack.extend(nets);
-        } else if clocked.contains(variable) {
+        } else if vector.is_register {
             stack.extend(nets.filter(is_flop));
         } else if vector.depth == 0 && vector.bits.len() == 1 && !vector.name.contains(['[', '.']) {
             stack.extend(nets.filter(is_gate));
@@ -80,7 +78,7 @@ pub(super) fn names(module: &Module, order: &[usize], origins: &[usize]) -> Hash
             let outer = &module.vectors[vector];
             (
                 outer.depth,
-                outer.port == Some(Direction::Out) && outer.bits.len() == 1,
+                outer.direction() == Some(Direction::Out) && outer.bits.len() == 1,
                 std::cmp::Reverse(outer.bits.len()),
             )
         };

@@ -1,14 +1,14 @@
-//! Turns Yosys's parts into gates with the author's names. Only constants are folded; nothing is merged.
+//! Turns a module's parts into gates with the author's names. Only constants are folded; nothing is merged.
 
 use foldhash::{HashMap, HashSet};
 
-use super::json::Bit;
-use super::module::{Direction, Kind, Module, Part, Vector};
+use super::concerns::Cause;
+use super::module::{Bit, Direction, Kind, Module, Part, Vector};
 use super::tidy::{NAMELESS, is_nameless};
-use super::{Job, registers, unknowns};
-use crate::circuit::{Cell, Circuit};
+use super::{registers, unknowns};
+use crate::circuit::{Cell, Circuit, Hazard};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, quoted};
-use crate::formats::clocking::{Design, Flop, Force, Hazard, Id, Node, gate_loop, inputs_first, latch};
+use crate::formats::clocking::{Design, Doubt, Flop, Force, Id, Node, gate_loop, inputs_first, latch};
 
 /// What a net or a driver carries.
 #[derive(Clone, Copy)]
@@ -37,13 +37,19 @@ struct Builder<'a> {
     flops: Vec<(&'a Part, Id)>,
     /// The nets that nothing drives, by the stand-in for their value.
     undriven: HashMap<Id, usize>,
+    /// The nets that a concern bears on.
+    doubtful: HashSet<usize>,
+    /// The index of each doubt, by the wording of its report.
+    doubts: HashMap<(String, String), usize>,
 }
 
-pub(super) fn design(module: &Module, job: &Job<'_>, notes: &mut Notes) -> Result<Design> {
-    let live = registers::live(module, &job.registers);
+pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Result<Design> {
+    let live = registers::live(module);
+    let concerns: Vec<_> = module.concerns.iter().filter(|concern| live[concern.net]).collect();
     let gates = |net| module.drivers(net).filter(|part| matches!(part.kind, Kind::Gate(_)));
     let reads = |net| gates(net).flat_map(Part::inputs).filter_map(Bit::net);
-    let order = inputs_first((0..live.len()).filter(|&net| live[net]), reads).map_err(|path| {
+    let conditions = concerns.iter().filter_map(|concern| concern.when.net());
+    let order = inputs_first((0..live.len()).filter(|&net| live[net]).chain(conditions), reads).map_err(|path| {
         let latches = path.iter().flat_map(|&net| module.drivers(net)).find(|part| part.open_while.is_some());
         if let Some(part) = latches {
             return refusal(module, part);
@@ -55,7 +61,6 @@ pub(super) fn design(module: &Module, job: &Job<'_>, notes: &mut Notes) -> Resul
         Kind::Flop { d: Bit::Net(d), forces, .. } if forces.is_empty() => Some(origins[*d]),
         _ => None,
     };
-    let header = Circuit { name: job.name.into(), place: job.place.clone(), ..Circuit::default() };
     let mut builder = Builder {
         module,
         design: Design { header, ..Design::default() },
@@ -65,16 +70,23 @@ pub(super) fn design(module: &Module, job: &Job<'_>, notes: &mut Notes) -> Resul
         depths: HashMap::default(),
         flops: Vec::new(),
         undriven: HashMap::default(),
+        doubtful: concerns.iter().map(|concern| concern.net).collect(),
+        doubts: HashMap::default(),
     };
-    order.into_iter().try_for_each(|net| builder.net(net))?;
+    order.into_iter().for_each(|net| builder.net(net));
     module.vectors.iter().filter(|vector| vector.port.is_some()).try_for_each(|port| builder.port(port))?;
     builder.connect_flops()?;
-    if builder.design.flops.is_empty() {
-        // A clock with nothing left to clock is still no input.
-        let is_clock =
-            |net: &usize| module.name(*net).is_some_and(|name| ["clk", "clock"].contains(&&*name.to_lowercase()));
+    for concern in concerns {
+        let when = builder.value(concern.when, &concern.place).id;
+        builder.doubt(&concern.cause, concern.net, when, &concern.place);
+    }
+    if builder.design.flops.iter().all(|flop| flop.clock == Id::ZERO) {
+        // A clock with nothing left to clock is still no input, and nor is one that only opens latches.
         let read: HashSet<usize> = (0..live.len()).filter(|&net| live[net]).flat_map(reads).collect();
-        let idle = (0..live.len()).filter(|net| !read.contains(net) && is_clock(net)).map(|net| builder.values[net].id);
+        let is_clock = |port: &&Vector| ["clk", "clock"].contains(&&*port.name.to_lowercase());
+        let clocks = module.vectors.iter().filter(is_clock).filter_map(|port| port.bits.first()?.net());
+        let idle = clocks.filter(|net| !read.contains(net) || !builder.design.flops.is_empty());
+        let idle = idle.map(|net| builder.values[net].id);
         builder.design.clocks = idle.filter(|id| builder.design.inputs.contains(id)).collect();
     }
     let undriven = builder.undriven.iter().map(|(&id, &net)| (id, module.name(net))).collect();
@@ -82,7 +94,12 @@ pub(super) fn design(module: &Module, job: &Job<'_>, notes: &mut Notes) -> Resul
     Ok(builder.design)
 }
 
-/// Of a latch.
+/// The name that messages call a net's variable by.
+pub(super) fn variable(module: &Module, net: usize) -> &str {
+    module.vector(net).map_or("a net", Vector::variable)
+}
+
+/// Of a latch that feeds itself.
 fn refusal(module: &Module, part: &Part) -> Diagnostic {
     let place = part.place.clone().or_else(|| Some(module.vector(part.output)?.place.clone()));
     latch(module.name(part.output).as_deref().unwrap_or("this"), place.unwrap_or_default())
@@ -108,14 +125,14 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn net(&mut self, net: usize) -> Result<()> {
+    fn net(&mut self, net: usize) {
         let (module, vector) = (self.module, self.module.vector(net));
         let declared = vector.map_or_else(|| self.design.header.place.clone(), |vector| vector.place.clone());
         let name = module.name(net);
         let mut drivers = Vec::new();
         for part in module.drivers(net) {
             let place = part.place.clone().unwrap_or_else(|| declared.clone());
-            let value = self.part(part, &place)?;
+            let value = self.part(part, &place);
             let place = if value.id > Id::ONE && part.place.is_none() {
                 self.design.graph[value.id].place.clone()
             } else {
@@ -123,7 +140,7 @@ impl<'a> Builder<'a> {
             };
             drivers.push((value, place));
         }
-        let port = vector.and_then(|vector| vector.port);
+        let port = vector.and_then(Vector::direction);
         if port == Some(Direction::In) || port == Some(Direction::Both) && drivers.is_empty() {
             let node = Node {
                 name: name.clone().unwrap_or_default(),
@@ -142,28 +159,52 @@ impl<'a> Builder<'a> {
                 value
             }
         };
+        let mut clashes = Vec::new();
         for (other, place) in drivers.iter().skip(1) {
             let graph = &mut self.design.graph;
             graph.working_on(NAMELESS.into(), place.clone());
             let either_floats = graph.or([value.floats, other.floats]);
-            let when = graph.not(either_floats);
-            let when = if value.id == other.id { Id::ZERO } else { when };
+            let differ = if value.id == other.id { Id::ZERO } else { graph.xor([value.id, other.id]) };
+            clashes.push((graph.unless(differ, either_floats), place));
             value = Value {
                 id: graph.mux(value.floats, other.id, value.id),
                 floats: graph.and([value.floats, other.floats]),
             };
-            self.design.hazards.extend(Hazard::fatal(when, || {
-                Diagnostic::error(format!("{} has two drivers at once", name.as_deref().map_or("a net".into(), quoted)))
-                    .at(place.clone())
-                    .also(drivers[0].1.clone(), "the other is here")
-                    .help("assign it in one place only, or choose between the two with a multiplexer")
-            }));
+        }
+        clashes.retain(|clash| clash.0 != Id::ZERO);
+        // A net in doubt needs a gate of its own, which shows what depends on it.
+        let is_flop = drivers.len() == 1 && module.drivers(net).any(|part| matches!(part.kind, Kind::Flop { .. }));
+        let stands_apart = !is_flop && (self.doubtful.contains(&net) || !clashes.is_empty());
+        if stands_apart {
+            value.id = self.push(Cell::Buf(value.id), &declared);
         }
         if let Some((name, vector)) = name.zip(vector).filter(|_| !drivers.is_empty()) {
             value.id = self.named(value.id, name, vector);
         }
+        if stands_apart && is_nameless(&self.design.graph[value.id].name) {
+            self.design.graph[value.id].name = "doubtful".into();
+        }
         self.values[net] = value;
-        Ok(())
+        for (when, place) in clashes {
+            self.doubt(&Cause::Contention(drivers[0].1.clone()), net, when, place);
+        }
+    }
+
+    /// The bits of one variable share a doubt.
+    fn doubt(&mut self, cause: &Cause, net: usize, when: Id, place: &Place) {
+        let variable = variable(self.module, net);
+        let report = cause.report(variable, place.clone());
+        let Design { graph, doubts, .. } = &mut self.design;
+        let i = *self.doubts.entry((report.message().into(), place.to_string())).or_insert(doubts.len());
+        if i == doubts.len() {
+            let latch = matches!(cause, Cause::Latch).then(|| variable.into());
+            let hazard = Hazard { latch, ..Hazard::new(cause.gravity(), report) };
+            doubts.push(Doubt { when, nets: Vec::new(), hazard });
+        }
+        graph.working_on(NAMELESS.into(), place.clone());
+        doubts[i].when = graph.or([doubts[i].when, when]);
+        doubts[i].nets.push(self.values[net].id);
+        graph[self.values[net].id].written = true;
     }
 
     /// Gives a gate the outermost of its names. A second one-bit name in the top module is a buffer.
@@ -185,31 +226,22 @@ impl<'a> Builder<'a> {
         id
     }
 
-    fn part(&mut self, part: &'a Part, place: &Place) -> Result<Value> {
+    fn part(&mut self, part: &'a Part, place: &Place) -> Value {
         let Kind::Gate(cell) = &part.kind else {
             let name = self.stored.get(&part.output).map(|&(vector, i)| self.module.vectors[vector].member(i));
             let name = name.or_else(|| self.module.name(part.output));
-            if matches!(part.kind, Kind::Latch) {
-                return Err(refusal(self.module, part));
-            }
             let is_unnamed = name.is_none();
             let node = Node { name: name.unwrap_or_default(), place: place.clone(), written: true, ..Node::default() };
             let q = self.design.graph.push(node);
             self.design.stems.extend(is_unnamed.then_some((q, "held")));
             self.flops.push((part, q));
-            return Ok(q.into());
+            return q.into();
         };
-        if let Some((pin, level)) = part.open_while {
-            let pin = self.value(pin, place).id;
-            self.design.graph.working_on(NAMELESS.into(), place.clone());
-            let closed = if level { self.design.graph.not(pin) } else { pin };
-            self.design.hazards.extend(Hazard::fatal(closed, || refusal(self.module, part)));
-        }
         let values = cell.map(|&bit| self.value(bit, place));
         let graph = &mut self.design.graph;
         graph.working_on(NAMELESS.into(), place.clone());
         let floats = match values {
-            Cell::Buf(a) => return Ok(a),
+            Cell::Buf(a) => return a,
             Cell::Mux { select, on, off } => graph.mux(select.id, on.floats, off.floats),
             _ => Id::ZERO,
         };
@@ -223,19 +255,19 @@ impl<'a> Builder<'a> {
             Cell::Not(a) if is_nameless(&graph[a].name) => false,
             _ => cell.inputs().all(|&input| input > Id::ONE),
         };
-        Ok(Value { id: if is_kept { self.push(cell, place) } else { graph.fold(cell) }, floats })
+        Value { id: if is_kept { self.push(cell, place) } else { graph.fold(cell) }, floats }
     }
 
     fn port(&mut self, port: &Vector) -> Result<()> {
         let is_input = |bit: &Bit| bit.net().is_some_and(|net| self.module.nets[net].drivers.is_empty());
-        let is_input =
-            port.port == Some(Direction::In) || port.port == Some(Direction::Both) && port.bits.iter().all(is_input);
+        let is_input = port.direction() == Some(Direction::In)
+            || port.direction() == Some(Direction::Both) && port.bits.iter().all(is_input);
         let mut members = Vec::new();
         for (i, &bit) in port.bits.iter().enumerate() {
             let Value { mut id, floats } = self.value(bit, &port.place);
             let is_own = self.design.graph[id].name == port.member(i) && id > Id::ONE;
             let is_undriven = bit.net().is_some_and(|net| self.module.nets[net].drivers.is_empty());
-            if port.port == Some(Direction::Both) && !is_input && (floats != Id::ZERO || is_undriven) {
+            if port.direction() == Some(Direction::Both) && !is_input && (floats != Id::ZERO || is_undriven) {
                 return Err(Diagnostic::error(format!("the port {} goes both ways", quoted(&port.name)))
                     .at(port.place.clone())
                     .help("use one port for the input and another for the output"));
@@ -263,12 +295,11 @@ impl<'a> Builder<'a> {
             let [d, clock] = [d, clock].map(|&pin| self.value(pin, &place).id);
             let mut flop =
                 Flop { edge: *edge, init: self.module.nets[part.output].init, ..Flop::new(q, d, clock, place) };
-            for &(pin, level, to) in forces {
-                let [pin, to] = [pin, to].map(|bit| self.value(bit, &flop.place).id);
+            for &(when, to) in forces {
+                let [when, to] = [when, to].map(|bit| self.value(bit, &flop.place).id);
                 self.design.graph.working_on(NAMELESS.into(), flop.place.clone());
-                // Made in either case, so that the model's own use of it is named after the pin.
-                let inverted = self.design.graph.not(pin);
-                let when = if level { pin } else { inverted };
+                // Made now, so that the model's own use of it is named after the pin.
+                self.design.graph.not(when);
                 flop.forces.extend((when != Id::ZERO).then_some(Force { when, to }));
             }
             self.design.flops.push(flop);
@@ -289,7 +320,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// With `negedge rst` and `if (rst)`, Yosys takes the working branch for an asynchronous load, and a simulator does not.
+/// With `negedge rst` and `if (rst)`, the working branch looks like an asynchronous load, which it is not to a simulator.
 fn check_reset(register: &[Flop<Id>]) -> Result<()> {
     let loads = |flop: &&Flop<Id>| flop.forces.iter().any(|force| force.to > Id::ONE);
     match register.iter().find(loads).filter(|_| register.iter().all(|flop| flop.d <= Id::ONE)) {

@@ -1,4 +1,4 @@
-//! Puts back what Yosys took apart: gates of many inputs, and a flip-flop's clear and enable. Then names the rest.
+//! Puts back what was taken apart: gates of many inputs, and a flip-flop's clear and enable. Then names the rest.
 
 use foldhash::HashMap;
 

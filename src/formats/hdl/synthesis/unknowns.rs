@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
-use crate::circuit::{Cell, Logic};
+use crate::circuit::{self, Cell, Gravity, Logic};
 use crate::diagnostic::{Diagnostic, Notes, Result, quoted};
-use crate::formats::clocking::{Design, Graph, Hazard, Id, Node, inputs_first};
+use crate::formats::clocking::{Design, Doubt, Graph, Hazard, Id, Node, inputs_first};
 
 /// A 0 that is not folded away as a constant would be.
 pub(super) fn cell<N>() -> Cell<N> {
@@ -58,19 +58,24 @@ pub(super) fn watch(design: &mut Design, undriven: &HashMap<Id, Option<String>>,
         let (name, place) = (&graph[reader].name, graph[cause].place.clone());
         let vector =
             quoted(name.strip_suffix(']').and_then(|name| name.rsplit_once('[')).map_or(name, |parts| parts.0));
-        design.hazards.extend(match undriven.get(&cause) {
-            Some(Some(net)) => Hazard::fatal(when, || {
+        match undriven.get(&cause) {
+            Some(Some(net)) => {
                 let reaches = if net == name { String::new() } else { format!(", and it reaches {vector}") };
-                Diagnostic::error(format!("nothing drives {}{reaches}", quoted(net)))
+                let report = Diagnostic::warning(format!("nothing drives {}{reaches}", quoted(net)))
                     .at(place)
-                    .help("assign it or connect it, or look for a misspelt name")
-            }),
-            _ => Hazard::harmless(when, || {
+                    .help("assign it or connect it, or look for a misspelt name");
+                design.doubts.push(Doubt {
+                    when,
+                    nets: vec![reader],
+                    hazard: circuit::Hazard::new(Gravity::Unsafe, report),
+                });
+            }
+            _ => design.hazards.extend(Hazard::harmless(when, || {
                 Diagnostic::warning(format!("an unknown value (x or z) can reach {vector}; here it counts as 0"))
                     .at(place)
                     .help("give 0 or 1 in every case, and keep each index in range")
-            }),
-        });
+            })),
+        }
     }
     Ok(())
 }

@@ -1,0 +1,88 @@
+//! From the operators and assignments that Yosys or GHDL found in a design to a circuit.
+//!
+//! Nothing is optimised, so the author's gates survive. The outside programs infer nothing either: what is a flip-flop
+//! or a latch is decided here, in one way for both languages and for every version of them.
+
+mod arithmetic;
+mod concerns;
+mod gates;
+mod module;
+mod registers;
+mod storage;
+mod tables;
+mod tidy;
+mod unknowns;
+
+use foldhash::{HashMap, HashSet};
+
+pub(super) use arithmetic::{Division, resized};
+pub(super) use concerns::{Cause, Unlisted};
+pub(super) use module::{Bit, Direction, Module, Vector, Word, post_order};
+pub(super) use storage::{Inference, Substitution, several_edges};
+pub(super) use tables::Branch;
+
+use crate::circuit::{Circuit, Gravity};
+use crate::diagnostic::{Notes, Place, Result};
+use crate::formats::clocking::Edge;
+use module::Kind;
+
+/// More warnings than this would bury the result.
+const MOST_WARNINGS: usize = 10;
+
+/// The nets of `module` must have their names.
+pub(super) fn circuit(mut module: Module, name: &str, place: Place, notes: &mut Notes) -> Result<Circuit> {
+    let header = Circuit { name: name.into(), place, ..Circuit::default() };
+    loop {
+        let mut found = Notes::new();
+        let mut circuit = tidy::tidy(gates::design(&module, header.clone(), &mut found)?.one_clock(&mut found)?);
+        if !let_latches_hold(&mut module, &circuit) {
+            notes.extend(found);
+            weigh_hazards(&mut circuit, notes)?;
+            return Ok(circuit);
+        }
+    }
+}
+
+/// A latch is first taken for a wire. One that can close all the same becomes a flip-flop that is never clocked, and
+/// is forced while the latch is open. Tells whether there was any.
+fn let_latches_hold(module: &mut Module, circuit: &Circuit) -> bool {
+    let closing: HashSet<&str> = circuit.hazards.iter().filter_map(|hazard| hazard.latch.as_deref()).collect();
+    let closes =
+        |part: &module::Part| part.open_while.is_some() && closing.contains(gates::variable(module, part.output));
+    let latches: Vec<usize> = (0..module.parts.len()).filter(|&i| closes(&module.parts[i])).collect();
+    for &i in &latches {
+        let part = &mut module.parts[i];
+        let forces = part.open_while.map(|open| (open, part.inputs()[0])).into_iter().collect();
+        part.kind = Kind::Flop { d: Bit::Net(part.output), clock: Bit::ZERO, edge: Edge::Rising, forces };
+        part.open_while = None;
+    }
+    !latches.is_empty()
+}
+
+/// Warns of the hazards that anything can see. A design is refused only if none of its outputs has a safe value.
+fn weigh_hazards(circuit: &mut Circuit, notes: &mut Notes) -> Result<()> {
+    if circuit.hazards.is_empty() {
+        return Ok(());
+    }
+    let mut readers: HashMap<&str, Vec<&str>> = HashMap::default();
+    for net in &circuit.nets {
+        net.cell.inputs().for_each(|input| readers.entry(input).or_default().push(&net.name));
+    }
+    let shown = circuit.outputs.iter().chain(circuit.registers.iter().flat_map(|register| &register.members));
+    let shown: HashSet<&str> = shown.map(String::as_str).collect();
+    let is_seen = |net: &String| readers.contains_key(net.as_str()) || shown.contains(net.as_str());
+    circuit.hazards.retain(|hazard| hazard.nets.iter().any(is_seen));
+    circuit.hazards.sort_by_key(|hazard| std::cmp::Reverse(hazard.gravity));
+
+    let gravest: Vec<_> = circuit.hazards.iter().filter(|hazard| hazard.gravity == Gravity::Unsafe).collect();
+    let undefined = gravest.iter().flat_map(|hazard| &hazard.nets).map(String::as_str);
+    let spoilt: HashSet<&str> =
+        post_order(undefined, |net| readers.get(net).into_iter().flatten().copied()).into_iter().collect();
+    if let Some(first) = gravest.first().filter(|_| circuit.outputs.iter().all(|it| spoilt.contains(it.as_str()))) {
+        return Err(first.report.clone().into_error());
+    }
+    let mut said = HashSet::default();
+    let reports = circuit.hazards.iter().map(|hazard| &hazard.report).filter(|report| said.insert(report.to_string()));
+    notes.extend(reports.take(MOST_WARNINGS).cloned());
+    Ok(())
+}

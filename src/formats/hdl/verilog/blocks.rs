@@ -1,0 +1,112 @@
+//! What RTLIL does not keep of an `always` block: its sensitivity list, and which of its assignments are blocking.
+
+use foldhash::{HashMap, HashSet};
+
+use crate::diagnostic::Place;
+use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
+
+#[derive(Default)]
+pub(super) struct Block<'a> {
+    /// What wakes it, as `name` or `name[3]`. `None` if all that it reads does, as with `always_comb`.
+    pub list: Option<HashSet<String>>,
+    /// The first assignment with `=` to each variable.
+    pub blocking: HashMap<&'a str, Place>,
+}
+
+impl<'a> Block<'a> {
+    /// Reads the block that `tokens` begin with, or whose `always` comes within their first few.
+    pub fn new(tokens: &[Token<'a>]) -> Self {
+        let Some(start) = tokens.iter().take(3).position(|token| token.text.starts_with("always")) else {
+            return Self::default();
+        };
+        let (events, body) = match &tokens[start + 1..] {
+            [at, rest @ ..] if at.text == "@" && !rest.is_empty() => bracketed(rest).unwrap_or(rest.split_at(1)),
+            rest => (&[][..], rest),
+        };
+        let body = statement(body);
+        let list = match events {
+            [] => None,
+            // This misses what only a function reads.
+            [star] if star.text == "*" => Some(body.iter().map(|token| name(token).into()).collect()),
+            _ => Some((0..events.len()).map(|i| event(&events[i..])).collect()),
+        };
+        let mut blocking = HashMap::default();
+        for (target, _) in assignments(body).into_iter().filter(|assignment| assignment.1 == Operator::Blocking) {
+            blocking.entry(name(&target)).or_insert_with(|| target.source.line(target.line()));
+        }
+        Self { list, blocking }
+    }
+}
+
+fn name<'a>(token: &Token<'a>) -> &'a str {
+    token.text.trim_start_matches('\\')
+}
+
+fn event(tokens: &[Token<'_>]) -> String {
+    match tokens {
+        [first, open, index, close, ..]
+            if open.text == "[" && close.text == "]" && index.text.parse::<u32>().is_ok() =>
+        {
+            format!("{}[{}]", name(first), index.text)
+        }
+        _ => name(&tokens[0]).into(),
+    }
+}
+
+/// The one statement that `tokens` begin with.
+fn statement<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
+    let mut depth = 0_usize;
+    for (i, token) in tokens.iter().enumerate() {
+        match token.text {
+            "begin" | "case" | "casex" | "casez" | "(" => depth += 1,
+            "end" | "endcase" | ")" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth == 0 && matches!(token.text, ";" | "end" | "endcase") && !begins(&tokens[i + 1..], &["else"]) {
+            return &tokens[..=i];
+        }
+    }
+    tokens
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Operator {
+    Blocking,
+    NonBlocking,
+}
+
+/// The name of each variable that a statement among `tokens` assigns.
+fn assignments<'a>(mut tokens: &[Token<'a>]) -> Vec<(Token<'a>, Operator)> {
+    let mut found = Vec::new();
+    let mut targets: Vec<Token> = Vec::new();
+    let mut braces = 0_usize;
+    while let Some((&token, rest)) = tokens.split_first() {
+        let is_doubled = rest.first().is_some_and(|next| next.text == token.text);
+        let operator = match token.text {
+            "<" if begins(rest, &["="]) => Some(Operator::NonBlocking),
+            "=" => Some(Operator::Blocking),
+            "+" | "-" if is_doubled => Some(Operator::Blocking),
+            _ => None,
+        };
+        if let Some(operator) = operator {
+            found.extend(targets.drain(..).map(|target| (target, operator)));
+            tokens = &rest[find_outside(rest, &[";"]).unwrap_or(0)..];
+            continue;
+        }
+        match token.text {
+            "{" if braces == 0 => targets.clear(),
+            "." => tokens = rest.get(1..).map_or(tokens, |_| rest),
+            _ if token.is_name() && braces == 0 => targets = vec![token],
+            _ if token.is_name() => targets.push(token),
+            _ => {}
+        }
+        braces = (braces + usize::from(token.text == "{")).saturating_sub(usize::from(token.text == "}"));
+        tokens = bracketed(tokens).filter(|_| matches!(token.text, "(" | "[")).map_or(&tokens[1..], |parts| parts.1);
+    }
+    found
+}
+
+/// The names on the left of a `<=`. Other variables of an `always` block may be mere temporaries.
+pub(super) fn registers<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
+    assignments(tokens).iter().filter(|it| it.1 == Operator::NonBlocking).map(|it| name(&it.0)).collect()
+}
