@@ -8,8 +8,8 @@ use crate::diagnostic::{Diagnostic, Place, listed, quoted};
 pub enum Cause {
     /// It is not always assigned, and nothing clocks it.
     Latch,
-    /// Another block assigns it too, there.
-    TwoBlocks(Place),
+    /// Its block assigns this variable, and so does another, there.
+    TwoBlocks(String, Place),
     /// Another driver gives it the opposite value, there.
     Contention(Place),
     /// Its block reads these, and does not wake for them.
@@ -35,6 +35,8 @@ pub struct Unlisted {
     pub place: Place,
     pub assigned: Word,
     pub reads: Vec<(String, Bit)>,
+    /// Given the names of those reads that can change.
+    pub cause: fn(String) -> Cause,
 }
 
 impl Module {
@@ -56,7 +58,7 @@ impl Module {
             names.dedup();
             if !names.is_empty() {
                 self.place = Some(block.place);
-                let cause = Cause::ShortList(listed(names));
+                let cause = (block.cause)(listed(names));
                 block.assigned.iter().for_each(|&bit| self.concern(cause.clone(), bit, Bit::ONE));
             }
         }
@@ -79,8 +81,8 @@ impl Cause {
                 format!("{name} is a latch: when nothing assigns it, it keeps its last value"),
                 "end the choice with a plain `else` or `default` that gives a value, or use a flip-flop",
             ),
-            Self::TwoBlocks(_) => (
-                format!("two blocks assign {name}: a simulator allows that, but it cannot be built"),
+            Self::TwoBlocks(shared, _) => (
+                format!("two blocks assign {}: a simulator allows that, but it cannot be built", quoted(shared)),
                 "assign it in one block only",
             ),
             Self::Contention(_) => (
@@ -117,7 +119,7 @@ impl Cause {
         };
         let report = Diagnostic::warning(message).at(place).help(fix);
         match self {
-            Self::TwoBlocks(other) | Self::Contention(other) => report.also(other.clone(), "the other is here"),
+            Self::TwoBlocks(_, other) | Self::Contention(other) => report.also(other.clone(), "the other is here"),
             _ => report,
         }
     }

@@ -28,6 +28,8 @@ struct Builder<'a> {
     module: &'a Module,
     design: Design,
     values: Vec<Value>,
+    /// The pin of each input, which is not its value if something else drives it too.
+    inputs: HashMap<Bit, Id>,
     /// The name of each stored net, as a vector and a position.
     stored: HashMap<usize, (usize, usize)>,
     /// The nets loaded by flip-flops that have no asynchronous pin.
@@ -65,6 +67,7 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
         module,
         design: Design { header, ..Design::default() },
         values: vec![Id::ZERO.into(); live.len()],
+        inputs: HashMap::default(),
         stored: registers::names(module, &order, &origins),
         loaded: module.parts.iter().filter_map(loads).collect(),
         depths: HashMap::default(),
@@ -92,11 +95,6 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
     let undriven = builder.undriven.iter().map(|(&id, &net)| (id, module.name(net))).collect();
     unknowns::watch(&mut builder.design, &undriven, notes)?;
     Ok(builder.design)
-}
-
-/// The name that messages call a net's variable by.
-pub(super) fn variable(module: &Module, net: usize) -> &str {
-    module.vector(net).map_or("a net", Vector::variable)
 }
 
 /// Of a latch that feeds itself.
@@ -148,7 +146,9 @@ impl<'a> Builder<'a> {
                 written: true,
                 ..Node::default()
             };
-            drivers.insert(0, (self.design.graph.push(node).into(), declared.clone()));
+            let input = self.design.graph.push(node);
+            self.inputs.insert(Bit::Net(net), input);
+            drivers.insert(0, (input.into(), declared.clone()));
         }
         let mut value = match (drivers.first(), module.nets[net].init) {
             (Some(first), _) => first.0,
@@ -192,7 +192,7 @@ impl<'a> Builder<'a> {
 
     /// The bits of one variable share a doubt.
     fn doubt(&mut self, cause: &Cause, net: usize, when: Id, place: &Place) {
-        let variable = variable(self.module, net);
+        let variable = self.module.variable_name(Bit::Net(net));
         let report = cause.report(variable, place.clone());
         let Design { graph, doubts, .. } = &mut self.design;
         let i = *self.doubts.entry((report.message().into(), place.to_string())).or_insert(doubts.len());
@@ -272,7 +272,9 @@ impl<'a> Builder<'a> {
                     .at(port.place.clone())
                     .help("use one port for the input and another for the output"));
             }
-            if !is_input && !is_own {
+            if is_input {
+                id = self.inputs.get(&bit).copied().unwrap_or(id);
+            } else if !is_own {
                 id = self
                     .push(if id <= Id::ONE { Cell::Const((id == Id::ONE).into()) } else { Cell::Buf(id) }, &port.place);
                 self.design.graph[id].name = port.member(i);

@@ -343,6 +343,11 @@ impl Module {
         self.nets[net].name.map(|(vector, _)| &self.vectors[vector])
     }
 
+    /// What messages call a bit's variable.
+    pub fn variable_name(&self, bit: Bit) -> &str {
+        bit.net().and_then(|net| self.vector(net)).map_or("a net", Vector::variable)
+    }
+
     pub fn name(&self, net: usize) -> Option<String> {
         self.nets[net].name.map(|(vector, position)| self.vectors[vector].member(position))
     }

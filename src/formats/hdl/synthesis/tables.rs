@@ -65,7 +65,9 @@ impl Module {
             return self.look_up(&index, &rows, width);
         }
         let mut word = unknown;
-        for branch in branches.iter().rev() {
+        let last =
+            branches.iter().position(|branch| branch.patterns.is_empty()).map_or(branches.len(), |last| last + 1);
+        for branch in branches[..last].iter().rev() {
             self.afford(width + 2 * subject.len() * branch.patterns.len())?;
             let matches: Word = branch.patterns.iter().map(|pattern| self.matches(&subject, pattern)).collect();
             let is_taken = if matches.is_empty() { Bit::ONE } else { self.reduce(Logic::Or, &matches) };

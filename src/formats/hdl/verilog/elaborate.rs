@@ -196,20 +196,15 @@ impl<'r> Flattener<'r, '_, '_> {
             }
             Step::Switch(switch) => {
                 module.place = self.listing.place(switch.src);
-                let cases: Vec<_> = switch.cases.iter().map(|case| instance.pairs(module, &case.actions)).collect();
-                let mut seen = HashSet::default();
-                let targets: Word = cases.iter().flatten().map(|pair| pair.0).filter(|&bit| seen.insert(bit)).collect();
+                let targets = instance.nets(&switch.targets);
                 if targets.iter().any(|&bit| module.is_variable(bit) || module.is_driven(bit)) {
                     return Err(Tool::Yosys.not_understood("switch").at(module.place.clone().unwrap_or_default()));
                 }
-                let branch = |(case, pairs): (&rtlil::Case, Vec<(Bit, Bit)>)| {
-                    let values: HashMap<Bit, Bit> = pairs.into_iter().collect();
-                    Branch {
-                        patterns: case.patterns.iter().map(|pattern| instance.word(module, pattern)).collect(),
-                        value: targets.iter().map(|target| values.get(target).copied().unwrap_or(Bit::X)).collect(),
-                    }
+                let branch = |case: &rtlil::Case| Branch {
+                    patterns: case.patterns.iter().map(|pattern| instance.word(module, pattern)).collect(),
+                    value: instance.nets(&case.values),
                 };
-                let branches: Vec<Branch> = switch.cases.iter().zip(cases).map(branch).collect();
+                let branches: Vec<Branch> = switch.cases.iter().map(branch).collect();
                 let value = module.choose(&instance.nets(&switch.subject), &branches, targets.len())?;
                 module.drive(&targets, &value);
             }
@@ -250,16 +245,18 @@ fn steps<'r>(module: &Module, instance: &Instance<'r>) -> Vec<Step<'r>> {
 impl<'r> Step<'r> {
     /// What it defines, or else what it reads.
     fn signals(self, defined: bool) -> Vec<&'r Word> {
-        let side = |action: &'r Action| if defined { &action.target } else { &action.value };
         match self {
-            Self::Assignment(action) => vec![side(action)],
+            Self::Assignment(action) => vec![if defined { &action.target } else { &action.value }],
             Self::Operator(cell) => {
                 cell.pins.iter().filter(|pin| (pin.0 == "\\Y") == defined).map(|pin| &pin.1).collect()
             }
-            Self::Switch(switch) => {
-                let tests = switch.cases.iter().flat_map(|case| &case.patterns).chain([&switch.subject]);
-                switch.cases.iter().flat_map(|case| &case.actions).map(side).chain(tests.filter(|_| !defined)).collect()
-            }
+            Self::Switch(switch) if defined => vec![&switch.targets],
+            Self::Switch(switch) => switch
+                .cases
+                .iter()
+                .flat_map(|case| case.patterns.iter().chain([&case.values]))
+                .chain([&switch.subject])
+                .collect(),
         }
     }
 }

@@ -11,6 +11,7 @@ mod preprocess;
 mod processes;
 mod read;
 mod rtlil;
+mod switches;
 mod words;
 mod write;
 mod yosys;

@@ -74,6 +74,7 @@ impl<'a> Blocks<'a> {
         for i in 0..self.0.len() {
             let builds_on_another = self.read_earlier_blocks(module, i, &assigned);
             let block = &self.0[i];
+            let mut shared = None;
             module.place = Some(block.place.clone());
             for (&variable, &value) in block.variables.iter().zip(&block.values) {
                 let earlier = assigned.entry(variable.net().unwrap_or_default()).or_default();
@@ -84,14 +85,20 @@ impl<'a> Blocks<'a> {
                     continue;
                 };
                 let other = &self.0[*first].place;
+                let name = module.variable_name(variable).to_string();
                 let (merged, clash) = inference.merge(module, variable, [*expression, value]);
                 *expression = merged;
-                module.concern(Cause::TwoBlocks(other.clone()), variable, Bit::ONE);
+                module.concern(Cause::TwoBlocks(name.clone(), other.clone()), variable, Bit::ONE);
+                shared = Some(Cause::TwoBlocks(name, other.clone()));
                 module.concern(
                     Cause::Contention(other.clone()),
                     variable,
                     if builds_on_another { Bit::ZERO } else { clash },
                 );
+            }
+            // All that it assigns then depends on the order in which the two blocks run.
+            if let Some(cause) = shared.filter(|_| builds_on_another) {
+                block.variables.iter().for_each(|&variable| module.concern(cause.clone(), variable, Bit::ONE));
             }
         }
         for (&net, expressions) in &assigned {
@@ -174,7 +181,7 @@ impl<'a> Blocks<'a> {
                 let is_other = |source: &&(usize, usize)| source.0 != i && Bit::Net(source.1) != variable;
                 if let Some(&(writer, net)) = sources.get(value).into_iter().flatten().find(is_other) {
                     module.place = self.0[writer].blocking(module, net).cloned();
-                    let name = module.vector(net).map(|vector| vector.variable().into()).unwrap_or_default();
+                    let name = module.variable_name(Bit::Net(net)).into();
                     module.concern(Cause::Race(name), variable, Bit::ONE);
                 }
             }
@@ -199,7 +206,12 @@ impl Always<'_> {
     /// A block without a clock runs again only when something on its list changes, and never for its own `=`.
     fn check_reads(&self, module: &mut Module) -> Unlisted {
         let own: HashMap<Bit, Bit> = self.variables.iter().copied().zip(self.values.iter().copied()).collect();
-        let mut unlisted = Unlisted { place: self.place.clone(), assigned: self.variables.clone(), reads: Vec::new() };
+        let mut unlisted = Unlisted {
+            place: self.place.clone(),
+            assigned: self.variables.clone(),
+            reads: Vec::new(),
+            cause: Cause::ShortList,
+        };
         for net in self.reads(module).into_iter().filter_map(Bit::net) {
             let bit = Bit::Net(net);
             if let Some((place, &value)) = self.blocking(module, net).zip(own.get(&bit)) {

@@ -7,6 +7,7 @@ use std::str::{Lines, SplitWhitespace};
 
 use foldhash::HashMap;
 
+use super::switches::Tree;
 use crate::circuit::{CELLS, CONNECTIONS};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::clocking::Edge;
@@ -52,16 +53,18 @@ pub(super) struct Action {
     pub value: Word,
 }
 
-/// An `if` or a `case`. It alone defines the temporaries that its own cases assign, so nesting need not be kept.
+/// An `if` or a `case`, as a choice that alone defines the temporaries that its cases assign.
 pub(super) struct Switch<'a> {
     pub src: &'a str,
     pub subject: Word,
+    pub targets: Word,
     pub cases: Vec<Case>,
 }
 
 pub(super) struct Case {
     pub patterns: Vec<Word>,
-    pub actions: Vec<Action>,
+    /// Where a target has no value that matters, it is `x`.
+    pub values: Word,
 }
 
 /// An `always` or `initial` block.
@@ -233,20 +236,24 @@ impl<'a> Parser<'a> {
 
     fn process(&mut self) -> Result<Process<'a>> {
         let mut process = Process { src: self.src, ..Process::default() };
-        let mut open: Vec<Switch> = Vec::new();
+        let mut tree = Tree::default();
         let mut trigger = "";
         self.word()?;
         loop {
             // Every edge of a block has the same updates.
             let is_repeat = process.edges.len() > 1;
-            match (self.inner_statement()?, open.last_mut()) {
-                ("assign", None) => self.action().map(|action| self.module.assignments.push(action))?,
-                ("assign", Some(switch)) => {
-                    switch.cases.last_mut().ok_or_else(|| self.strange())?.actions.push(self.action()?)
+            match (self.inner_statement()?, tree.subject_width()) {
+                ("assign", _) => tree.assign(self.action()?),
+                ("switch", _) => tree.open(self.src, self.signal()?),
+                ("case", Some(width)) => tree.case(self.patterns(width)?),
+                ("end", Some(_)) => {
+                    let start = self.module.wires.last().map_or(0, |wire| wire.bits.end);
+                    let (switch, fresh) = tree.close(start);
+                    self.size += switch.targets.len() * switch.cases.len();
+                    CONNECTIONS.check(self.size)?;
+                    self.module.wires.push(Wire { bits: start..start + fresh, ..Wire::default() });
+                    self.module.switches.push(switch);
                 }
-                ("switch", _) => open.push(Switch { src: self.src, subject: self.signal()?, cases: Vec::new() }),
-                ("case", Some(switch)) => switch.cases.push(self.case(switch.subject.len())?),
-                ("end", Some(_)) => self.module.switches.extend(open.pop()),
                 ("sync", None) => {
                     trigger = self.word()?;
                     let edge = match trigger {
@@ -270,19 +277,22 @@ impl<'a> Parser<'a> {
                     // The mask of priorities, which says only that the later write wins.
                     self.word()?;
                 }
-                ("end", None) => return Ok(process),
+                ("end", None) => {
+                    self.module.assignments.push(tree.finish());
+                    return Ok(process);
+                }
                 _ => return Err(self.strange()),
             }
         }
     }
 
-    fn case(&mut self, width: usize) -> Result<Case> {
+    fn patterns(&mut self, width: usize) -> Result<Vec<Word>> {
         let mut patterns = Vec::new();
         while self.words.peek().is_some() {
             patterns.push(Some(self.signal()?).filter(|pattern| pattern.len() == width).ok_or_else(|| self.strange())?);
             self.words.next_if_eq(&",");
         }
-        Ok(Case { patterns, actions: Vec::new() })
+        Ok(patterns)
     }
 
     fn signal(&mut self) -> Result<Word> {
@@ -320,7 +330,7 @@ fn sliced(bits: Range<usize>, slice: Option<&str>) -> Option<Range<usize>> {
     Some(low?..high? + 1).filter(|slice| slice.end <= bits.end)
 }
 
-/// `-5` has 32 bits. In `4'01xz` the leftmost digit is the highest, and `4'x` is all `x`.
+/// `-5` has 32 bits. In `4'01xz` the leftmost digit is the highest, and `4'x` has four alike.
 fn constant(word: &str) -> Option<Word> {
     let Some((width, digits)) = word.split_once('\'') else {
         let number: i64 = word.parse().ok()?;
@@ -328,7 +338,8 @@ fn constant(word: &str) -> Option<Word> {
     };
     let width: usize = width.parse().ok().filter(|&width| width as u64 <= CELLS.most)?;
     let digits = digits.trim_start_matches('s');
-    let digits = if digits == "x" { &"x".repeat(width) } else { digits };
+    // Older versions write all `z` as `x` too. Either may take any value, so both may as well let another driver win.
+    let digits = if digits == "x" { &"z".repeat(width) } else { digits };
     let is_whole = (width == 0 || digits.len() == width) && digits.chars().all(|digit| "01xz-".contains(digit));
     is_whole.then(|| digits.chars().rev().take(width).map(Bit::Constant).collect())
 }
@@ -341,7 +352,7 @@ mod tests {
     fn what_is_not_known_is_refused_as_a_fault_of_the_tool() {
         let module = |body: &str| format!("module \\m\n wire width 2 \\a\n{body}\nend\n");
         let known = module("connect \\a { \\a [0] 1'x }");
-        assert_eq!(parse(&known).unwrap()["\\m"].assignments[0].value, [Bit::X, Bit::Net(0)]);
+        assert_eq!(parse(&known).unwrap()["\\m"].assignments[0].value, [Bit::Z, Bit::Net(0)]);
         for body in [
             "connect \\a \\b",
             "connect \\a 1'0",

@@ -25,7 +25,7 @@ pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str,
     let mut furthest = (None, String::new());
     // Plain Verilog may use SystemVerilog's keywords, such as `bit`, as names.
     for dialect in ["-sv", ""] {
-        let read = format!("read_verilog {dialect} {arrays} -nopp -nodpi -noassert -noassume -noblackbox -defer");
+        let read = format!("read_verilog {dialect} {arrays} -nodpi -noassert -noassume -noblackbox -defer");
         let script = format!("{read} {}; hierarchy -check -top \\{top}; write_rtlil", listing.file);
         let ran = scratch.run(Tool::Yosys, &["-q", "-p", &script])?;
         if ran.succeeded {

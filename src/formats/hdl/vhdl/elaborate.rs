@@ -160,6 +160,7 @@ impl<'d> Flattener<'d, '_, '_> {
         for list in self.short_lists.get(&entity).into_iter().flatten() {
             let named = |position| bits(position).map(|bit| (self.listing.tokens[*position].text.into(), bit));
             self.unlisted.push(Unlisted {
+                cause: if list.is_load { |_| Cause::ChangingLoad } else { Cause::ShortList },
                 place: list.place.clone(),
                 assigned: list.assigned.iter().flat_map(bits).collect(),
                 reads: list.missing.iter().flat_map(named).collect(),
@@ -261,7 +262,7 @@ impl<'d> Flattener<'d, '_, '_> {
             ("dyn_insert", [array, value, _], &[start]) => {
                 cells::with_element(module, array, start, indices(2)?, value)?
             }
-            ("pmux", [_, otherwise, values @ ..], []) if let Some((subject, patterns)) = scope.choices(gate) => {
+            ("pmux", [_, otherwise, values @ ..], _) if let Some((subject, patterns)) = scope.choices(gate) => {
                 let branch = |(pattern, value): (Net, &Word)| Branch {
                     patterns: vec![scope.value(module, Some(pattern))],
                     value: value.clone(),

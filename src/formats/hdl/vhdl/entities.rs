@@ -91,6 +91,31 @@ pub(super) fn last_architectures(pieces: &mut Vec<Piece<'_, '_>>) {
     });
 }
 
+/// Puts every library of the author's, such as `xil_defaultlib`, into `work`.
+///
+/// A vendor's package that was not handed in is left out, as templates name one whether or not it is needed.
+pub(super) fn in_one_library<'a>(tokens: &[Token<'a>], is_handed_in: impl Fn(&str) -> bool) -> Vec<Token<'a>> {
+    let statements = || tokens.split_inclusive(|token| token.text == ";");
+    let declared =
+        statements().filter(|statement| begins(statement, &["library"])).flat_map(|statement| &statement[1..]);
+    let mut libraries: HashSet<String> = declared.filter(|name| name.is_name()).map(|name| key(name.text)).collect();
+    libraries.retain(|name| !["ieee", "std", "work"].contains(&name.as_str()));
+    let is_library = |token: &Token<'_>| !libraries.is_empty() && libraries.contains(&key(token.text));
+    let mut renamed = Vec::new();
+    for statement in statements() {
+        if matches!(statement, [first, library, _, unit, ..] if first.is("use") && is_library(library) && !unit.is("all") && !is_handed_in(&key(unit.text)))
+        {
+            continue;
+        }
+        for (i, &token) in statement.iter().enumerate() {
+            let is_prefix = begins(&statement[i + 1..], &["."]) && (i == 0 || statement[i - 1].text != ".");
+            let stands_as_library = is_prefix || begins(statement, &["library"]);
+            renamed.push(if stands_as_library && is_library(&token) { token.with("work") } else { token });
+        }
+    }
+    renamed
+}
+
 pub(super) fn units<'a>(pieces: &[Piece<'_, 'a>]) -> Vec<Unit<'a>> {
     let mut used: HashMap<String, HashSet<String>> = HashMap::default();
     let mut instantiated: HashMap<String, Vec<String>> = HashMap::default();

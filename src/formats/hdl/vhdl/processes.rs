@@ -1,9 +1,12 @@
 //! What GHDL's netlist does not keep of a process: whether its sensitivity list has all that it must.
 
+use std::collections::BTreeSet;
+
 use foldhash::{HashMap, HashSet};
 
 use super::entities::key;
 use crate::diagnostic::Place;
+use crate::formats::hdl::synthesis::post_order;
 use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
 
 /// A process that reads signals which do not wake it. Signals go by the positions of their declarations.
@@ -11,6 +14,8 @@ pub(super) struct ShortList {
     pub place: Place,
     pub missing: Vec<usize>,
     pub assigned: Vec<usize>,
+    /// Whether the missing ones are only what an asynchronous branch loads.
+    pub is_load: bool,
 }
 
 /// The signals and ports that are declared so far in an entity, by their keys.
@@ -44,8 +49,11 @@ pub(super) fn short_lists(tokens: &[Token<'_>]) -> HashMap<usize, Vec<ShortList>
                 if let Some((list, body)) = bracketed(rest).filter(|(list, _)| !begins(list, &["all"])) {
                     let length = body.iter().position(|token| token.is("process")).unwrap_or(body.len());
                     let place = token.source.line(token.line());
-                    let short = Some(Reader::default().read(list, &body[..length], &signals, place));
-                    found.entry(entity).or_default().extend(short.filter(|short| !short.missing.is_empty()));
+                    let short = Reader::default().read(list, &body[..length], &signals, &place);
+                    found
+                        .entry(entity)
+                        .or_default()
+                        .extend(short.into_iter().filter(|short| !short.missing.is_empty()));
                     at += list.len() + length;
                 }
             }
@@ -62,92 +70,119 @@ fn names(tokens: &[Token<'_>], start: usize) -> Vec<(String, usize)> {
     list.filter(|&i| tokens[i].is_name()).map(|i| (key(tokens[i].text), i)).collect()
 }
 
+/// Gathers what must wake a process: all that its signals get their values from, except under the test for an edge.
 #[derive(Default)]
 struct Reader {
-    /// The process's own names, which hide signals.
-    own: HashSet<String>,
-    /// What must wake it: all that it reads, except under the test for an edge.
+    /// The process's own names, which hide signals, each with what it is given.
+    own: HashMap<String, Vec<String>>,
     reads: Vec<String>,
+    /// What is read in the branches before the test for an edge.
+    loads: Vec<String>,
     assigned: Vec<String>,
-    /// For each `if` that is open, whether its current branch is taken only on an edge.
-    branches: Vec<bool>,
+    open: Vec<If>,
+}
+
+#[derive(Default)]
+struct If {
+    /// Whether its current branch is taken only on an edge.
+    is_clocked: bool,
+    /// What the assignments in its branches have read so far.
+    reads: Vec<String>,
 }
 
 impl Reader {
-    fn read(mut self, list: &[Token<'_>], mut body: &[Token<'_>], signals: &Signals, place: Place) -> ShortList {
+    fn read(mut self, list: &[Token<'_>], mut body: &[Token<'_>], signals: &Signals, place: &Place) -> [ShortList; 2] {
         while !body.is_empty() {
-            body = &body[self.phrase(body).min(body.len())..];
+            body = &body[(self.phrase(body).len() + 1).min(body.len())..];
         }
         let listed: HashSet<String> = list.iter().map(|token| key(token.text)).collect();
-        self.reads.retain(|name| !listed.contains(name) && !self.own.contains(name));
-        let positions = |names: &[String]| {
-            let mut positions: Vec<usize> = names.iter().filter_map(|name| signals.get(name)).copied().collect();
-            positions.sort();
-            positions.dedup();
-            positions
+        let missing = |names: &[String]| {
+            let sources = post_order(names, |name| self.own.get(name).into_iter().flatten());
+            let unlisted = sources.into_iter().filter(|&name| !listed.contains(name) && !self.own.contains_key(name));
+            unlisted.filter_map(|name| signals.get(name)).copied().collect()
         };
-        ShortList { place, missing: positions(&self.reads), assigned: positions(&self.assigned) }
+        let assigned: BTreeSet<usize> = self.assigned.iter().filter_map(|name| signals.get(name)).copied().collect();
+        [(&self.reads, false), (&self.loads, true)].map(|(names, is_load)| ShortList {
+            place: place.clone(),
+            missing: missing(names),
+            assigned: assigned.iter().copied().collect(),
+            is_load,
+        })
     }
 
-    /// Reads the statement or the head of one that `tokens` begin with, and gives its length.
-    fn phrase(&mut self, tokens: &[Token<'_>]) -> usize {
+    /// Reads the statement or the head of one that `tokens` begin with, and gives all of it but its last token.
+    fn phrase<'t, 'a>(&mut self, tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
         let up_to = |marks: &[&str]| &tokens[..find_outside(tokens, marks).unwrap_or(tokens.len())];
-        let phrase = match key(tokens[0].text).as_str() {
-            "is" | "begin" | "loop" | "null" | ";" => return 1,
-            _ if begins(&tokens[1..], &[":"]) => return 2,
+        match key(tokens[0].text).as_str() {
+            "is" | "begin" | "loop" | ";" => &[],
+            _ if begins(&tokens[1..], &[":"]) && !begins(&tokens[2..], &["="]) => &tokens[..1],
             "else" => {
-                self.branches.last_mut().into_iter().for_each(|is_clocked| *is_clocked = false);
-                return 1;
+                self.open.last_mut().into_iter().for_each(|open| open.is_clocked = false);
+                &[]
             }
             word @ ("if" | "elsif") => {
-                if word == "elsif" {
-                    self.branches.pop();
-                }
+                let mut open = self.open.pop_if(|_| word == "elsif").unwrap_or_default();
                 let condition = up_to(&["then"]);
                 let clocks = clocks(condition);
-                self.expression(if clocks.is_empty() { condition } else { &clocks });
-                self.branches.push(!clocks.is_empty());
+                open.is_clocked = !clocks.is_empty();
+                self.reads.extend(self.reads_of(if open.is_clocked { &clocks } else { condition }));
+                if open.is_clocked {
+                    self.loads.append(&mut open.reads);
+                }
+                self.open.push(open);
                 condition
             }
             "end" => {
-                if begins(&tokens[1..], &["if"]) {
-                    self.branches.pop();
-                }
+                let closed = self.open.pop_if(|_| begins(&tokens[1..], &["if"]));
+                self.branch().extend(closed.into_iter().flat_map(|closed| closed.reads));
                 up_to(&[";"])
             }
             "variable" | "constant" => {
-                self.own.extend(names(tokens, 1).into_iter().map(|name| name.0));
+                self.own.extend(names(tokens, 1).into_iter().map(|name| (name.0, Vec::new())));
                 up_to(&[";"])
             }
             "assert" | "report" | "type" | "subtype" | "alias" => up_to(&[";"]),
             "function" | "procedure" | "impure" | "pure" => up_to(&["is", ";"]),
             "when" => up_to(&[">"]),
             word @ ("case" | "for" | "while") => {
-                self.own.extend(tokens.get(1).filter(|_| word == "for").map(|name| key(name.text)));
-                self.expression(up_to(&["is", "loop"]))
+                self.own.extend(tokens.get(1).filter(|_| word == "for").map(|name| (key(name.text), Vec::new())));
+                let head = up_to(&["is", "loop"]);
+                self.reads.extend(self.reads_of(head));
+                head
             }
-            _ => {
-                let statement = up_to(&[";"]);
-                let is_assignment =
-                    find_outside(statement, &["<"]).is_some_and(|at| find_outside(&statement[..at], &["="]).is_none());
-                self.assigned.extend(is_assignment.then(|| key(tokens[0].text)));
-                let clocks = clocks(statement);
-                self.expression(if clocks.is_empty() { &statement[usize::from(is_assignment)..] } else { &clocks });
-                statement
-            }
-        };
-        phrase.len() + 1
+            _ => self.statement(up_to(&[";"])),
+        }
     }
 
-    fn expression<'t, 'a>(&mut self, tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
+    /// An assignment or a call.
+    fn statement<'t, 'a>(&mut self, tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
+        let operator = find_outside(tokens, &["<", ":"]).map(|at| tokens[at].text);
+        let target = tokens.first().filter(|_| operator.is_some()).map(|target| key(target.text));
+        let clocks = clocks(tokens);
+        let reads = self.reads_of(if clocks.is_empty() { &tokens[usize::from(target.is_some())..] } else { &clocks });
+        match target {
+            Some(variable) if operator == Some(":") => self.own.entry(variable).or_default().extend(reads),
+            signal => {
+                self.assigned.extend(signal);
+                self.branch().extend(reads);
+            }
+        }
+        tokens
+    }
+
+    fn branch(&mut self) -> &mut Vec<String> {
+        self.open.last_mut().map_or(&mut self.reads, |open| &mut open.reads)
+    }
+
+    fn reads_of(&self, tokens: &[Token<'_>]) -> Vec<String> {
+        if self.open.iter().any(|open| open.is_clocked) {
+            return Vec::new();
+        }
         // A field's name, or a prefix as in `a'length`, reads no value.
         let is_read = |&i: &usize| {
             tokens[i].is_name() && (i == 0 || tokens[i - 1].text != ".") && !begins(&tokens[i + 1..], &["'"])
         };
-        if !self.branches.contains(&true) {
-            self.reads.extend((0..tokens.len()).filter(is_read).map(|i| key(tokens[i].text)));
-        }
-        tokens
+        (0..tokens.len()).filter(is_read).map(|i| key(tokens[i].text)).collect()
     }
 }
 

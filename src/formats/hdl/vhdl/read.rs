@@ -30,7 +30,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: 
     let name = design.iter().position(|token| token.is_same(&top.name)).unwrap_or_default();
     let settings = SYNTAX.settings(top.name, &generics::separated(&mut design, name), &opening.params)?;
     let design: Vec<Token> = SYNTAX.applied(&design, &settings)?.iter().map(confined).collect::<Result<_>>()?;
-    let design = defaults::spelled_out(&design);
+    let design = defaults::spelled_out(&entities::in_one_library(&design, |name| needed.contains_key(name)));
     let listing = Listing::new("design.vhd", &design);
     let place = top.name.source.whole();
     let mut convert = || {
