@@ -124,6 +124,10 @@ impl Diagnostic {
         &self.0.message
     }
 
+    pub(crate) fn place(&self) -> &Place {
+        &self.0.place
+    }
+
     pub(crate) fn is_closed_pipe(&self) -> bool {
         self.0.io == Some(io::ErrorKind::BrokenPipe)
     }

@@ -34,6 +34,11 @@ impl<'a> Token<'a> {
         Self { source: other.source, offset: other.offset, ..self }
     }
 
+    /// Whether the author wrote it, and not we.
+    pub fn is_typed(&self) -> bool {
+        self.is_typed
+    }
+
     pub fn is(&self, word: &str) -> bool {
         self.text.eq_ignore_ascii_case(word)
     }
@@ -66,7 +71,8 @@ impl<'a> Token<'a> {
 
     /// Whether no space may come between it and `next`.
     pub fn is_glued_to(&self, next: &Self) -> bool {
-        self.touches(next) || [self, next].iter().any(|token| matches!(token.text, "'" | "\""))
+        let is_bit_string = self.is_typed && self.is("x") && next.is_string();
+        self.touches(next) || is_bit_string || [self, next].iter().any(|token| matches!(token.text, "'" | "\""))
     }
 
     /// Whether both are one and the same token of a file.

@@ -14,6 +14,8 @@ pub enum Cause {
     Contention(Place),
     /// Its block reads these, and does not wake for them.
     ShortList(String),
+    /// Its block wakes only for this clock, and tests its level.
+    LevelForEdge(String),
     /// Its block reads it, and only then assigns it.
     StaleRead,
     /// Its block reads this variable, which another block assigns with `=` on the same edge.
@@ -82,7 +84,10 @@ impl Cause {
                 "end the choice with a plain `else` or `default` that gives a value, or use a flip-flop",
             ),
             Self::TwoBlocks(shared, _) => (
-                format!("two blocks assign {}: a simulator allows that, but it cannot be built", quoted(shared)),
+                format!(
+                    "two blocks assign {}, which cannot be built; here the later one has the last word, but a simulator may run them in any order",
+                    quoted(shared)
+                ),
                 "assign it in one block only",
             ),
             Self::Contention(_) => (
@@ -94,6 +99,12 @@ impl Cause {
                     "the sensitivity list leaves out {missing}, so a simulator keeps old values where the gates do not"
                 ),
                 "list all that the block reads, or write `always @*` in Verilog and `process (all)` in VHDL",
+            ),
+            Self::LevelForEdge(clock) => (
+                format!(
+                    "this process tests the level of {clock}: to a simulator, and here, that is its edge, but synthesis may build latches"
+                ),
+                "test `rising_edge` or `falling_edge`",
             ),
             Self::StaleRead => (
                 format!(

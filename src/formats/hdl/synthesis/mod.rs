@@ -13,12 +13,14 @@ mod tables;
 mod tidy;
 mod unknowns;
 
+use std::cmp::Reverse;
+
 use foldhash::{HashMap, HashSet};
 
 pub(super) use arithmetic::{Division, resized};
 pub(super) use concerns::{Cause, Unlisted};
 pub(super) use module::{Bit, Direction, Module, Vector, Word, post_order};
-pub(super) use storage::{Inference, Substitution, several_edges};
+pub(super) use storage::{Assignment, Inference, Substitution, several_edges};
 pub(super) use tables::Branch;
 
 use crate::circuit::{Circuit, Gravity};
@@ -60,6 +62,14 @@ fn let_latches_hold(module: &mut Module, circuit: &Circuit) -> bool {
     !latches.is_empty()
 }
 
+/// For putting places in the order of the text.
+fn position(place: &Place) -> Option<(String, u32)> {
+    match place {
+        Place::Span { source, start, .. } => Some((source.name.clone(), *start)),
+        _ => None,
+    }
+}
+
 /// Warns of the hazards that anything can see. A design is refused only if none of its outputs has a safe value.
 fn weigh_hazards(circuit: &mut Circuit, notes: &mut Notes) -> Result<()> {
     if circuit.hazards.is_empty() {
@@ -73,7 +83,9 @@ fn weigh_hazards(circuit: &mut Circuit, notes: &mut Notes) -> Result<()> {
     let shown: HashSet<&str> = shown.map(String::as_str).collect();
     let is_seen = |net: &String| readers.contains_key(net.as_str()) || shown.contains(net.as_str());
     circuit.hazards.retain(|hazard| hazard.nets.iter().any(is_seen));
-    circuit.hazards.sort_by_key(|hazard| std::cmp::Reverse(hazard.gravity));
+    circuit.hazards.sort_by_cached_key(|hazard| {
+        (Reverse(hazard.gravity), position(hazard.report.place()), hazard.report.message().to_string())
+    });
 
     let gravest: Vec<_> = circuit.hazards.iter().filter(|hazard| hazard.gravity == Gravity::Unsafe).collect();
     let undefined = gravest.iter().flat_map(|hazard| &hazard.nets).map(String::as_str);

@@ -13,7 +13,7 @@ use foldhash::HashMap;
 
 use super::concerns::Cause;
 use super::module::{Bit, Kind, Module};
-use crate::circuit::{Cell, Logic};
+use crate::circuit::Cell;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::formats::clocking::Edge;
 
@@ -68,6 +68,13 @@ impl Module {
             self.edges.insert(key, bit);
             bit
         })
+    }
+
+    /// `edge ? value : variable`, which waits for the edge even if the value is the variable's own.
+    pub fn loading(&mut self, edge: Bit, value: Bit, variable: Bit) -> Bit {
+        let output = self.net(false);
+        self.add(Kind::Gate(Cell::Mux { select: edge, on: value, off: variable }), self.nets.len() - 1, None);
+        output
     }
 
     /// The statement that the last step of an expression comes from.
@@ -173,10 +180,6 @@ impl Inference {
         a == b || a == Timing::None || b == Timing::None
     }
 
-    pub fn on_the_edge(&mut self, module: &mut Module, expression: Bit) -> Bit {
-        self.on_edges.of(module, expression)
-    }
-
     pub fn between_edges(&mut self, module: &mut Module, expression: Bit) -> Bit {
         self.between_edges.of(module, expression)
     }
@@ -208,7 +211,7 @@ impl Inference {
             return Ok(false);
         }
         forces.extend((weakest.when != Bit::ZERO).then_some((weakest.when, weakest.value)));
-        let d = self.on_the_edge(module, rest);
+        let d = self.on_edges.of(module, rest);
         if let Bit::Net(net) = variable {
             module.add(Kind::Flop { d, clock, edge, forces }, net, None);
         }
@@ -227,16 +230,6 @@ impl Inference {
             let when = if level { select } else { module.shared(Cell::Not(select)) };
             (when, value, module.plain(otherwise))
         })
-    }
-
-    /// One expression for a variable that two blocks assign, and when they disagree. The second block has the last word.
-    pub fn merge(&mut self, module: &mut Module, variable: Bit, expressions: [Bit; 2]) -> (Bit, Bit) {
-        let [first, second] = expressions.map(|expression| module.assignment(variable, expression));
-        let both = module.logic(Logic::And, first.when, second.when);
-        let differ = module.logic(Logic::Xor, first.value, second.value);
-        let clash = module.logic(Logic::And, both, differ);
-        let merged = module.mux(second.when, second.value, expressions[0]);
-        (merged, self.on_the_edge(module, clash))
     }
 }
 

@@ -4,7 +4,6 @@ use foldhash::HashMap;
 
 use super::unknowns::is_unknown;
 use crate::circuit::{Builder, Cell, Circuit, Logic};
-use crate::diagnostic::Place;
 
 /// Begins the name of a gate that its author did not name. No HDL name holds a space.
 pub(super) const NAMELESS: &str = " ";
@@ -50,10 +49,7 @@ pub(super) fn tidy(mut circuit: Circuit) -> Circuit {
         }
         circuit.nets.push(net);
     }
-    circuit.nets.sort_by_cached_key(|net| match &net.place {
-        Place::Span { source, start, .. } => Some((source.name.clone(), *start)),
-        _ => None,
-    });
+    circuit.nets.sort_by_cached_key(|net| super::position(&net.place));
     // The first register is the one that is tabulated, and lone flags are never it.
     circuit.registers.sort_by_key(|register| register.members.len() == 1);
     circuit

@@ -19,11 +19,7 @@ impl<'a> Block<'a> {
         let Some(start) = tokens.iter().take(3).position(|token| token.text.starts_with("always")) else {
             return Self::default();
         };
-        let (events, body) = match &tokens[start + 1..] {
-            [at, rest @ ..] if at.text == "@" && !rest.is_empty() => bracketed(rest).unwrap_or(rest.split_at(1)),
-            rest => (&[][..], rest),
-        };
-        let body = statement(body);
+        let (events, body) = parts(&tokens[start + 1..]);
         let list = match events {
             [] => None,
             // This misses what only a function reads.
@@ -36,6 +32,15 @@ impl<'a> Block<'a> {
         }
         Self { list, blocking }
     }
+}
+
+/// What wakes a block, and its body, given the tokens after its `always`.
+pub(super) fn parts<'t, 'a>(tokens: &'t [Token<'a>]) -> (&'t [Token<'a>], &'t [Token<'a>]) {
+    let (events, rest) = match tokens {
+        [at, rest @ ..] if at.text == "@" && !rest.is_empty() => bracketed(rest).unwrap_or(rest.split_at(1)),
+        rest => (&[][..], rest),
+    };
+    (events, statement(rest))
 }
 
 fn name<'a>(token: &Token<'a>) -> &'a str {
@@ -70,13 +75,13 @@ fn statement<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Operator {
+pub(super) enum Operator {
     Blocking,
     NonBlocking,
 }
 
 /// The name of each variable that a statement among `tokens` assigns.
-fn assignments<'a>(mut tokens: &[Token<'a>]) -> Vec<(Token<'a>, Operator)> {
+pub(super) fn assignments<'a>(mut tokens: &[Token<'a>]) -> Vec<(Token<'a>, Operator)> {
     let mut found = Vec::new();
     let mut targets: Vec<Token> = Vec::new();
     let mut braces = 0_usize;
@@ -95,7 +100,8 @@ fn assignments<'a>(mut tokens: &[Token<'a>]) -> Vec<(Token<'a>, Operator)> {
         }
         match token.text {
             "{" if braces == 0 => targets.clear(),
-            "." => tokens = rest.get(1..).map_or(tokens, |_| rest),
+            // The name after it is a field's.
+            "." if !rest.is_empty() => tokens = rest,
             _ if token.is_name() && braces == 0 => targets = vec![token],
             _ if token.is_name() => targets.push(token),
             _ => {}

@@ -5,6 +5,7 @@ mod cells;
 mod elaborate;
 mod memories;
 mod modules;
+mod offsets;
 mod parameters;
 mod plainer;
 mod preprocess;

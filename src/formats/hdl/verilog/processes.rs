@@ -12,7 +12,9 @@ use crate::circuit::Logic;
 use crate::diagnostic::{Place, Result};
 use crate::formats::clocking::Edge;
 use crate::formats::hdl::listing::Listing;
-use crate::formats::hdl::synthesis::{Bit, Cause, Inference, Module, Substitution, Unlisted, Word, several_edges};
+use crate::formats::hdl::synthesis::{
+    Assignment, Bit, Cause, Inference, Module, Substitution, Unlisted, Word, several_edges,
+};
 use crate::formats::hdl::tools::Tool;
 
 /// The blocks of every instance.
@@ -39,7 +41,7 @@ impl<'a> Blocks<'a> {
     ) -> Result<()> {
         module.place = listing.place(process.src);
         let mut updates = instance.pairs(module, &process.updates);
-        updates.retain(|update| module.is_variable(update.0));
+        updates.retain(|&(target, value)| module.is_variable(target) && (value != target || !process.edges.is_empty()));
         let mut used = 0;
         for memory in memories {
             let writes: Vec<_> = process.writes.iter().filter(|write| memory.is_called(write.memory)).collect();
@@ -86,15 +88,12 @@ impl<'a> Blocks<'a> {
                 };
                 let other = &self.0[*first].place;
                 let name = module.variable_name(variable).to_string();
-                let (merged, clash) = inference.merge(module, variable, [*expression, value]);
-                *expression = merged;
-                module.concern(Cause::TwoBlocks(name.clone(), other.clone()), variable, Bit::ONE);
-                shared = Some(Cause::TwoBlocks(name, other.clone()));
-                module.concern(
-                    Cause::Contention(other.clone()),
-                    variable,
-                    if builds_on_another { Bit::ZERO } else { clash },
-                );
+                // The later block has the last word.
+                let Assignment { when, value } = module.assignment(variable, value);
+                *expression = module.mux(when, value, *expression);
+                let cause = Cause::TwoBlocks(name, other.clone());
+                module.concern(cause.clone(), variable, Bit::ONE);
+                shared = Some(cause);
             }
             // All that it assigns then depends on the order in which the two blocks run.
             if let Some(cause) = shared.filter(|_| builds_on_another) {
@@ -263,7 +262,8 @@ fn clocked(module: &mut Module, mut edges: Vec<(Bit, Edge)>, variables: &[Bit], 
     }
     let loaded = given(module, level(edges[0], true), &values);
     let edge = module.edge(edges[0].0, edges[0].1);
-    let kept = module.either(edge, &loaded, variables);
+    let kept =
+        loaded.into_iter().zip(variables).map(|(value, &variable)| module.loading(edge, value, variable)).collect();
     Some(forces.into_iter().rev().fold(kept, |weaker, ((pin, edge), forced)| match edge {
         Edge::Rising => module.either(pin, &forced, &weaker),
         Edge::Falling => module.either(pin, &weaker, &forced),

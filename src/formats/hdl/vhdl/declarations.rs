@@ -38,13 +38,23 @@ impl<'t, 'a> Declarations<'t, 'a> {
         Self { tokens, mentions }
     }
 
-    fn mentions(&self, name: &str) -> impl Iterator<Item = usize> {
+    fn mentions(&self, name: &str) -> impl Iterator<Item = usize> + use<'_, 't, 'a> {
         self.mentions.get(&key(name)).into_iter().flatten().copied()
+    }
+
+    /// The position of the name of the entity that GHDL calls `module`, which has the values of generics after it.
+    pub fn entity(&self, module: &str) -> Option<usize> {
+        let stems = module.match_indices('_').map(|(i, _)| &module[..i]).chain([module]).rev();
+        let is_entity = |&i: &usize| i > 0 && self.tokens[i - 1].is("entity") && begins(&self.tokens[i + 1..], &["is"]);
+        stems.flat_map(|stem| self.mentions(stem)).find(is_entity)
     }
 
     /// The first declaration of a name after `position`, such as a port after its entity's name.
     pub fn after(&self, position: usize, name: &str) -> Option<Declared<'a>> {
-        self.mentions(name).filter(|&i| i > position).find_map(|i| self.at(i))
+        self.mentions(name)
+            .chain(self.mentions(&format!("\\{name}\\")))
+            .filter(|&i| i > position)
+            .find_map(|i| self.at(i))
     }
 
     /// Reads `name, other : in type(range)`.

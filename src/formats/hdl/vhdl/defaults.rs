@@ -1,4 +1,4 @@
-//! Writes out what a simulator takes for granted and GHDL's synthesis loses: initial values, and the edge of a `wait`.
+//! Writes out what a simulator takes for granted and GHDL's synthesis loses: initial values, and unspoken edges.
 
 use foldhash::HashSet;
 
@@ -26,6 +26,11 @@ pub(super) fn spelled_out<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
             let at = spelled.len() - 4;
             spelled.splice(at..at, [clock.text, "'", "event", "and"].map(|word| clock.with(word)));
         }
+        if let Some(at) = level_for_edge(statement) {
+            let clock = statement[at];
+            let at = spelled.len() - statement.len() + at;
+            spelled.splice(at..at, [clock.text, "'", "event", "and"].map(|word| clock.with(word)));
+        }
         if let Some(left) = left_bound(statement, &ranged).filter(|_| !has_default)
             && let Some(end) = spelled.pop()
         {
@@ -34,6 +39,21 @@ pub(super) fn spelled_out<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
         }
     }
     spelled
+}
+
+/// In `process (clk) begin if clk = '1' then`, the position of the second `clk`.
+fn level_for_edge(statement: &[Token<'_>]) -> Option<usize> {
+    let start = statement.iter().position(|token| token.is("process"))?;
+    let is_filler = |token: &Token<'_>| ["(", ")", "is"].iter().any(|word| token.is(word));
+    let words: Vec<usize> = (start + 1..statement.len()).filter(|&i| !is_filler(&statement[i])).take(7).collect();
+    let text: Vec<String> = words.iter().map(|&i| key(statement[i].text)).collect();
+    let is_clock = |name: &str| ["clk", "clock"].contains(&name);
+    match text.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [listed, "begin", "if", tested, "=", "'0'" | "'1'", "then"] if listed == tested && is_clock(listed) => {
+            Some(words[3])
+        }
+        _ => None,
+    }
 }
 
 /// In `signal count : integer range 1 to 7;`, the value that it starts with, unless that is 0.

@@ -51,6 +51,8 @@ struct Flattener<'d, 't, 'a> {
 /// What is known of the instance that is being built.
 #[derive(Default)]
 struct Scope<'d> {
+    /// The position of its entity's name.
+    entity: usize,
     makers: HashMap<Net, &'d Gate<'d>>,
     values: HashMap<Net, Word>,
     indices: HashMap<Net, Vec<Index>>,
@@ -136,8 +138,8 @@ impl<'d> Flattener<'d, '_, '_> {
                 scope.values.insert(*net, word);
             }
         }
-        let entity = self.listing.position(own.location).unwrap_or_default();
-        let ports = self.ports(used, &mut scope, entity)?;
+        scope.entity = self.declarations.entity(&plain(used.definition.name)).unwrap_or_default();
+        let ports = self.ports(used, &mut scope)?;
         self.name_objects(used, &mut scope, &holders, &ports);
 
         let is_open = |net: &Net| !scope.values.contains_key(net);
@@ -157,10 +159,10 @@ impl<'d> Flattener<'d, '_, '_> {
             self.module.drive(used.outputs.get(i).map_or(&[], Vec::as_slice), port);
         }
         let bits = |position: &usize| scope.declared.get(position).into_iter().flatten().copied();
-        for list in self.short_lists.get(&entity).into_iter().flatten() {
+        for list in self.short_lists.get(&scope.entity).into_iter().flatten() {
             let named = |position| bits(position).map(|bit| (self.listing.tokens[*position].text.into(), bit));
             self.unlisted.push(Unlisted {
-                cause: if list.is_load { |_| Cause::ChangingLoad } else { Cause::ShortList },
+                cause: list.cause,
                 place: list.place.clone(),
                 assigned: list.assigned.iter().flat_map(bits).collect(),
                 reads: list.missing.iter().flat_map(named).collect(),
@@ -170,7 +172,7 @@ impl<'d> Flattener<'d, '_, '_> {
     }
 
     /// Names the ports, and gives the word of each output.
-    fn ports(&mut self, used: &Use<'d>, scope: &mut Scope<'d>, entity: usize) -> Result<Vec<Word>> {
+    fn ports(&mut self, used: &Use<'d>, scope: &mut Scope<'d>) -> Result<Vec<Word>> {
         let definition = used.definition;
         let own = &definition.gates[0];
         let mut ports = Vec::new();
@@ -190,7 +192,7 @@ impl<'d> Flattener<'d, '_, '_> {
         }
         for (i, (name, direction, word)) in ports.iter().enumerate() {
             let name = plain(name);
-            let declared = self.declarations.after(entity, &name);
+            let declared = self.declarations.after(scope.entity, &name);
             let name = declared.as_ref().map_or(name, |declared| plain(declared.name.text));
             let port = (used.depth == 0).then_some((i, *direction));
             self.declare(
@@ -209,7 +211,8 @@ impl<'d> Flattener<'d, '_, '_> {
         let objects = holders.iter().filter(|gate| OBJECTS.contains(&gate.kind));
         let objects =
             objects.map(|gate| (gate, scope.values[&gate.outputs[0]].clone())).filter(|it| !ports.contains(&it.1));
-        let objects: Vec<_> = objects.filter_map(|(gate, word)| Some((gate, self.declaration(gate)?, word))).collect();
+        let objects: Vec<_> =
+            objects.filter_map(|(gate, word)| Some((gate, self.declaration(scope, gate)?, word))).collect();
         let mut uses: HashMap<String, usize> = HashMap::default();
         let port_names = used.definition.inputs.iter().chain(&used.definition.outputs).map(|name| plain(name));
         for name in objects.iter().map(|it| plain(it.1.name.text)).chain(port_names) {
@@ -224,8 +227,15 @@ impl<'d> Flattener<'d, '_, '_> {
         }
     }
 
-    fn declaration(&self, gate: &Gate<'_>) -> Option<Declared<'d>> {
-        self.declarations.at(self.listing.position(gate.location)?)
+    /// A gate's location is most often that of its declaration, but a slice of all of it moves that.
+    fn declaration(&self, scope: &Scope<'d>, gate: &Gate<'_>) -> Option<Declared<'d>> {
+        let name = plain(gate.name.rsplit('.').next()?);
+        let located = self.listing.position(gate.location).and_then(|position| self.declarations.at(position));
+        let is_it = |declared: &Declared<'_>| {
+            gate.name.starts_with('%') && !gate.name.contains('.')
+                || plain(declared.name.text).eq_ignore_ascii_case(&name)
+        };
+        located.filter(is_it).or_else(|| self.declarations.after(scope.entity, &name))
     }
 
     fn declare(&mut self, scope: &mut Scope<'d>, mut vector: Vector, declared: Option<Declared<'_>>, word: &[Bit]) {
@@ -322,7 +332,7 @@ impl<'d> Flattener<'d, '_, '_> {
         for (&bit, value) in bits.iter().zip(initial.into_iter().flatten()) {
             module.set_initial(bit, value.value());
         }
-        let is_variable = self.declaration(gate).is_some_and(|declared| declared.is_variable);
+        let is_variable = self.declaration(scope, gate).is_some_and(|declared| declared.is_variable);
         // GHDL writes `X` or `Z` for what nothing assigns.
         let driven = bits.iter().zip(expressions).filter(|(_, expression)| !expression.is_unknown());
         self.assigned.extend(driven.map(|(&bit, expression)| Assigned {

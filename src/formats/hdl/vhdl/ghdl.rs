@@ -1,5 +1,6 @@
 //! Has GHDL elaborate VHDL that is safe to read, and puts its errors in the author's terms.
 
+use super::synopsys;
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::formats::hdl::listing::Listing;
 use crate::formats::hdl::tools::{Ran, Scratch, Tool};
@@ -11,20 +12,29 @@ const OPTIONS: [&str; 10] =
 /// Leaves each process as multiplexers. GHDL's own search for flip-flops differs between versions, and has faults in each.
 const NO_INFERENCE: &str = "-di";
 
-/// Packages of `ieee` that are not in the standard, and that some builds of GHDL leave out.
-const SYNOPSYS: [&str; 4] = ["std_logic_arith", "std_logic_unsigned", "std_logic_signed", "std_logic_misc"];
+const STAND_INS: &str = "synopsys.vhd";
 
 /// The design as a dump of GHDL's netlist.
 pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str) -> Result<String> {
-    scratch.write(listing.file, listing.text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect::<Vec<u8>>())?;
+    let write = |listing: &Listing<'_, '_>| {
+        scratch.write(listing.file, listing.text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect::<Vec<u8>>())
+    };
     let run = |options: &[&str]| scratch.run(Tool::Ghdl, &[&OPTIONS, options, &[listing.file, "-e", top]].concat());
+    write(listing)?;
+    let mut files = Vec::new();
     let mut failures = Vec::new();
     // Older designs may use the keywords of 2008, such as `sequence`, as names.
     for standard in ["--std=08", "--std=93c"] {
-        let mut ran = run(&[standard, NO_INFERENCE])?;
+        let mut ran = run(&[&[standard, NO_INFERENCE], &files[..]].concat())?;
+        if first_error(&ran, listing).is_some_and(lacks_synopsys) {
+            scratch.write(STAND_INS, synopsys::packages())?;
+            write(&Listing::new(listing.file, &synopsys::redirected(listing.tokens)))?;
+            files.push(STAND_INS);
+            ran = run(&[standard, NO_INFERENCE, STAND_INS])?;
+        }
         if !ran.succeeded && ran.errors.contains("multiple assignments") {
             // Before version 6, only that search lets tri-state drivers share a signal.
-            ran = run(&[standard])?;
+            ran = run(&[&[standard], &files[..]].concat())?;
         }
         if ran.succeeded {
             return Ok(ran.output);
@@ -39,9 +49,15 @@ pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str)
     Err(failures.swap_remove(furthest).1)
 }
 
+fn lacks_synopsys(error: &str) -> bool {
+    error.contains("not found in library \"ieee\"") && error.split('"').nth(1).is_some_and(synopsys::is_package)
+}
+
 fn first_error<'r>(ran: &'r Ran, listing: &Listing<'_, '_>) -> Option<&'r str> {
     let is_remark = |line: &str| line.contains(":warning:") || line.contains(":note:");
-    let is_message = |line: &str| line.starts_with(listing.file) || line.contains("ghdl") && line.contains(": ");
+    let is_message = |line: &str| {
+        line.starts_with(listing.file) || line.starts_with(STAND_INS) || line.contains("ghdl") && line.contains(": ")
+    };
     ran.errors.lines().find(|line| is_message(line) && !is_remark(line))
 }
 
@@ -54,8 +70,8 @@ fn refusal(ran: &Ran, listing: &Listing<'_, '_>) -> Diagnostic {
     let message = line.split_once(' ').map_or(line, |parts| parts.1);
     let named = message.split('"').nth(1).unwrap_or_default();
     let error = |cause: String, fix: &str| Diagnostic::error(cause).at(place.clone()).help(fix);
-    if message.contains("not found in library \"ieee\"") && SYNOPSYS.contains(&named) {
-        Tool::Ghdl.fault(format!("was built without the package {}", quoted(named))).at(place)
+    if line.starts_with(STAND_INS) {
+        Tool::Ghdl.fault(format!("was built without the Synopsys packages, and cannot use ours: {message}"))
     } else if ["\"ieee\"", "\"std\"", "unknown option", "unknown command"].iter().any(|sign| message.contains(sign))
         && (message.contains("cannot find") || !line.starts_with(listing.file))
     {

@@ -10,6 +10,8 @@ mod generics;
 mod ghdl;
 mod processes;
 mod read;
+mod synopsys;
+mod wide_constants;
 mod write;
 
 pub(super) use entities::tokens;

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::entities::key;
 use crate::diagnostic::Place;
-use crate::formats::hdl::synthesis::post_order;
+use crate::formats::hdl::synthesis::{Cause, post_order};
 use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
 
 /// A process that reads signals which do not wake it. Signals go by the positions of their declarations.
@@ -14,8 +14,7 @@ pub(super) struct ShortList {
     pub place: Place,
     pub missing: Vec<usize>,
     pub assigned: Vec<usize>,
-    /// Whether the missing ones are only what an asynchronous branch loads.
-    pub is_load: bool,
+    pub cause: fn(String) -> Cause,
 }
 
 /// The signals and ports that are declared so far in an entity, by their keys.
@@ -78,6 +77,8 @@ struct Reader {
     reads: Vec<String>,
     /// What is read in the branches before the test for an edge.
     loads: Vec<String>,
+    /// A clock whose test for an edge is ours, and not the author's.
+    level: Option<String>,
     assigned: Vec<String>,
     open: Vec<If>,
 }
@@ -91,23 +92,29 @@ struct If {
 }
 
 impl Reader {
-    fn read(mut self, list: &[Token<'_>], mut body: &[Token<'_>], signals: &Signals, place: &Place) -> [ShortList; 2] {
+    fn read(mut self, list: &[Token<'_>], mut body: &[Token<'_>], signals: &Signals, place: &Place) -> [ShortList; 3] {
         while !body.is_empty() {
             body = &body[(self.phrase(body).len() + 1).min(body.len())..];
         }
         let listed: HashSet<String> = list.iter().map(|token| key(token.text)).collect();
-        let missing = |names: &[String]| {
+        let missing = |names: &[String]| -> Vec<usize> {
             let sources = post_order(names, |name| self.own.get(name).into_iter().flatten());
             let unlisted = sources.into_iter().filter(|&name| !listed.contains(name) && !self.own.contains_key(name));
             unlisted.filter_map(|name| signals.get(name)).copied().collect()
         };
         let assigned: BTreeSet<usize> = self.assigned.iter().filter_map(|name| signals.get(name)).copied().collect();
-        [(&self.reads, false), (&self.loads, true)].map(|(names, is_load)| ShortList {
+        let level = self.level.and_then(|clock| signals.get(&clock)).copied();
+        let list = |missing, cause| ShortList {
             place: place.clone(),
-            missing: missing(names),
+            missing,
             assigned: assigned.iter().copied().collect(),
-            is_load,
-        })
+            cause,
+        };
+        [
+            list(missing(&self.reads), Cause::ShortList as fn(String) -> Cause),
+            list(missing(&self.loads), |_| Cause::ChangingLoad),
+            list(level.into_iter().collect(), Cause::LevelForEdge),
+        ]
     }
 
     /// Reads the statement or the head of one that `tokens` begin with, and gives all of it but its last token.
@@ -125,6 +132,9 @@ impl Reader {
                 let condition = up_to(&["then"]);
                 let clocks = clocks(condition);
                 open.is_clocked = !clocks.is_empty();
+                if let Some(clock) = clocks.iter().find(|clock| !clock.is_typed()) {
+                    self.level = Some(key(clock.text));
+                }
                 self.reads.extend(self.reads_of(if open.is_clocked { &clocks } else { condition }));
                 if open.is_clocked {
                     self.loads.append(&mut open.reads);

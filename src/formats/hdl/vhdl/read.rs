@@ -6,14 +6,16 @@ use foldhash::HashMap;
 
 use super::entities::{self, key};
 use super::generics::{self, SYNTAX};
-use super::{defaults, dump, elaborate, ghdl};
+use super::{defaults, dump, elaborate, ghdl, wide_constants};
 use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Notes, Result, Source, quoted};
 use crate::formats::hdl::listing::Listing;
-use crate::formats::hdl::synthesis;
+use crate::formats::hdl::synthesis::{self, Module};
 use crate::formats::hdl::token::Token;
 use crate::formats::hdl::tools::Scratch;
 use crate::formats::hdl::units::Library;
+
+const FILE: &str = "design.vhd";
 
 pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Circuit> {
     let tokens = entities::tokens(files)?;
@@ -31,14 +33,25 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: 
     let settings = SYNTAX.settings(top.name, &generics::separated(&mut design, name), &opening.params)?;
     let design: Vec<Token> = SYNTAX.applied(&design, &settings)?.iter().map(confined).collect::<Result<_>>()?;
     let design = defaults::spelled_out(&entities::in_one_library(&design, |name| needed.contains_key(name)));
-    let listing = Listing::new("design.vhd", &design);
     let place = top.name.source.whole();
-    let mut convert = || {
-        let netlist = ghdl::elaborate(&Scratch::new(opening)?, &listing, top.name.text)?;
-        let module = elaborate::flatten(&dump::parse(&netlist)?, &listing)?;
-        synthesis::circuit(module, top.name.text, place.clone(), notes)
-    };
-    convert().map_err(|error| error.or_at(place.clone()))
+    flattened(&Scratch::new(opening)?, &design, top.name.text)
+        .and_then(|module| synthesis::circuit(module, top.name.text, place.clone(), notes))
+        .map_err(|error| error.or_at(place))
+}
+
+fn flattened(scratch: &Scratch, design: &[Token<'_>], top: &str) -> Result<Module> {
+    let listing = Listing::new(FILE, design);
+    let netlist = ghdl::elaborate(scratch, &listing, top)?;
+    let mut modules = dump::parse(&netlist)?;
+    let changes =
+        if wide_constants::may_be_lost(&netlist, &modules) { wide_constants::changes(design) } else { Vec::new() };
+    if !changes.is_empty() {
+        let mut changed = design.to_vec();
+        changes.iter().for_each(|(i, text)| changed[*i] = changed[*i].with(text));
+        let netlist = ghdl::elaborate(scratch, &Listing::new(FILE, &changed), top).unwrap_or_default();
+        wide_constants::restore(&mut modules, &dump::parse(&netlist)?)?;
+    }
+    elaborate::flatten(&modules, &listing)
 }
 
 /// GHDL runs a design's functions, and they could reach outside through a `file` or a `foreign` attribute.
