@@ -1,6 +1,7 @@
 """Builds shiftsim and its peers, checks that their results agree, and prints the ratios as Markdown.
 
-Needs Verilator, Icarus Verilog, ABC and GNU time. The exit status is 1 if results differ or a program fails.
+Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL and GNU time.
+The exit status is 1 if results differ or a program fails.
 """
 
 import argparse
@@ -11,14 +12,15 @@ import sys
 import tempfile
 from pathlib import Path
 
+import opening
 import proving
 import scaling
 import simulation
 import verilator
 from harness import PROJECT, Bench, Row
 
-SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING]
-PACKAGES = {"verilator": "verilator", "iverilog": "iverilog", "berkeley-abc": "berkeley-abc", "time": "time"}
+SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
+PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "time"]
 
 
 def release_build() -> Path:
@@ -43,7 +45,7 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := [name for name in options.rows if name not in names]:
         parser.error(f"there is no row {unknown[0]}; choose from {', '.join(names)}")
-    if missing := [package for program, package in PACKAGES.items() if not shutil.which(program)]:
+    if missing := [package for package in PACKAGES if not shutil.which(package)]:
         sys.exit(f"install these first: {' '.join(missing)}")
     options.peers.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:

@@ -36,7 +36,7 @@ impl Circuit {
         Ok(Self { subject: request.load(&mut notes)?, notes })
     }
 
-    /// Opens a circuit file of any format, by its extension. Verilog needs Yosys, and VHDL needs GHDL too.
+    /// Opens a circuit file of any format, by its extension. Verilog needs Yosys, and VHDL needs GHDL.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::read(|notes| formats::open(&[path.as_ref().into()], &Opening::default(), notes))
     }

@@ -48,6 +48,7 @@ pub(crate) struct Circuit {
     /// The `Const(0)` nets that stand for an HDL's `x` or `z`.
     pub unknowns: Vec<String>,
     /// The flip-flops to which the source gives no initial value. Here they start at 0.
+    #[allow(dead_code)]
     pub uninitialised: Vec<String>,
     /// The gravest first.
     pub hazards: Vec<Hazard>,

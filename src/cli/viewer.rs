@@ -8,7 +8,8 @@ use tempfile::TempDir;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::report::waveform;
 
-const INSTALL: &str = "install it with `sudo apt install gtkwave` (Debian, Ubuntu), `brew install gtkwave` (macOS) or MSYS2 (Windows); \
+const INSTALL: &str = "install it with `sudo apt install gtkwave` (Debian, Ubuntu), \
+`pacman -S mingw-w64-ucrt-x86_64-gtkwave` (MSYS2 on Windows) or the OSS CAD Suite (macOS); \
 --vcd FILE writes the waveform without it";
 
 pub(super) struct Viewer {

@@ -1,4 +1,4 @@
-// refused: `held` is a latch | latch.v:4
+// warns: `held` is a latch
 module dut(input en, d, output y);
   reg held;
   always @* if (en) held = d;

@@ -1,4 +1,4 @@
-// refused: `q` has two drivers | two-blocks.v:
+// warns: two blocks assign `q`
 module dut(input clk, rst, d, output reg q);
   always @(posedge clk) if (rst) q <= 0;
   always @(posedge clk) if (!rst) q <= d;

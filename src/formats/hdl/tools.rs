@@ -155,7 +155,7 @@ impl Scratch {
         };
         let output = self.read("output")?;
         let errors = self.read("errors")?;
-        let signs = ["bad_alloc", "length_error", "heap exhausted", "annot allocate memory", "failed to map segment"];
+        let signs = ["bad_alloc", "length_error", "STORAGE_ERROR", "annot allocate memory", "failed to map segment"];
         if !status.success() && signs.iter().any(|sign| errors.contains(sign) || output.contains(sign)) {
             return Err(self.memory.exceeded().fault_of_tools());
         }

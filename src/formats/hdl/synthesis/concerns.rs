@@ -18,8 +18,10 @@ pub enum Cause {
     LevelForEdge(String),
     /// Its block reads it, and only then assigns it.
     StaleRead,
-    /// Its block reads this variable, which another block assigns with `=` on the same edge.
+    /// Its block reads this variable, which is assigned with `=` on the same edge, through a wire or from another block.
     Race(String),
+    /// Its clock takes more delta cycles to arrive than its data takes to change.
+    LateClock,
     /// An asynchronous pin gives it a value that can change while the pin acts.
     ChangingLoad,
 }
@@ -114,11 +116,17 @@ impl Cause {
             ),
             Self::Race(written) => (
                 format!(
-                    "{} is assigned with `=` on the edge at which another block reads it, so a simulator may use \
+                    "{} is assigned with `=` on the same edge at which another block or a wire reads it, so a simulator may use \
                      its new value where the gates use the old one",
                     quoted(written)
                 ),
                 "assign with `<=` in a clocked block",
+            ),
+            Self::LateClock => (
+                format!(
+                    "{name} gets its clock through more assignments than its data, so a simulator may load the new data where the gates load the old"
+                ),
+                "use the clock itself, and test an enable under its edge",
             ),
             Self::ChangingLoad => (
                 format!(

@@ -348,6 +348,11 @@ impl Module {
         bit.net().and_then(|net| self.vector(net)).map_or("a net", Vector::variable)
     }
 
+    /// A bit's variable as its own module calls it.
+    pub fn local_name(&self, bit: Bit) -> &str {
+        bit.net().and_then(|net| self.vector(net)).map_or("a net", Vector::local_name)
+    }
+
     pub fn name(&self, net: usize) -> Option<String> {
         self.nets[net].name.map(|(vector, position)| self.vectors[vector].member(position))
     }

@@ -136,13 +136,18 @@ impl Module {
         }
     }
 
+    fn first_driver(&self, variable: Bit) -> Option<&Kind> {
+        Some(&self.drivers(variable.net()?).next()?.kind)
+    }
+
     /// The asynchronous pins of a variable's flip-flop, as conditions and values, the strongest first.
     pub fn forces(&self, variable: Bit) -> &[(Bit, Bit)] {
-        let mut kinds = variable.net().into_iter().flat_map(|net| self.drivers(net)).map(|part| &part.kind);
-        match kinds.next() {
-            Some(Kind::Flop { forces, .. }) => forces,
-            _ => &[],
-        }
+        if let Some(Kind::Flop { forces, .. }) = self.first_driver(variable) { forces } else { &[] }
+    }
+
+    /// `None` unless the variable is a flip-flop.
+    pub fn data_and_clock(&self, variable: Bit) -> Option<(Bit, Bit)> {
+        if let Some(&Kind::Flop { d, clock, .. }) = self.first_driver(variable) { Some((d, clock)) } else { None }
     }
 }
 

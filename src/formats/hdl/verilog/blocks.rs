@@ -11,6 +11,7 @@ pub(super) struct Block<'a> {
     pub list: Option<HashSet<String>>,
     /// The first assignment with `=` to each variable.
     pub blocking: HashMap<&'a str, Place>,
+    body: Vec<Token<'a>>,
 }
 
 impl<'a> Block<'a> {
@@ -27,10 +28,41 @@ impl<'a> Block<'a> {
             _ => Some((0..events.len()).map(|i| event(&events[i..])).collect()),
         };
         let mut blocking = HashMap::default();
-        for (target, _) in assignments(body).into_iter().filter(|assignment| assignment.1 == Operator::Blocking) {
+        for Assignment { target, .. } in assignments(body).into_iter().filter(|assignment| assignment.is_blocking) {
             blocking.entry(name(&target)).or_insert_with(|| target.source.line(target.line()));
         }
-        Self { list, blocking }
+        Self { list, blocking, body: body.to_vec() }
+    }
+
+    /// The names in the statements that can run after an assignment with `=` to `variable`.
+    pub fn names_after(&self, variable: &str) -> HashSet<&'a str> {
+        let mut names = HashSet::default();
+        let mut is_visited = vec![false; self.body.len()];
+        let own = assignments(&self.body).into_iter().filter(|it| it.is_blocking && name(&it.target) == variable);
+        for mut at in own.map(|assignment| assignment.end + 1) {
+            let mut later = Vec::new();
+            while let Some(token) = self.body.get(at).filter(|_| !std::mem::replace(&mut is_visited[at], true)) {
+                let length = match token.text {
+                    "else" => 1 + statement(&self.body[at + 1..]).len(),
+                    // The statements just passed were the other items of a `case`.
+                    "endcase" => {
+                        later.clear();
+                        1
+                    }
+                    "end" => {
+                        names.extend(later.drain(..));
+                        1
+                    }
+                    _ => {
+                        let next = statement(&self.body[at..]);
+                        later.extend(next.iter().map(name));
+                        next.len()
+                    }
+                };
+                at += length;
+            }
+        }
+        names
     }
 }
 
@@ -74,28 +106,28 @@ fn statement<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
     tokens
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Operator {
-    Blocking,
-    NonBlocking,
+pub(super) struct Assignment<'a> {
+    pub target: Token<'a>,
+    pub is_blocking: bool,
+    /// The position of its semicolon.
+    end: usize,
 }
 
-/// The name of each variable that a statement among `tokens` assigns.
-pub(super) fn assignments<'a>(mut tokens: &[Token<'a>]) -> Vec<(Token<'a>, Operator)> {
+/// One for each variable that a statement among `all` assigns.
+pub(super) fn assignments<'a>(all: &[Token<'a>]) -> Vec<Assignment<'a>> {
     let mut found = Vec::new();
     let mut targets: Vec<Token> = Vec::new();
     let mut braces = 0_usize;
+    let mut tokens = all;
     while let Some((&token, rest)) = tokens.split_first() {
-        let is_doubled = rest.first().is_some_and(|next| next.text == token.text);
-        let operator = match token.text {
-            "<" if begins(rest, &["="]) => Some(Operator::NonBlocking),
-            "=" => Some(Operator::Blocking),
-            "+" | "-" if is_doubled => Some(Operator::Blocking),
-            _ => None,
-        };
-        if let Some(operator) = operator {
-            found.extend(targets.drain(..).map(|target| (target, operator)));
+        let is_blocking = token.text == "=" || matches!(token.text, "+" | "-") && begins(rest, &[token.text]);
+        if is_blocking || token.text == "<" && begins(rest, &["="]) {
             tokens = &rest[find_outside(rest, &[";"]).unwrap_or(0)..];
+            found.extend(targets.drain(..).map(|target| Assignment {
+                target,
+                is_blocking,
+                end: all.len() - tokens.len(),
+            }));
             continue;
         }
         match token.text {
@@ -114,5 +146,5 @@ pub(super) fn assignments<'a>(mut tokens: &[Token<'a>]) -> Vec<(Token<'a>, Opera
 
 /// The names on the left of a `<=`. Other variables of an `always` block may be mere temporaries.
 pub(super) fn registers<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
-    assignments(tokens).iter().filter(|it| it.1 == Operator::NonBlocking).map(|it| name(&it.0)).collect()
+    assignments(tokens).iter().filter(|it| !it.is_blocking).map(|it| name(&it.target)).collect()
 }

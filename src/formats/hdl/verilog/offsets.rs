@@ -5,7 +5,7 @@
 
 use foldhash::HashSet;
 
-use super::blocks::{Operator, assignments, parts};
+use super::blocks::{Assignment, assignments, parts};
 use crate::formats::hdl::token::{Token, begins, bracketed};
 
 pub(super) fn with_whole_assignments<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
@@ -39,9 +39,9 @@ fn whole_assignments<'a>(body: &[Token<'a>], vectors: &HashSet<&str>) -> Vec<Tok
     let local = offset_vectors(body);
     let mut wanted: HashSet<&str> = (0..body.len()).filter(is_indexed).map(|i| body[i].text).collect();
     wanted.retain(|name| vectors.contains(name) && !local.contains(name));
-    let targets = assignments(body).into_iter().filter(|(target, _)| wanted.remove(target.text));
-    let statement = |(target, operator): (Token<'a>, Operator)| {
-        [target.text, if operator == Operator::Blocking { "=" } else { "<=" }, target.text, ";"]
+    let targets = assignments(body).into_iter().filter(|assignment| wanted.remove(assignment.target.text));
+    let statement = |Assignment { target, is_blocking, .. }: Assignment<'a>| {
+        [target.text, if is_blocking { "=" } else { "<=" }, target.text, ";"]
             .map(|word| target.with(word).moved_to(body[0]))
     };
     targets.flat_map(statement).collect()

@@ -87,7 +87,7 @@ impl<'a> Blocks<'a> {
                     continue;
                 };
                 let other = &self.0[*first].place;
-                let name = module.variable_name(variable).to_string();
+                let name = module.local_name(variable).to_string();
                 // The later block has the last word.
                 let Assignment { when, value } = module.assignment(variable, value);
                 *expression = module.mux(when, value, *expression);
@@ -176,12 +176,24 @@ impl<'a> Blocks<'a> {
             }
         }
         for (i, block) in clocked() {
+            let mut names_after = HashMap::default();
+            // A wire may change in the middle of a block, as soon as what it is made from has.
+            let mut changes_early = |wire: Bit| {
+                let &(_, net) =
+                    sources.get(&wire)?.iter().find(|source| source.0 == i && Bit::Net(source.1) != wire)?;
+                let later = names_after
+                    .entry(module.local_name(Bit::Net(net)))
+                    .or_insert_with_key(|name| block.text.names_after(name));
+                (module.is_variable(wire) && later.contains(module.local_name(wire))).then_some((i, net))
+            };
+            let early =
+                module.expression(block.values.iter().copied(), |_| false).into_iter().find_map(&mut changes_early);
             for (&variable, value) in block.variables.iter().zip(&block.values) {
                 let is_other = |source: &&(usize, usize)| source.0 != i && Bit::Net(source.1) != variable;
-                if let Some(&(writer, net)) = sources.get(value).into_iter().flatten().find(is_other) {
+                if let Some((writer, net)) = sources.get(value).into_iter().flatten().find(is_other).copied().or(early)
+                {
                     module.place = self.0[writer].blocking(module, net).cloned();
-                    let name = module.variable_name(Bit::Net(net)).into();
-                    module.concern(Cause::Race(name), variable, Bit::ONE);
+                    module.concern(Cause::Race(module.local_name(Bit::Net(net)).into()), variable, Bit::ONE);
                 }
             }
         }
@@ -191,7 +203,7 @@ impl<'a> Blocks<'a> {
 impl Always<'_> {
     /// Where it assigns a net with `=`, if it does.
     fn blocking(&self, module: &Module, net: usize) -> Option<&Place> {
-        self.text.blocking.get(module.vector(net)?.local_name())
+        self.text.blocking.get(module.local_name(Bit::Net(net)))
     }
 
     /// The variables whose values it uses, and does not merely keep.

@@ -24,6 +24,8 @@ pub(super) fn value(
     module.afford(4 * inputs.iter().map(Vec::len).fold(width, usize::max))?;
     let is_signed = kind.starts_with('s');
     let word = match (kind, inputs) {
+        // This is how GHDL writes a test for `'U'` or `'X'`, which no 0 or 1 passes. A real `'Z'` has another gate.
+        ("const_UL32", []) if width == 1 && parameters == [0, 1] => Some(vec![Bit::ZERO]),
         (_, []) => constant(kind, parameters, width),
         ("concat2" | "concat3" | "concat4" | "concatn", _) => Some(inputs.iter().rev().flatten().copied().collect()),
         ("extract", [a]) => parameters.first().and_then(|&start| Some(a.get(start as usize..)?.get(..width)?.to_vec())),

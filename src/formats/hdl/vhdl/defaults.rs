@@ -10,11 +10,15 @@ pub(super) fn spelled_out<'a>(tokens: &[Token<'a>]) -> Vec<Token<'a>> {
     let ranged = tokens.windows(5).filter(|w| w[0].is("subtype") && w[4].is("range"));
     let ranged: HashSet<String> = ranged.map(|w| key(w[1].text)).chain(["positive".into()]).collect();
     let mut spelled = Vec::new();
+    // The top is the last entity.
+    let top = tokens.windows(3).rposition(|w| w[0].is("entity") && w[2].is("is")).unwrap_or(0);
+    let top = tokens[top..].split(|token| token.is("architecture")).next().unwrap_or_default().as_ptr_range();
     for statement in tokens.split_inclusive(|token| token.text == ";") {
         let has_default = statement.windows(2).any(|pair| begins(pair, &[":", "="]));
-        // An `inout` port that never floats is an output that can be read.
+        // An `inout` port that never floats is an output that can be read. GHDL would not connect a component's.
         let mode = |token: &Token<'a>| {
-            if token.is("inout") && has_default && !ever_floats { token.with("buffer") } else { *token }
+            let may_be_input = !has_default && top.contains(&std::ptr::from_ref(token));
+            if token.is("inout") && !may_be_input && !ever_floats { token.with("buffer") } else { *token }
         };
         spelled.extend(statement.iter().map(mode));
         if let [.., wait, until, clock, equals, level, _] = statement

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::cells::{self, Index};
 use super::declarations::{Declarations, Declared};
+use super::deltas;
 use super::dump::{self, Gate, Net};
 use super::entities::key;
 use super::processes::{self, ShortList};
@@ -46,6 +47,8 @@ struct Flattener<'d, 't, 'a> {
     waiting: Vec<Use<'d>>,
     assigned: Vec<Assigned>,
     unlisted: Vec<Unlisted>,
+    /// The outputs of instances.
+    pins: HashSet<Bit>,
 }
 
 /// What is known of the instance that is being built.
@@ -72,6 +75,7 @@ pub(super) fn flatten<'d>(modules: &'d [dump::Module<'d>], listing: &'d Listing<
         waiting: vec![Use { definition: top, path: String::new(), depth: 0, inputs: Vec::new(), outputs: Vec::new() }],
         assigned: Vec::new(),
         unlisted: Vec::new(),
+        pins: HashSet::default(),
     };
     let mut names = HashSet::default();
     if let Some(twin) = modules.iter().find(|module| !module.gates.is_empty() && !names.insert(module.name)) {
@@ -309,6 +313,7 @@ impl<'d> Flattener<'d, '_, '_> {
                         .help("give the file that defines it too, after the first one")
                 })?;
             let path = format!("{}{}.", used.path, plain(gate.name));
+            self.pins.extend(outputs.iter().flatten());
             self.waiting.push(Use { definition, path, depth: used.depth + 1, inputs, outputs });
             return Ok(());
         }
@@ -350,9 +355,13 @@ impl<'d> Flattener<'d, '_, '_> {
         let mut inference = Inference::new(module);
         let mut clocked_variables = HashSet::default();
         let mut shown = Vec::new();
+        let mut flops = Vec::new();
+        let is_delayed = |it: &&Assigned| !it.is_variable && !self.pins.contains(&it.expression);
+        let delayed = self.assigned.iter().filter(is_delayed).map(|it| it.bit).collect();
         for Assigned { bit, expression, place, is_variable } in self.assigned {
             module.place = module.place_of(expression).or(Some(place.clone()));
             if inference.store(module, bit, expression)? {
+                flops.push((bit, module.place.clone().unwrap_or_default()));
                 clocked_variables.extend(is_variable.then_some(bit));
             } else if inference.is_clocked(module, expression) {
                 shown.push((bit, expression));
@@ -375,6 +384,7 @@ impl<'d> Flattener<'d, '_, '_> {
             }
         }
         module.check_lists(self.unlisted);
+        deltas::check(module, &flops, &delayed);
         Ok(self.module)
     }
 }

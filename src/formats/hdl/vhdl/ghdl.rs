@@ -26,7 +26,7 @@ pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str)
     // Older designs may use the keywords of 2008, such as `sequence`, as names.
     for standard in ["--std=08", "--std=93c"] {
         let mut ran = run(&[&[standard, NO_INFERENCE], &files[..]].concat())?;
-        if first_error(&ran, listing).is_some_and(lacks_synopsys) {
+        if files.is_empty() && first_error(&ran, listing).is_some_and(|error| lacks_synopsys(error, listing)) {
             scratch.write(STAND_INS, synopsys::packages())?;
             write(&Listing::new(listing.file, &synopsys::redirected(listing.tokens)))?;
             files.push(STAND_INS);
@@ -49,8 +49,10 @@ pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str)
     Err(failures.swap_remove(furthest).1)
 }
 
-fn lacks_synopsys(error: &str) -> bool {
+/// Some builds leave those packages out, and some versions cannot synthesise all of their functions.
+fn lacks_synopsys(error: &str, listing: &Listing<'_, '_>) -> bool {
     error.contains("not found in library \"ieee\"") && error.split('"').nth(1).is_some_and(synopsys::is_package)
+        || error.contains("unhandled") && listing.tokens.iter().any(|token| synopsys::is_package(token.text))
 }
 
 fn first_error<'r>(ran: &'r Ran, listing: &Listing<'_, '_>) -> Option<&'r str> {
@@ -71,7 +73,7 @@ fn refusal(ran: &Ran, listing: &Listing<'_, '_>) -> Diagnostic {
     let named = message.split('"').nth(1).unwrap_or_default();
     let error = |cause: String, fix: &str| Diagnostic::error(cause).at(place.clone()).help(fix);
     if line.starts_with(STAND_INS) {
-        Tool::Ghdl.fault(format!("was built without the Synopsys packages, and cannot use ours: {message}"))
+        Tool::Ghdl.fault(format!("can use neither its own Synopsys packages nor ours: {message}"))
     } else if ["\"ieee\"", "\"std\"", "unknown option", "unknown command"].iter().any(|sign| message.contains(sign))
         && (message.contains("cannot find") || !line.starts_with(listing.file))
     {

@@ -3,6 +3,7 @@
 mod cells;
 mod declarations;
 mod defaults;
+mod deltas;
 mod dump;
 mod elaborate;
 mod entities;

@@ -1,4 +1,4 @@
-//! Stands in for the Synopsys packages, such as `std_logic_unsigned`, where GHDL was built without them.
+//! Stands in for the Synopsys packages, such as `std_logic_unsigned`, where GHDL has none that work.
 //!
 //! They are not in the standard, but many textbooks and templates use them. These are written on top of `numeric_std`:
 //! each operand is made a signed number of the width that the original would use.
@@ -114,8 +114,7 @@ impl Package {
         let is_signed = [left, right].iter().any(|operand| operand.is_signed == Some(true));
         let mut operator = |symbol: &str, result: &str, width: &str| {
             let head = format!("\"{symbol}\"(l : {}; r : {})", left.name, right.name);
-            let mut value =
-                format!("ieee.numeric_std.\"{symbol}\"({}, {})", left.number("l", width), right.number("r", width));
+            let mut value = format!("{} {symbol} {}", left.number("l", width), right.number("r", width));
             if symbol == "*" {
                 value = SIGNED.number(&value, width);
             }
@@ -146,7 +145,7 @@ impl Package {
         for result in results {
             self.function(&format!("\"+\"(l : {})", vector.name), result, "l");
             for symbol in ["-", "abs"].into_iter().filter(|_| vector.is_signed == Some(true)) {
-                let value = format!("ieee.numeric_std.\"{symbol}\"({NUMBER}(l))");
+                let value = format!("{symbol} {NUMBER}(l)");
                 self.function(&format!("\"{symbol}\"(l : {})", vector.name), result, &value);
             }
         }
@@ -167,12 +166,14 @@ impl Package {
     }
 
     fn text(&self, name: &str, types: &str) -> String {
+        let symbols = ["+", "-", "*", "abs", "<", "<=", ">", ">=", "=", "/="];
+        let operators = symbols.map(|symbol| format!("use ieee.numeric_std.\"{symbol}\";\n")).concat();
         let heads: String = self.0.iter().map(|(head, _)| format!("{head};\n")).collect();
         let bodies: String = self.0.iter().map(|(head, body)| format!("{head} is {body} end;\n")).collect();
         format!(
             "library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std;\n\
              package {name} is\n{types}{heads}end;\n\
-             package body {name} is\n\
+             package body {name} is\n{operators}\
              function larger(a, b : integer) return integer is begin if a > b then return a; end if; return b; end;\n\
              {bodies}end;\n"
         )
