@@ -24,7 +24,7 @@ pub(crate) enum Status {
     Wrong,
     Undecided,
     Unreadable,
-    /// A program is not installed, or shiftsim itself failed.
+    /// A program is missing, has failed or has met a limit, or shiftsim itself failed.
     Unchecked,
     /// It is not known whose it is.
     Unmatched,
@@ -77,7 +77,8 @@ impl Marked {
     }
 
     pub fn unreadable(error: &Diagnostic) -> Self {
-        Self::flagged(Status::Unreadable, error.message()).showing(Document::default().verbatim(&error.to_string()))
+        let status = if error.is_fault_of_tools() { Status::Unchecked } else { Status::Unreadable };
+        Self::flagged(status, error.message()).showing(Document::default().verbatim(&error.to_string()))
     }
 
     fn showing(self, feedback: &Document) -> Self {
