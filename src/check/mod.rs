@@ -7,6 +7,8 @@ mod budget;
 mod counterexample;
 mod diagnose;
 mod finding;
+#[allow(dead_code)]
+mod hazards;
 mod judge;
 mod mistake;
 mod observe;
