@@ -10,6 +10,7 @@ use super::decide::{Decision, Proof, Refutation, Unmatched, decide};
 use super::design::{Design, with_unknowns_set};
 use super::diagnose::{self, WrongDesign};
 use super::finding::{Finding, Verdict};
+use super::hazards;
 use super::infer::Closest;
 use super::infer::hints::{self, ENABLE, VALID};
 use super::interface::{Between, Interface, Meaning, Signal};
@@ -18,6 +19,7 @@ use super::neighbour::{self, Neighbour};
 use super::prove::{Outcome, prove};
 use super::task::Task;
 use crate::algebra::Notation;
+use crate::circuit::{Gravity, Hazard};
 use crate::diagnostic::{Result, count};
 use crate::netlist::Netlist;
 use crate::spec::{Answer, Role, Rule, Shortfall, Spec, Target};
@@ -80,10 +82,14 @@ impl Judge<'_> {
             only_back_to_back: false,
             pairs: None,
             mistake: None,
-            caveats: Vec::new(),
+            caveats: self.hazards(interface).into_iter().map(hazards::caveat).collect(),
             notes: Vec::new(),
             is_cut_short: false,
         }
+    }
+
+    fn hazards(&self, interface: Option<&Interface>) -> Vec<&Hazard> {
+        interface.map_or(Vec::new(), |interface| hazards::under(self.design.netlist, interface))
     }
 
     fn proved(&self, proof: &Proof) -> Finding {
@@ -93,12 +99,13 @@ impl Judge<'_> {
         }
         let assumptions =
             Assumptions { design: self.design, spec: self.spec, options: self.options, proof, budget: self.budget };
-        Finding {
-            verdict: Verdict::Proved,
-            covered: covered(proof),
-            caveats: assumptions.caveats(),
-            ..self.undecided(Some(interface))
+        let mut finding = self.undecided(Some(interface));
+        if self.hazards(Some(interface)).iter().any(|hazard| hazard.gravity == Gravity::Unsafe) {
+            let covered = "a proof, which holds only for a value that the source does not give".into();
+            return Finding { covered, ..finding };
         }
+        finding.caveats.extend(assumptions.caveats());
+        Finding { verdict: Verdict::Proved, covered: covered(proof), ..finding }
     }
 
     fn fails_on_unknowns(&self, interface: &Interface) -> Option<Finding> {

@@ -14,6 +14,7 @@ mod decide;
 mod design;
 mod diagnose;
 mod finding;
+mod hazards;
 mod identify;
 mod infer;
 mod interface;

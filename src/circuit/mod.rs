@@ -2,12 +2,14 @@
 
 mod builder;
 mod cell;
+mod hazard;
 mod opening;
 
 use std::sync::Arc;
 
 pub(crate) use builder::Builder;
 pub(crate) use cell::{Cell, Logic};
+pub(crate) use hazard::{Condition, Gravity, Hazard, Term};
 pub(crate) use opening::{Opening, Param};
 
 use crate::algebra::{Field, Notation, Order};
@@ -49,6 +51,8 @@ pub(crate) struct Circuit {
     pub uninitialised: Vec<String>,
     /// The buses that an HDL declares lowest index first, as in `[0:7]`.
     pub ascending: Vec<String>,
+    /// The gravest first.
+    pub hazards: Vec<Hazard>,
     pub origin: Option<Origin>,
 }
 

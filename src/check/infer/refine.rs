@@ -49,6 +49,8 @@ pub(super) struct Refiner<'a> {
 /// A step ends the refining where it finds the design at fault.
 pub(super) struct AtFault;
 
+type Step = fn(&mut Refiner<'_>) -> Result<(), AtFault>;
+
 pub(in crate::check) fn refine(
     design: &Design<'_>,
     interface: Interface,
@@ -66,7 +68,7 @@ pub(in crate::check) fn refine(
     };
     let mut refiner = Refiner { design, options, given, budget, found };
     // Another circuit says all that there is to say about each port.
-    let steps: &[fn(&mut Refiner<'_>) -> Result<(), AtFault>] = match refiner.found.interface.task.followed() {
+    let steps: &[Step] = match refiner.found.interface.task.followed() {
         Some(_) => &[|it| it.frame()],
         None => &[
             |it| it.frame(),

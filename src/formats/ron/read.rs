@@ -57,6 +57,7 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
         unknowns: Vec::new(),
         uninitialised: Vec::new(),
         ascending: Vec::new(),
+        hazards: Vec::new(),
         place,
     })
 }

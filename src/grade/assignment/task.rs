@@ -25,7 +25,7 @@ pub(crate) const UNDIAGNOSED: &str = "undiagnosed";
 #[derive(Deserialize)]
 #[serde(rename = "Task")]
 pub(crate) enum Task {
-    Design(Design),
+    Design(Box<Design>),
     Table(Table),
 }
 

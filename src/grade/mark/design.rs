@@ -116,8 +116,13 @@ impl Marker<'_> {
         let doubts = finding.doubts().collect::<Vec<&str>>().join(" ");
         Ok(match self.open_question(&finding) {
             Some(question) => marked.held(Status::Undecided, format!("it is wrong, but {question}")),
-            None if !doubts.is_empty() => marked
-                .held(Status::Undecided, format!("it is proved, but with a doubt. {}", doubts.trim_end_matches('.'))),
+            None if !doubts.is_empty() && finding.verdict != Verdict::Undecided => {
+                let verdict = if finding.verdict == Verdict::Proved { "proved" } else { "wrong" };
+                marked.held(
+                    Status::Undecided,
+                    format!("it is {verdict}, but with a doubt. {}", doubts.trim_end_matches('.')),
+                )
+            }
             None => marked,
         })
     }
