@@ -251,7 +251,8 @@ impl Task {
 
     pub(super) fn validate(&self, place: &Place) -> Result<()> {
         let shares = match self {
-            Self::Design(Design { credit, .. }) => {
+            Self::Design(design) => {
+                let credit = &design.credit;
                 credit.check_ids(place)?;
                 let general = [
                     ("back_to_back", credit.back_to_back),
