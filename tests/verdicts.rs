@@ -47,6 +47,9 @@ fn a_right_design_is_proved_whatever_its_interface() {
     check("idle_after_reset.v", ENCODER, "proved");
     assert_eq!(check("message_only_decoder.v", POSITIONAL, "proved")["answer"], "message");
     check("message_only_decoder_bad.v", POSITIONAL, "wrong");
+    check("serial_preset_crc.v", "--as crc -g 1+X+X^4 --init F", "proved");
+    check("crc_checker.v", "--as detector --code CRC-16/IBM-3740", "proved");
+    check("scrambler_with_header.v", "--as scrambler -g 1+X^3+X^5", "proved");
     check("seeded_lfsr.v", "--as lfsr -g 1+X^2+X^5", "proved");
     check("whitener.v", "--as scrambler -g 1+X^3+X^5", "proved");
     check("positional_encoder.v", "--as encoder --check-matrix 10101010,01100110,00011110,11111111", "proved");
@@ -59,6 +62,7 @@ fn a_right_design_is_proved_whatever_its_interface() {
 fn what_could_change_a_mark_is_a_caution_and_goes_to_a_person() {
     assert_says(&check("debug_out.v", ENCODER, "proved")["doubts"], "`v` could be meant");
     assert_says(&check("counter_noreset.v", ENCODER, "proved")["doubts"], "power-on");
+    assert_says(&check("crc_wants_zeros.v", "--as crc --code CRC-8/SMBUS", "proved")["doubts"], "8 zero bits");
     let decoder = "--as decoder -g 1+X+X^3";
     assert_says(&check("par_dec_recip.v", decoder, "proved")["doubts"], "highest power");
     check("par_dec_recip.v", &format!("{decoder} --bit-zero lowest"), "wrong");

@@ -11,6 +11,7 @@ use super::interface::{Arrangement, Between, Interface, Port, Signal};
 use crate::algebra::SplitMix64;
 use crate::code::Code;
 use crate::diagnostic::{count, grouped, listed, quoted};
+use crate::logic::{LANES, Value};
 use crate::netlist;
 use crate::spec::{Answer, Role, Rule, Shortfall, Spec};
 
@@ -78,6 +79,7 @@ impl Assumptions<'_> {
     pub fn caveats(&self) -> Vec<Caveat> {
         let mut caveats: Vec<Caveat> = self.power_on().into_iter().collect();
         caveats.extend(self.job());
+        caveats.extend(self.appended_zeros());
         caveats.extend(self.order());
         caveats.extend(self.proof.refined.caveats.iter().cloned());
         caveats.extend(self.held());
@@ -188,6 +190,40 @@ impl Assumptions<'_> {
             caveats.push(Caveat { text, is_doubt: hints::ERROR.is_in(name) && !GOOD.is_in(name) });
         }
         caveats
+    }
+
+    /// A register that shows its answer only once further zeros have followed the word.
+    fn appended_zeros(&self) -> Option<Caveat> {
+        const MOST_SHIFTS: usize = 256;
+        let interface = self.interface();
+        let job = &interface.task.job;
+        if interface.is_parallel() || interface.task.is_endless() || !interface.is_read_at_once() {
+            return None;
+        }
+        let bench = Testbench::new(self.design, interface);
+        let rows = bench.record(&Tests::random(interface, 1, &mut SplitMix64(7))).rows;
+        let read = rows.iter().position(|row| row.reading.is_some())?;
+        let after = rows[..read].iter().rposition(|row| row.moment.offers)? + 1;
+        // Each shift is spoilt in a lane of its own, and all lanes have the first lane's word.
+        let spoilt = |first: usize| {
+            let level = |lanes: &u64| u64::level(lanes & 1 == 1);
+            let mut state: Vec<u64> = rows[after].state.iter().map(level).collect();
+            let mut nodes = Vec::new();
+            for (shift, row) in rows[after..=read].iter().enumerate() {
+                let lane = shift.checked_sub(first).filter(|&lane| lane < LANES).map_or(0, |lane| 1 << lane);
+                let one = |wire: usize| if interface.drives[wire].signal == Signal::Word(0) { lane } else { 0 };
+                let inputs = row.inputs.iter().enumerate().map(|(wire, lanes)| level(lanes) ^ one(wire));
+                bench.graph.shift(inputs, &mut state, &mut nodes);
+            }
+            let answer = bench.graph.samples(&nodes).zip(&rows[read].outputs).take(interface.read.wires.len());
+            answer.fold(0, |differs, (got, clean)| differs | got ^ level(clean)).count_ones() as usize
+        };
+        let shifts: usize = (0..=(read - after).min(MOST_SHIFTS)).step_by(LANES).map(spoilt).sum();
+        let zeros = shifts * interface.word_width();
+        let text =
+            format!("It is right only if {} follow the word, which it takes in as well.", count(zeros, "zero bit"));
+        let is_textbook = job.role == Some(Role::Encoder) && zeros == job.answer_bits();
+        (zeros > 1).then_some(Caveat { text, is_doubt: !is_textbook })
     }
 
     /// Buses that were taken from their other end.

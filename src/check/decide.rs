@@ -4,12 +4,11 @@ use super::Options;
 use super::bench::{Fault, Stimulus, Testbench, Tests};
 use super::budget::Budget;
 use super::design::Design;
-use super::finding::Caveat;
 use super::infer::{Blame, Closest, Pace, Refined, Search, Teacher, refine};
 use super::interface::{Given, Interface, vet};
 use super::prove::{Outcome, prove};
 use super::task::Task;
-use crate::diagnostic::{Diagnostic, Limit, Result, quoted};
+use crate::diagnostic::{Diagnostic, Limit, Result};
 use crate::spec::{Role, Spec};
 
 const RUN_SIZE: Limit = Limit {
@@ -144,7 +143,7 @@ fn decide_for(
     let doubts = |refined: &Refined| refined.caveats.iter().filter(|caveat| caveat.is_doubt).count();
     for _ in 0..MOST_REFINED {
         let Some(interface) = search.next() else { break };
-        let mut refined = refine(design, interface, options, &given, budget);
+        let mut refined = refine(design, interface.clone(), Pace::BackToBack, options, &given, budget);
         if let Some(stimulus) = refined.failure.take() {
             refutations.push(Refutation { interface: refined.interface, stimulus, blame: refined.blame });
         } else if refined.pace == Pace::BackToBack && doubts(&refined) == 0 {
@@ -154,6 +153,9 @@ fn decide_for(
                     Ok(decision) => return Ok(decision),
                     Err(refutation) => disproved.push(*refutation),
                 }
+                // It may have passed the tests back to back by chance, and be built for one word at a time.
+                let slower = refine(design, interface, Pace::WithIdleShifts, options, &given, budget);
+                passing.extend(Some(slower).filter(|it| it.failure.is_none() && it.pace != Pace::BackToBack));
                 further = further.at_most(FURTHER_WORK);
             }
         } else {
@@ -208,12 +210,7 @@ fn put_to_proof(design: &Design<'_>, mut refined: Refined, budget: &Budget) -> R
             return Err(Box::new(Refutation { interface, stimulus, blame: Some(blame) }));
         }
         // Its meaning was only our guess, from the tests.
-        let text = format!(
-            "{} is a flag for `{}` on most words but not on all, and is left out of the proof.",
-            quoted(&flag.name),
-            flag.meaning.name()
-        );
-        refined.caveats.push(Caveat::doubt(text));
+        refined.caveats.push(flag.only_mostly());
         refined.mentioned.push(flag.wire);
     }
 }

@@ -333,7 +333,9 @@ impl Judge<'_> {
             output.wires.iter().any(is_read)
                 && !output.wires.iter().all(|wire| is_read(wire) || self.design.constant(*wire).is_some())
         };
+        let is_joined = neighbour::is_unordered(self.design, &interface.word) && interface.task.is_endless();
         let is_plain = !netlist.inputs.iter().any(is_setting)
+            && !is_joined
             && (!self.options.read.is_empty() || !netlist.outputs.iter().any(is_part));
         let is_forced = unmatched.is_complete
             && is_plain

@@ -138,7 +138,7 @@ fn size(spec: &Spec) -> Option<(usize, usize)> {
 }
 
 /// Whether a port is put together from several that have no order between them.
-fn is_unordered(design: &Design<'_>, port: &Port) -> bool {
+pub(super) fn is_unordered(design: &Design<'_>, port: &Port) -> bool {
     let netlist = design.netlist;
     let all = [buses(&netlist.inputs), buses(&netlist.outputs)].concat();
     all.iter().filter(|bus| bus.wires().any(|wire| port.wires.contains(&wire))).count() > 1

@@ -146,8 +146,9 @@ impl Tests {
         let words =
             if interface.task.is_endless() { 16 * words + 3 * memory / job.answer_bits().max(1) } else { words };
         let usual = job.word_bits() / width.max(1);
+        // Only a word of the usual length is made to be a codeword, which a detector must meet after other words too.
         let steps: Vec<usize> =
-            (0..words).map(|i| if i == 0 { usual } else { 1 + random.below(2 * usual.max(1)) }).collect();
+            (0..words).map(|i| if i % 2 == 0 { usual } else { 1 + random.below(2 * usual.max(1)) }).collect();
         let stream = |lane: usize| {
             let mut stream: Vec<Case> = steps.iter().map(|&steps| random_case(interface, steps, random)).collect();
             // An enable or a reset that changes in every other shift lets a circuit get nowhere.

@@ -24,7 +24,7 @@ use crate::algebra::{Notation, Poly};
 use crate::code::{Code, Naming};
 use crate::diagnostic::{Notes, count, shell_words};
 use crate::netlist::{self, Netlist, Wire};
-use crate::spec::{Answer, Claim, Role, Rule, Spec};
+use crate::spec::{Answer, Claim, Role, Rule, Spec, Target};
 use observe::{Feeding, Lab};
 
 /// Work for the wirings of one guess.
@@ -175,13 +175,14 @@ fn try_guess(design: &Design<'_>, guess: &Guess, options: &Options, budget: &Bud
         let what = spec.describe();
         match &decision {
             Decision::Proved(proof) if is_whole(design, &spec, &proof.refined.interface) => {
-                let oddities = oddities(design, &proof.refined.interface);
+                let oddities = oddities(design, &proof.refined.interface) + usize::from(reset_between);
                 let claim = format!("as {what}");
                 let judge =
                     Judge { design, spec: Some(&spec), notation: &spec.notation, claim, options: &options, budget };
                 let finding = Box::new(judge.finding(decision));
                 if finding.verdict == Verdict::Proved {
                     arguments.extend(reset_between.then(|| "--reset-between".into()));
+                    let oddities = oddities + finding.doubts().count();
                     let identity = Identity::Proved { spec: Box::new(spec), arguments, finding };
                     return Trial::Proved { oddities, identity };
                 }
@@ -235,6 +236,16 @@ fn is_whole(design: &Design<'_>, spec: &Spec, interface: &Interface) -> bool {
         .map(Code::size)
         .is_some_and(|(n, k)| n < 3 || k == 1 && n > 9 || n == k + 1 && n < 8 && netlist.flops().len() > 4 * n);
     if is_trivial && matches!(interface.task.job.rule, Rule::Block) && spec.role != Role::ConvEncoder {
+        return false;
+    }
+    // So does a register that only rotates, or that is loaded and sent on.
+    let is_ring = |g: &Poly| g.degree() > 1 && g.period().is_some_and(|period| period <= g.degree() as u128 + 1);
+    let is_ring = match (&spec.target, spec.code()) {
+        (Target::Sequence { g, .. }, _) => is_ring(g),
+        (_, Some(Code::Cyclic(code))) => is_ring(&code.g) && (code.g.weight() == 2 || code.k() == 1),
+        _ => false,
+    };
+    if is_ring && oddities(design, interface) > 0 {
         return false;
     }
     if spec.role != Role::Lfsr {

@@ -113,6 +113,18 @@ impl Candidates<'_> {
         }
     }
 
+    /// The members of each bus that are reached, where those are most of it but not all.
+    pub fn reached(&mut self, signals: &[Signal], is_reached: &[bool]) {
+        for bus in buses(signals) {
+            let mut members = bus.members(self.netlist);
+            let all = members.len();
+            members.retain(|member| member.wires.iter().any(|wire| is_reached[wire.index()]));
+            if (all / 2 + 1..all).contains(&members.len()) {
+                self.arranged(2, &[&Bus { signals: members }]);
+            }
+        }
+    }
+
     /// Two or three buses in any order, lone ports in the order declared, and one end of a bus that is too wide.
     pub fn together(&mut self, signals: &[Signal], whole: Option<usize>) {
         let is_data = |bus: &&Bus| bus.width() > 1 || !hints::is_named_control(bus.name());

@@ -3,6 +3,8 @@
 
 use super::hints::{self, BUSY, CORRECTED, DONE, END, ERROR, GOOD, READY, START, UNCORRECTABLE, VALID};
 use super::refine::{AtFault, Refiner};
+use crate::algebra::SplitMix64;
+use crate::check::bench::{Testbench, Tests};
 use crate::check::design::Design;
 use crate::check::finding::Caveat;
 use crate::check::interface::{Flag, Framing, Given, Interface, Meaning, Timing, bit_names};
@@ -43,6 +45,13 @@ fn is_uniform(lanes: u64) -> bool {
 }
 
 impl Flag {
+    pub fn only_mostly(&self) -> Caveat {
+        let (name, meaning) = (quoted(&self.name), self.meaning.name());
+        Caveat::doubt(format!(
+            "{name} is a flag for `{meaning}` on most words but not on all, and is left out of the proof."
+        ))
+    }
+
     /// Whether its name promises its meaning, so that a failure of it is the design's.
     pub fn is_promised(&self) -> bool {
         self.is_given
@@ -240,10 +249,13 @@ impl Refiner<'_> {
             let flag = |meaning, inverted| Flag { name: name.clone(), wire, meaning, inverted, is_given: false };
             let flags: Vec<Flag> =
                 meanings.iter().flat_map(|&meaning| polarities.iter().map(move |&it| flag(meaning, it))).collect();
-            if !self.adopt(flags.iter().map(|flag| self.interface().with_flag(flag.clone())).collect::<Vec<_>>())
-                && is_status(&name)
-            {
+            if self.adopt(flags.iter().map(|flag| self.interface().with_flag(flag.clone())).collect::<Vec<_>>()) {
+                continue;
+            }
+            if is_status(&name) {
                 self.judge_status(&flags)?;
+            } else if let Some(flag) = flags.iter().find(|flag| self.nearly_means(flag)) {
+                self.mention(wire, flag.only_mostly());
             }
         }
         let has = |meaning| self.interface().flag(meaning).is_some();
@@ -265,6 +277,14 @@ impl Refiner<'_> {
             });
         }
         Ok(())
+    }
+
+    /// Whether an output has a meaning on seven words in eight, which is more than chance gives.
+    fn nearly_means(&self, flag: &Flag) -> bool {
+        let bench = Testbench::new(self.design, &self.interface().with_flag(flag.clone()).alone());
+        let tests = Tests::random(&bench.interface, 1, &mut SplitMix64(4));
+        self.budget.spend(bench.length(&tests) * bench.cost());
+        bench.failing(&tests).count_ones() <= 8
     }
 
     /// An output that is named for a status, and has none of those that `flags` give it.

@@ -10,7 +10,7 @@ use crate::check::finding::Caveat;
 use crate::check::interface::{Between, Framing, Interface, Meaning, Signal, Timing, bit_names};
 use crate::check::task::Task;
 use crate::diagnostic::quoted;
-use crate::spec::Role;
+use crate::spec::{Register, Role, Rule};
 
 impl Refiner<'_> {
     pub(super) fn frame(&mut self) -> Result<(), AtFault> {
@@ -44,7 +44,8 @@ impl Refiner<'_> {
             }
         }
         let strobes = self.strobes(&probed);
-        for (pace, candidate) in self.paces(demanded) {
+        let closest = std::mem::replace(&mut self.found.pace, Pace::BackToBack);
+        for (pace, candidate) in self.paces(demanded).into_iter().filter(|(pace, _)| *pace >= closest) {
             let flagged = strobes.iter().map(|flag| candidate.with_flag(flag.clone()));
             if self.adopt(flagged.chain([candidate.clone()])) {
                 self.found.pace = pace;
@@ -160,7 +161,7 @@ impl Refiner<'_> {
     }
 
     /// Whether it is built for one word at a time: it has a clear, a start, a valid or a done, or it shows its answer
-    /// whole and so has no shifts in which to empty itself, or it stops after its word.
+    /// whole and so has no shifts in which to empty itself, or it must start from a preset, or it stops after its word.
     fn is_for_one_word(&self) -> bool {
         let netlist = self.design.netlist;
         let interface = self.interface();
@@ -171,7 +172,9 @@ impl Refiner<'_> {
             .iter()
             .any(|(wire, name)| is_live[wire.index()] && starts(name) && !interface.word.wires.contains(wire));
         let has_done = netlist.outputs.iter().any(|output| output.wires.len() == 1 && DONE.is_in(&output.name));
-        has_start || has_done || interface.is_read_at_once() || self.stops()
+        let is_preset =
+            matches!(&interface.task.job.rule, Rule::AnyLength(Register::Remainder { first, .. }) if !first.is_zero());
+        has_start || has_done || is_preset || interface.is_read_at_once() || self.stops()
     }
 
     /// Whether later words make no difference to what it gives.

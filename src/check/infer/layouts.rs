@@ -219,6 +219,11 @@ impl Builder<'_> {
             |output: &netlist::Signal| tasks.iter().any(|task| task.job.answer_bits() == output.wires.len());
         let mut candidates = self.candidates();
         candidates.singly(self.readable, |output| output.nets.len() > 1 && !is_answer(output));
+        // A stream may share its bus with a header, which its data do not reach.
+        let widest = netlist.inputs.iter().max_by_key(|input| input.wires.len());
+        if let Some(data) = widest.filter(|_| self.teacher.followed.is_none() && tasks.iter().any(Task::is_endless)) {
+            candidates.reached(self.readable, &self.design.affected_by(&data.wires));
+        }
         if self.teacher.followed.is_some() {
             candidates.push(0, &self.readable.iter().rev().cloned().collect::<Vec<_>>(), false);
         }

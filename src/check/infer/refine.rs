@@ -51,21 +51,17 @@ pub(super) struct AtFault;
 
 type Step = fn(&mut Refiner<'_>) -> Result<(), AtFault>;
 
+/// Words follow each other no more closely than `closest`.
 pub(in crate::check) fn refine(
     design: &Design<'_>,
     interface: Interface,
+    closest: Pace,
     options: &Options,
     given: &Given<'_>,
     budget: &Budget,
 ) -> Refined {
-    let found = Refined {
-        interface,
-        pace: Pace::BackToBack,
-        failure: None,
-        blame: None,
-        caveats: Vec::new(),
-        mentioned: Vec::new(),
-    };
+    let found =
+        Refined { interface, pace: closest, failure: None, blame: None, caveats: Vec::new(), mentioned: Vec::new() };
     let mut refiner = Refiner { design, options, given, budget, found };
     // Another circuit says all that there is to say about each port.
     let steps: &[Step] = match refiner.found.interface.task.followed() {

@@ -75,7 +75,15 @@ impl Refiner<'_> {
                     format!("{} is held at {}. It does not simply pause the design.", quoted(&name), u8::from(level));
                 self.mention(wire, Caveat::doubt(text));
             } else if VALID.is_in(&name) {
-                self.mention(wire, Caveat::stated(format!("There must be no gap in {} within a word.", quoted(&name))));
+                // One that frames the word may end it by falling. Any other was meant to pause it.
+                let text = format!("There must be no gap in {} within a word.", quoted(&name));
+                self.mention(
+                    wire,
+                    Caveat {
+                        text,
+                        is_doubt: matches!(drive.signal, Signal::Last(_) | Signal::After) && drive.inverted,
+                    },
+                );
             } else {
                 self.mention(wire, Caveat::stated(format!("{} is not proved to pause the design.", quoted(&name))));
             }
