@@ -56,8 +56,8 @@ mod tests {
     const DESIGN: &str = "module m(input clk, on, a, b, output reg kept, late = 0, output flag, plain);
         always @* if (on) kept = a;
         always @(posedge clk) late <= kept;
-        assign flag = a;
-        assign flag = b;
+        assign flag = ~a;
+        assign flag = ~b;
         assign plain = a ^ b;
     endmodule";
 

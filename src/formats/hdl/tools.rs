@@ -20,8 +20,8 @@ const MEMORY: Limit = Limit {
     most: 1024,
     fix: "raise it with --hdl-memory MIB, or with `hdl_memory` in an assignment",
 };
-/// A program may write this fraction of the memory that it may take, since all of that is read into memory in turn.
-const OUTPUT_SHARE: u64 = 4;
+/// All that a program writes is read into memory in turn, so this grows with the limit on memory.
+const OUTPUT: Limit = Limit { name: "HDL netlist size (MiB)", most: 256, fix: MEMORY.fix };
 /// Where processor time is limited, waiting may take this many times as long, as it does on a busy machine.
 const PATIENCE: u32 = if cfg!(unix) { 6 } else { 1 };
 
@@ -121,7 +121,7 @@ impl Scratch {
     }
 
     fn output_size(&self) -> Limit {
-        Limit { name: "HDL netlist size (MiB)", most: self.memory.most.div_ceil(OUTPUT_SHARE), fix: MEMORY.fix }
+        Limit { most: (OUTPUT.most * self.memory.most).div_ceil(MEMORY.most), ..OUTPUT }
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {

@@ -5,6 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::cells::{self, Index};
 use super::declarations::{Declarations, Declared};
 use super::deltas;
+use super::drivers::Contended;
 use super::dump::{self, Gate, Net};
 use super::entities::key;
 use super::processes::{self, ShortList};
@@ -42,6 +43,7 @@ struct Flattener<'d, 't, 'a> {
     modules: HashMap<&'d str, &'d dump::Module<'d>>,
     listing: &'d Listing<'t, 'a>,
     declarations: Declarations<'t, 'a>,
+    contended: &'d [Contended],
     /// By the position of each entity's name.
     short_lists: HashMap<usize, Vec<ShortList>>,
     waiting: Vec<Use<'d>>,
@@ -63,7 +65,11 @@ struct Scope<'d> {
     declared: HashMap<usize, Word>,
 }
 
-pub(super) fn flatten<'d>(modules: &'d [dump::Module<'d>], listing: &'d Listing<'_, '_>) -> Result<Module> {
+pub(super) fn flatten<'d>(
+    modules: &'d [dump::Module<'d>],
+    listing: &'d Listing<'_, '_>,
+    contended: &'d [Contended],
+) -> Result<Module> {
     let top =
         modules.first().filter(|top| !top.gates.is_empty()).ok_or_else(|| Tool::Ghdl.fault("wrote no netlist"))?;
     let mut flattener = Flattener {
@@ -71,6 +77,7 @@ pub(super) fn flatten<'d>(modules: &'d [dump::Module<'d>], listing: &'d Listing<
         modules: modules.iter().map(|module| (module.name, module)).collect(),
         listing,
         declarations: Declarations::new(listing.tokens),
+        contended,
         short_lists: processes::short_lists(listing.tokens),
         waiting: vec![Use { definition: top, path: String::new(), depth: 0, inputs: Vec::new(), outputs: Vec::new() }],
         assigned: Vec::new(),
@@ -249,6 +256,12 @@ impl<'d> Flattener<'d, '_, '_> {
             vector.position = declared.position;
             ranges = declared.ranges(word.len());
             scope.declared.entry(declared.position).or_default().extend(word);
+            if let Some(Contended { places, .. }) = self.contended.iter().find(|it| it.declaration == declared.position)
+            {
+                self.module.drive(word, &vec![Bit::ZERO; word.len()]);
+                self.module.place = Some(places[1].clone());
+                word.iter().for_each(|&bit| self.module.concern(Cause::Contention(places[0].clone()), bit, Bit::ONE));
+            }
         }
         self.module.declare(vector, word, &ranges);
     }
@@ -301,6 +314,7 @@ impl<'d> Flattener<'d, '_, '_> {
 
     /// Gives an object or an instance its inputs.
     fn connect(&mut self, used: &Use<'d>, scope: &Scope<'d>, gate: &'d Gate<'d>) -> Result<()> {
+        let is_variable = self.declaration(scope, gate).is_some_and(|declared| declared.is_variable);
         let module = &mut self.module;
         let inputs: Vec<Word> = gate.inputs.iter().map(|&net| scope.value(module, net)).collect();
         let outputs: Vec<Word> = gate.outputs.iter().map(|net| scope.values[net].clone()).collect();
@@ -337,9 +351,11 @@ impl<'d> Flattener<'d, '_, '_> {
         for (&bit, value) in bits.iter().zip(initial.into_iter().flatten()) {
             module.set_initial(bit, value.value());
         }
-        let is_variable = self.declaration(scope, gate).is_some_and(|declared| declared.is_variable);
         // GHDL writes `X` or `Z` for what nothing assigns.
-        let driven = bits.iter().zip(expressions).filter(|(_, expression)| !expression.is_unknown());
+        let driven = bits
+            .iter()
+            .zip(expressions)
+            .filter(|&(&bit, expression)| !expression.is_unknown() && !module.is_driven(bit));
         self.assigned.extend(driven.map(|(&bit, expression)| Assigned {
             bit,
             expression,

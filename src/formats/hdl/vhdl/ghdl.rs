@@ -12,10 +12,17 @@ const OPTIONS: [&str; 10] =
 /// Leaves each process as multiplexers. GHDL's own search for flip-flops differs between versions, and has faults in each.
 const NO_INFERENCE: &str = "-di";
 
+const TWO_DRIVERS: &str = "multiple assignments";
 const STAND_INS: &str = "synopsys.vhd";
 
+pub(super) enum Outcome {
+    Netlist(String),
+    /// The position of a signal's declaration, and the refusal.
+    TwoDrivers(usize, Diagnostic),
+}
+
 /// The design as a dump of GHDL's netlist.
-pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str) -> Result<String> {
+pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str) -> Result<Outcome> {
     let write = |listing: &Listing<'_, '_>| {
         scratch.write(listing.file, listing.text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect::<Vec<u8>>())
     };
@@ -32,17 +39,18 @@ pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str)
             files.push(STAND_INS);
             ran = run(&[standard, NO_INFERENCE, STAND_INS])?;
         }
-        if !ran.succeeded && ran.errors.contains("multiple assignments") {
+        if !ran.succeeded && ran.errors.contains(TWO_DRIVERS) {
             // Before version 6, only that search lets tri-state drivers share a signal.
             ran = run(&[&[standard], &files[..]].concat())?;
         }
         if ran.succeeded {
-            return Ok(ran.output);
+            return Ok(Outcome::Netlist(ran.output));
         }
-        // Two drivers are found only when all of the text has been read.
-        let reached = first_error(&ran, listing)
-            .filter(|line| !line.contains("multiple assignments"))
-            .and_then(|line| listing.position(line));
+        let error = first_error(&ran, listing);
+        let reached = error.and_then(|error| listing.position(error));
+        if let Some(declaration) = reached.filter(|_| error.is_some_and(|error| error.contains(TWO_DRIVERS))) {
+            return Ok(Outcome::TwoDrivers(declaration, refusal(&ran, listing)));
+        }
         failures.push((reached.unwrap_or(usize::MAX), refusal(&ran, listing)));
     }
     let furthest = usize::from(failures[1].0 > failures[0].0);
@@ -80,7 +88,7 @@ fn refusal(ran: &Ran, listing: &Listing<'_, '_>) -> Diagnostic {
         Tool::Ghdl.fault(format!("is not complete: {message}"))
     } else if message.starts_with("unhandled") || message.contains("not supported") {
         Tool::Ghdl.fault(format!("cannot synthesise this: {message}")).at(place)
-    } else if message.starts_with("multiple assignments") {
+    } else if message.starts_with(TWO_DRIVERS) {
         error(format!("{} has two drivers", quoted(named)), "assign it in one process only")
     } else if message.starts_with("unit") && message.contains("not found in library \"work\"") {
         error(format!("unknown part {}: no file defines it", quoted(named)), "give that file too, after the first one")

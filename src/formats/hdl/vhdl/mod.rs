@@ -4,6 +4,7 @@ mod cells;
 mod declarations;
 mod defaults;
 mod deltas;
+mod drivers;
 mod dump;
 mod elaborate;
 mod entities;

@@ -6,7 +6,8 @@ use foldhash::HashMap;
 
 use super::entities::{self, key};
 use super::generics::{self, SYNTAX};
-use super::{defaults, dump, elaborate, ghdl, wide_constants};
+use super::ghdl::{self, Outcome};
+use super::{defaults, drivers, dump, elaborate, wide_constants};
 use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Notes, Result, Source, quoted};
 use crate::formats::hdl::listing::Listing;
@@ -16,6 +17,8 @@ use crate::formats::hdl::tools::Scratch;
 use crate::formats::hdl::units::Library;
 
 const FILE: &str = "design.vhd";
+/// Each signal with two drivers costs further runs of GHDL.
+const MOST_CONTENDED: usize = 4;
 
 pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Circuit> {
     let tokens = entities::tokens(files)?;
@@ -34,24 +37,34 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: 
     let design: Vec<Token> = SYNTAX.applied(&design, &settings)?.iter().map(confined).collect::<Result<_>>()?;
     let design = defaults::spelled_out(&entities::in_one_library(&design, |name| needed.contains_key(name)));
     let place = top.name.source.whole();
-    flattened(&Scratch::new(opening)?, &design, top.name.text)
+    flattened(&Scratch::new(opening)?, design, top.name.text)
         .and_then(|module| synthesis::circuit(module, top.name.text, place.clone(), notes))
         .map_err(|error| error.or_at(place))
 }
 
-fn flattened(scratch: &Scratch, design: &[Token<'_>], top: &str) -> Result<Module> {
-    let listing = Listing::new(FILE, design);
-    let netlist = ghdl::elaborate(scratch, &listing, top)?;
+fn flattened(scratch: &Scratch, mut design: Vec<Token<'_>>, top: &str) -> Result<Module> {
+    let mut contended = Vec::new();
+    let netlist = loop {
+        match ghdl::elaborate(scratch, &Listing::new(FILE, &design), top)? {
+            Outcome::Netlist(netlist) => break netlist,
+            Outcome::TwoDrivers(declaration, refusal) => {
+                let taken_out =
+                    drivers::take_out(&mut design, declaration).filter(|_| contended.len() < MOST_CONTENDED);
+                contended.push(taken_out.ok_or(refusal)?);
+            }
+        }
+    };
     let mut modules = dump::parse(&netlist)?;
     let changes =
-        if wide_constants::may_be_lost(&netlist, &modules) { wide_constants::changes(design) } else { Vec::new() };
+        if wide_constants::may_be_lost(&netlist, &modules) { wide_constants::changes(&design) } else { Vec::new() };
     if !changes.is_empty() {
-        let mut changed = design.to_vec();
+        let mut changed = design.clone();
         changes.iter().for_each(|(i, text)| changed[*i] = changed[*i].with(text));
-        let netlist = ghdl::elaborate(scratch, &Listing::new(FILE, &changed), top).unwrap_or_default();
+        let outcome = ghdl::elaborate(scratch, &Listing::new(FILE, &changed), top);
+        let netlist = if let Ok(Outcome::Netlist(netlist)) = outcome { netlist } else { String::new() };
         wide_constants::restore(&mut modules, &dump::parse(&netlist)?)?;
     }
-    elaborate::flatten(&modules, &listing)
+    elaborate::flatten(&modules, &Listing::new(FILE, &design), &contended)
 }
 
 /// GHDL runs a design's functions, and they could reach outside through a `file` or a `foreign` attribute.
