@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Console, Status};
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::grade::Question;
+use crate::grade::{Question, read_tables};
 use crate::simulation::Request;
 
 /// Mark a shift table that a student typed
@@ -12,7 +12,7 @@ use crate::simulation::Request;
 #[command(after_help = "Example:\n  shiftsim compare encoder 1011 -g 1+X+X^3 --table answer.csv")]
 #[command(mut_arg("words", |arg| arg.help("The word that the table is for, as digits or a polynomial")))]
 pub(super) struct Args {
-    /// The table: CSV, a paste from a spreadsheet, Markdown, LaTeX, spaced text, or what `run` prints
+    /// The table: CSV, xlsx, ods, a paste from a spreadsheet, Markdown, LaTeX, spaced text, or what `run` prints
     #[arg(long, value_name = "FILE")]
     table: PathBuf,
     #[command(flatten)]
@@ -22,7 +22,11 @@ pub(super) struct Args {
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
         let mut question = Question::new(self.request.load(&console.host, &mut console.notes)?, self.request.shifts)?;
-        let source = console.host.read(&self.table)?;
+        let mut sheets = read_tables(&console.host, &self.table)?;
+        let has_several = sheets.len() > 1;
+        let first_table = sheets.iter().position(|sheet| has_several && question.slips(sheet).is_some());
+        let source = sheets.swap_remove(first_table.unwrap_or(0));
+        console.notes.extend(has_several.then(|| Diagnostic::note(format!("one sheet is marked: {}", source.name))));
         let mark = |question: &Question| question.mark(&source)?.ok_or_else(|| Question::no_table(&source));
         let mut marking = mark(&question)?;
         // Unless --shifts says otherwise, a table may run on past the frame, and one with no word may end anywhere.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Console, Status, numbers};
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Result, count};
-use crate::grade::{Exercise, read_class_list};
+use crate::grade::{Exercise, read_class_list, read_table};
 use crate::host::{self, Draft};
 use crate::kinds::Kind;
 use crate::report::{Document, Format};
@@ -60,19 +60,20 @@ impl Args {
             seed: self.seed,
             format: if is_latex { Format::Latex } else { Format::Markdown },
         };
-        let students = read_class_list(&console.host.read(&self.class)?, &mut console.notes)?;
+        let list = read_table(&console.host, &self.class, &mut console.notes)?;
+        let students = read_class_list(&list, &mut console.notes)?;
         let mut drafts = Vec::new();
         let dealt = exercise.deal(&students, &mut console.notes, |name, text| {
             let path = self.output.join(name);
             host::create_folder(path.parent().unwrap_or(&self.output))?;
             console.host.draft(&path, text).map(|draft| drafts.push(draft))
         })?;
-        Draft::commit(drafts)?;
         // With `--format latex` it is the pages that are wanted in LaTeX.
         if is_latex {
             console.format = Format::Text;
         }
         console.print(|| Document::from(dealt.clone()), || dealt.records())?;
+        Draft::commit(drafts)?;
         console.notes.push(Diagnostic::note(format!(
             "wrote {}, the solutions and assignment.ron in {}",
             count(students.len(), "problem"),

@@ -6,13 +6,14 @@ use std::process::Command;
 use std::time::Duration;
 
 use super::{Console, Status, numbers};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Notes, Result};
 use crate::grade::{self, Feedback, Grading, Options};
 use crate::host;
 use crate::report::Format;
 
 const EXAMPLES: &str = "\
 Examples:
+  shiftsim grade lab.ron download.zip --gradebook export.csv
   shiftsim grade lab.ron submissions --class class.csv
   shiftsim grade lab.ron /autograder/submission --student me -o /autograder/results
 
@@ -28,8 +29,8 @@ pub(super) struct Args {
     /// The assignment file
     #[arg(value_name = "ASSIGNMENT")]
     assignment: PathBuf,
-    /// The submissions: a file or a folder for each student
-    #[arg(value_name = "DIR")]
+    /// The submissions: the course's zip, or a folder with a file, a zip or a folder for each student
+    #[arg(value_name = "DIR|ZIP")]
     submissions: PathBuf,
     /// The folder to write in
     #[arg(short, long, value_name = "DIR", default_value = "marks")]
@@ -37,6 +38,12 @@ pub(super) struct Args {
     /// The class list, to tell whose each submission is and whose is missing
     #[arg(long, value_name = "FILE")]
     class: Option<PathBuf>,
+    /// A gradebook from Canvas, Moodle, Blackboard or Brightspace, to fill in as gradebook.csv; it is a class list too
+    #[arg(long, value_name = "FILE")]
+    gradebook: Option<PathBuf>,
+    /// The gradebook's column [default: the one that bears the assignment's title]
+    #[arg(long, value_name = "HEADING", requires = "gradebook")]
+    column: Option<String>,
     /// Take all of DIR as the work of this one student, as an autograder does
     #[arg(long, value_name = "ID")]
     student: Option<String>,
@@ -68,6 +75,8 @@ impl Args {
             submissions: self.submissions.clone(),
             output: self.output.clone(),
             class: self.class.clone(),
+            gradebook: self.gradebook.clone(),
+            column: self.column.clone(),
             student: self.student.clone(),
             withhold_repair: self.withhold_repair,
             timeout: self.timeout,
@@ -84,10 +93,13 @@ impl Args {
             command
         };
         let bar = console.progress(grading.submissions.len() as u64);
-        let results = grading.run(&console.host, worker, || bar.inc(1))?;
+        let mut remarks = Notes::new();
+        let (results, pending) = grading.run(&console.host, worker, || bar.inc(1), &mut remarks)?;
         drop(bar);
         let is_csv = console.format == Format::Csv;
         console.print(|| if is_csv { results.marks() } else { results.summary(false) }, || results.json())?;
+        pending.commit()?;
+        console.notes.extend(remarks);
         console.notes.push(Diagnostic::note(format!("wrote the marks and the feedback in {}", self.output.display())));
         Ok(if results.has_flags() { Status::Undecided } else { Status::Done })
     }

@@ -1,5 +1,6 @@
 //! Marks students' work: a typed table, or a whole class against an assignment.
 
+mod archive;
 mod assignment;
 mod class;
 mod code;
@@ -7,7 +8,9 @@ mod exercise;
 mod grading;
 mod mark;
 mod results;
+mod shape;
 mod table;
+mod workbook;
 mod worker;
 
 #[cfg(fuzzing)]
@@ -18,4 +21,5 @@ pub(crate) use exercise::Exercise;
 pub(crate) use grading::{Grading, Options};
 pub(crate) use results::Feedback;
 pub(crate) use table::Question;
+pub(crate) use workbook::{read_table, read_tables};
 pub(crate) use worker::serve;

@@ -3,6 +3,7 @@
 //! A worker reads a line of JSON that sets it up, and then answers each line that it reads with one line.
 
 use std::io::{self, BufRead, BufReader, Write};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -13,27 +14,40 @@ use tempfile::TempDir;
 
 use super::assignment::Assignment;
 use super::mark::{Job, Marked, Marker, Status};
+use super::table::Solution;
 use crate::diagnostic::{Diagnostic, Result, Source};
+use crate::host;
 
 /// The assignment, and what the command line changes in it.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(super) struct Setup {
     pub text: String,
     pub folder: std::ffi::OsString,
     pub withhold_repair: bool,
     pub timeout: f64,
+    pub solutions: Vec<Solution>,
+    /// The folder of all the run's temporary files.
+    pub scratch: std::ffi::OsString,
 }
 
 /// The worker's side: marks jobs until standard input ends.
 pub(crate) fn serve() -> Result<()> {
-    let lines = lines_of(io::stdin(), || end_group(std::process::id()));
-    let setup: Setup = serde_json::from_str(&lines.recv().unwrap_or_default()).map_err(io::Error::from)?;
+    let mut first = String::new();
+    io::stdin().read_line(&mut first)?;
+    let setup: Setup = serde_json::from_str(&first).map_err(io::Error::from)?;
+    // Input ends only if the marker has died, perhaps too suddenly to clear up.
+    let at_end = move || {
+        host::remove_scratch(setup.scratch.as_ref());
+        end_group(std::process::id());
+    };
+    let lines = lines_of(io::stdin(), at_end);
     let mut assignment = Assignment::read(&Source::new("the assignment", setup.text), setup.folder.as_ref())?;
     (assignment.withhold_repair, assignment.timeout) = (setup.withhold_repair, setup.timeout);
-    let marker = Marker::new(&assignment);
+    let marker = Marker::new(&assignment, &setup.solutions);
     for line in lines {
         let job: Job = serde_json::from_str(&line).map_err(io::Error::from)?;
-        send(&mut io::stdout(), &marker.mark(&job))?;
+        // A reply fails only if the marker has died, and then the end of input is close behind.
+        drop(send(&mut io::stdout(), &marker.mark(&job)));
     }
     Ok(())
 }
@@ -44,7 +58,7 @@ fn send(out: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
     out.write_all(&line).and_then(|()| out.flush())
 }
 
-fn lines_of(stream: impl io::Read + Send + 'static, at_end: fn()) -> Receiver<String> {
+fn lines_of(stream: impl io::Read + Send + 'static, at_end: impl FnOnce() + Send + 'static) -> Receiver<String> {
     let (sender, lines) = mpsc::channel();
     thread::spawn(move || {
         drop(BufReader::new(stream).lines().map_while(io::Result::ok).try_for_each(|line| sender.send(line)));
@@ -71,15 +85,15 @@ struct Process {
     child: Child,
     replies: Receiver<String>,
     /// Holds its temporary files, which it cannot remove once it is killed.
-    _scratch: Option<TempDir>,
+    _scratch: TempDir,
 }
 
 impl Process {
-    fn start(mut command: Command) -> io::Result<Self> {
+    fn start(mut command: Command, scratch: &Path) -> io::Result<Self> {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let scratch = tempfile::tempdir().ok();
-        command.envs(scratch.iter().flat_map(|folder| ["TMPDIR", "TMP"].map(|name| (name, folder.path()))));
+        let scratch = tempfile::tempdir_in(scratch)?;
+        command.envs(["TMPDIR", "TMP"].map(|name| (name, scratch.path())));
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let replies = lines_of(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?, || {});
         Ok(Self { child, replies, _scratch: scratch })
@@ -115,7 +129,7 @@ impl<'a> Worker<'a> {
         let mut process = match self.process.take() {
             Some(process) => process,
             None => {
-                let mut process = Process::start((self.command)())
+                let mut process = Process::start((self.command)(), self.setup.scratch.as_ref())
                     .map_err(|error| Diagnostic::error(format!("cannot start a process to mark in: {error}")))?;
                 process.tell(self.setup);
                 process
@@ -151,7 +165,8 @@ mod tests {
             command.args(["-c", &script]);
             command
         };
-        let setup = Setup { text: String::new(), folder: ".".into(), withhold_repair: false, timeout: 30.0 };
+        let scratch = tempfile::tempdir().unwrap();
+        let setup = Setup { timeout: 30.0, scratch: scratch.path().into(), ..Setup::default() };
         let mut worker = Worker::new(&command, &setup);
         let statuses = [0, 1, 2].map(|i| worker.mark(&Job { student: Some(i), files: Vec::new() }).unwrap().status);
         assert_eq!(statuses, [Status::Right, Status::Unchecked, Status::Right]);

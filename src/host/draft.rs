@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use tempfile::{TempDir, TempPath};
 
 use super::{Host, lock, system};
 use crate::diagnostic::{Diagnostic, Result};
@@ -44,8 +44,7 @@ impl Host {
             return Err(Diagnostic::error(format!("cannot write {}: it is read-only", path.display()))
                 .help("choose another name for the output, or allow writing to it"));
         }
-        let host = self.clone();
-        self.catch_interrupts.call_once(|| system::on_interrupt(move || host.sweep_and_exit()));
+        self.catch_interrupts();
         let target = resolved(path).map_err(|error| unwritable(path, &error))?;
         let folder = target.parent().unwrap_or(Path::new("."));
         let mut unfinished = lock(&self.unfinished);
@@ -76,6 +75,23 @@ impl Host {
         Draft::commit([self.draft(path, contents)?])
     }
 
+    /// A folder in the system's temporary one, which goes when it is dropped and on Ctrl-C.
+    pub fn scratch(&self) -> Result<TempDir> {
+        self.catch_interrupts();
+        let mut unfinished = lock(&self.unfinished);
+        let folder = tempfile::Builder::new().prefix("shiftsim-").tempdir().map_err(|error| {
+            Diagnostic::error(format!("cannot make a scratch folder: {}", error.kind()))
+                .help(format!("make room in {}", std::env::temp_dir().display()))
+        })?;
+        unfinished.push(folder.path().into());
+        Ok(folder)
+    }
+
+    fn catch_interrupts(&self) {
+        let host = self.clone();
+        self.catch_interrupts.call_once(|| system::on_interrupt(move || host.sweep_and_exit()));
+    }
+
     fn check_no_input(&self, path: &Path) -> Result<()> {
         if system::identity(path).is_some_and(|file| lock(&self.inputs).contains(&file)) {
             let message = format!("{} is an input of this command, so it will not be written over", path.display());
@@ -88,7 +104,7 @@ impl Host {
         let unfinished = lock(&self.unfinished);
         for path in unfinished.iter() {
             // Committed drafts are already gone.
-            drop(fs::remove_file(path));
+            if path.is_dir() { remove_scratch(path) } else { drop(fs::remove_file(path)) }
         }
         std::process::exit(130);
     }
@@ -103,6 +119,11 @@ impl Draft {
 
     /// Puts the drafts in place, once all of them are whole.
     pub fn commit(drafts: impl IntoIterator<Item = Self>) -> Result<()> {
+        Self::commit_and_remove(drafts, &[])
+    }
+
+    /// Also removes the `outdated` files. If any one cannot be replaced or removed, all are put back.
+    pub fn commit_and_remove(drafts: impl IntoIterator<Item = Self>, outdated: &[PathBuf]) -> Result<()> {
         let mut drafts: Vec<Self> = drafts.into_iter().collect();
         drafts.iter_mut().try_for_each(Self::close)?;
         let Some(host) = drafts.first().map(|draft| draft.host.clone()) else { return Ok(()) };
@@ -115,13 +136,23 @@ impl Draft {
                     .help("give each a name of its own"));
             }
         }
+        outdated.iter().try_for_each(|path| host.check_no_input(path))?;
         // Held so that Ctrl-C cannot come between two renames.
         let _uninterrupted = lock(&host.unfinished);
-        for Self { target, temporary, .. } in drafts {
-            if let Some(temporary) = temporary {
-                temporary.persist(&target).map_err(|error| unwritable(&target, &error.error))?;
-            }
+        let mut undo = Undo::default();
+        for path in outdated {
+            undo.set_aside(path)?;
         }
+        let last = drafts.len() - 1;
+        for (i, Self { target, temporary, .. }) in drafts.into_iter().enumerate() {
+            let Some(temporary) = temporary else { continue };
+            // Nothing can fail after the last, so one file alone is replaced in one step.
+            if i < last {
+                undo.set_aside(&target)?;
+            }
+            temporary.persist(&target).map_err(|error| unwritable(&target, &error.error))?;
+        }
+        undo.forget();
         Ok(())
     }
 
@@ -140,6 +171,43 @@ impl Write for Draft {
         let flushed = self.file.as_mut().map_or(Ok(()), Write::flush);
         flushed.map_err(|error| self.named(error))
     }
+}
+
+/// Puts files back as they were, when it is dropped. Each has the place where its old contents wait, if it had any.
+#[derive(Default)]
+struct Undo(Vec<(PathBuf, Option<PathBuf>)>);
+
+impl Undo {
+    fn set_aside(&mut self, path: &Path) -> Result<()> {
+        let aside = path.with_file_name(format!(".shiftsim-old-{}-{}", std::process::id(), self.0.len()));
+        match fs::rename(path, &aside) {
+            Ok(()) => self.0.push((path.into(), Some(aside))),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => self.0.push((path.into(), None)),
+            Err(error) => {
+                return Err(Diagnostic::error(format!("cannot replace {}: {}", path.display(), error.kind()))
+                    .help("close any program that has it open; nothing has been changed"));
+            }
+        }
+        Ok(())
+    }
+
+    fn forget(mut self) {
+        self.0.drain(..).filter_map(|(_, aside)| aside).for_each(|aside| drop(fs::remove_file(aside)));
+    }
+}
+
+impl Drop for Undo {
+    fn drop(&mut self) {
+        for (path, aside) in self.0.drain(..).rev() {
+            drop(aside.map_or_else(|| fs::remove_file(&path), |aside| fs::rename(aside, &path)));
+        }
+    }
+}
+
+/// Removes a folder that other threads and processes may still be writing in.
+pub(crate) fn remove_scratch(folder: &Path) {
+    const TRIES: usize = 100;
+    (0..TRIES).find(|_| fs::remove_dir_all(folder).is_ok() || !folder.exists());
 }
 
 /// Where a path leads, whether or not a file is there yet, so that a link keeps pointing at the new contents.

@@ -22,13 +22,17 @@ impl Host {
 
     /// Reads a text file; see [`decode`].
     pub fn read(&self, path: &Path) -> Result<Arc<Source>> {
+        decode(&path.display().to_string(), self.read_bytes(path)?)
+    }
+
+    pub fn read_bytes(&self, path: &Path) -> Result<Vec<u8>> {
         let file = self.open(path)?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         FILE_SIZE.check(size).map_err(|error| error.context(path.display()))?;
         let mut bytes = Vec::with_capacity(size as usize);
         // Pipes and devices report no size.
         file.take(FILE_SIZE.most + 1).read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
-        decode(&path.display().to_string(), bytes)
+        Ok(bytes)
     }
 }
 

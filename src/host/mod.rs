@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 
-pub(crate) use draft::{Draft, create_folder};
+pub(crate) use draft::{Draft, create_folder, remove_scratch};
 pub(crate) use input::unreadable;
 pub(crate) use threads::{cores, share};
 
@@ -20,7 +20,7 @@ pub(crate) use threads::{cores, share};
 #[derive(Clone)]
 pub(crate) struct Host {
     inputs: Arc<Mutex<BTreeSet<system::Identity>>>,
-    /// The drafts that Ctrl-C must sweep away.
+    /// The drafts and scratch folders that Ctrl-C must sweep away.
     unfinished: Arc<Mutex<Vec<PathBuf>>>,
     /// Ctrl-C is caught from the first draft on, so a program that only reads keeps its own handler.
     catch_interrupts: Arc<Once>,

@@ -116,8 +116,11 @@ impl Assignment {
 
     /// What one student was asked, or everybody.
     pub(super) fn problem(&self, student: Option<&Student>, notes: &mut Notes) -> Result<Problem<'_>> {
+        self.task.problem(self.naming(student), student.and_then(|student| student.word.as_deref()), notes)
+    }
+
+    pub(super) fn naming(&self, student: Option<&Student>) -> Naming {
         let code = student.and_then(|student| student.code.as_ref()).or(self.code.as_ref());
-        let naming = code.map_or_else(Naming::default, |code| code.0.clone());
-        self.task.problem(naming, student.and_then(|student| student.word.as_deref()), notes)
+        code.map_or_else(Naming::default, |code| code.0.clone())
     }
 }

@@ -32,7 +32,7 @@ pub(crate) enum Task {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Design {
-    role: String,
+    pub role: String,
     top: Option<String>,
     #[serde(default, deserialize_with = "Param::map")]
     params: Vec<Param>,

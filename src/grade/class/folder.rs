@@ -7,13 +7,14 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::label::Label;
-use super::roster::Roster;
+use super::label::{self, Label, System};
+use super::roster::{Owner, Roster};
 use super::{CLASS_SIZE, Student};
 use crate::diagnostic::{Diagnostic, Limit, Result, listed, quoted};
+use crate::grade::archive::is_clutter;
 use crate::host;
 
-const SUBMITTED_FILES: Limit = Limit {
+pub(in crate::grade) const SUBMITTED_FILES: Limit = Limit {
     name: "submitted file count",
     most: 5_000,
     fix: "the limit counts one student's files and folders; take out all but the answer",
@@ -26,6 +27,29 @@ pub(crate) struct Handed {
     pub path: OsString,
     /// What the student called it.
     pub name: String,
+    /// What they may have called it, had Canvas not numbered it.
+    pub earlier_name: Option<String>,
+}
+
+impl Handed {
+    pub fn at(path: PathBuf) -> Self {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Self { path: path.into(), name, earlier_name: None }
+    }
+}
+
+/// How a system takes a student's feedback back.
+#[derive(Clone)]
+pub(crate) struct Return {
+    pub system: System,
+    /// What the name of each file in the upload must begin with.
+    pub prefix: String,
+}
+
+/// All that bears one label.
+struct Bundle {
+    entries: Vec<(Label, PathBuf)>,
+    owner: Owner,
 }
 
 #[derive(Default)]
@@ -41,6 +65,7 @@ pub(crate) struct Submission {
     pub unmatched: Option<String>,
     /// Why its files could not all be listed.
     pub unlisted: Option<Diagnostic>,
+    pub way_back: Option<Return>,
 }
 
 pub(crate) struct Gathering<'a> {
@@ -51,20 +76,18 @@ pub(crate) struct Gathering<'a> {
     pub ignored: &'a [PathBuf],
 }
 
-/// What systems and editors leave about.
-fn is_clutter(name: &str) -> bool {
-    let name = name.to_lowercase();
-    let known = ["__macosx", "thumbs.db", "desktop.ini", "index.html", "submission_metadata.yml", "timestamp.txt"];
-    name.starts_with(['.', '~']) || name.ends_with('~') || name.ends_with(".autosave") || known.contains(&&*name)
-}
-
 impl Gathering<'_> {
     /// In the order of the class list, and then by name.
     pub fn class(&self) -> Result<Vec<Submission>> {
-        let mut handed: BTreeMap<(String, String), Vec<(Label, PathBuf)>> = BTreeMap::new();
-        for entry in self.entries(Path::new(""), 10 * CLASS_SIZE.most as usize)? {
-            let label = Label::of(&entry.to_string_lossy(), self.folder.join(&entry).is_dir());
-            handed.entry((label.name.to_lowercase(), label.id.to_lowercase())).or_default().push((label, entry));
+        let paths = self.entries(Path::new(""), 10 * CLASS_SIZE.most as usize)?;
+        let label = |path: &PathBuf| Label::of(&path.to_string_lossy(), self.folder.join(path).is_dir());
+        let mut labels: Vec<Label> = paths.iter().map(label).collect();
+        label::part_logins(&mut labels);
+        let mut handed: BTreeMap<_, Vec<(Label, PathBuf)>> = BTreeMap::new();
+        for (label, path) in labels.into_iter().zip(paths) {
+            // Canvas's anonymous ids differ in letter case alone.
+            let id = if label.system == Some(System::Canvas) { label.id.clone() } else { label.id.to_lowercase() };
+            handed.entry((label.name.to_lowercase(), id, label.system)).or_default().push((label, path));
         }
         CLASS_SIZE.check(handed.len()).map_err(|error| error.context(self.folder.display()))?;
         if handed.is_empty() {
@@ -72,33 +95,62 @@ impl Gathering<'_> {
                 .help("put a file or a folder in it for each student"));
         }
         let roster = Roster::new(self.students);
-        let mut submissions: Vec<Submission> = (0..self.students.len()).map(|place| self.enrolled(place)).collect();
-        for mut entries in handed.into_values() {
+        let bundle = |mut entries: Vec<(Label, PathBuf)>| {
             let latest = entries.iter().map(|(label, _)| label.attempt.clone()).max().unwrap_or_default();
             entries.retain(|(label, _)| label.attempt == latest || label.attempt.is_empty());
-            let mut found: Vec<usize> = entries.iter().flat_map(|(label, _)| roster.find(label)).collect();
-            found.sort_unstable();
-            found.dedup();
-            let index = if let [index] = found[..] {
-                index
-            } else {
-                submissions.push(self.stranger(&entries[0].0, &found));
-                submissions.len() - 1
-            };
-            for (label, entry) in entries {
-                self.add(&mut submissions[index], &label, entry);
+            Bundle { owner: roster.find(&entries[0].0), entries }
+        };
+        let mut bundles: Vec<Bundle> = handed.into_values().map(bundle).collect();
+        self.doubt_namesakes(&mut bundles);
+        let mut submissions: Vec<Submission> = (0..self.students.len()).map(|place| self.enrolled(place)).collect();
+        for Bundle { entries, owner } in bundles {
+            let mut places = owner.students().to_vec();
+            if let Owner::Unknown(candidates) = &owner {
+                places.push(submissions.len());
+                submissions.push(self.stranger(&entries[0].0, candidates));
+            }
+            for place in places {
+                let submission = &mut submissions[place];
+                for (label, entry) in &entries {
+                    self.add(submission, label, entry.clone());
+                    submission.way_back =
+                        submission.way_back.take().or_else(|| way_back(label, &owner, &submission.student));
+                }
             }
         }
         Ok(submissions)
+    }
+
+    /// Two of a system's accounts are two people, though one name on the list fits both.
+    fn doubt_namesakes(&self, bundles: &mut [Bundle]) {
+        let is_managed = |bundle: &Bundle| bundle.entries[0].0.system.is_some();
+        let mut claims = vec![0; self.students.len()];
+        for &student in bundles.iter().filter(|bundle| is_managed(bundle)).flat_map(|bundle| bundle.owner.students()) {
+            claims[student] += 1;
+        }
+        for bundle in bundles.iter_mut().filter(|bundle| is_managed(bundle)) {
+            let students = bundle.owner.students();
+            if !matches!(bundle.owner, Owner::Identified(_)) && students.iter().any(|&student| claims[student] > 1) {
+                bundle.owner = Owner::Unknown(students.into());
+            }
+        }
+    }
+
+    /// The folder that holds the class, where a zip has it inside one that is nobody's.
+    pub fn wrapper(&self) -> Option<PathBuf> {
+        let [only] = &self.entries(Path::new(""), 100).ok()?[..] else { return None };
+        let label = Label::of(&only.to_string_lossy(), true);
+        let is_nobodys = label.system.is_none() && Roster::new(self.students).find(&label).students().is_empty();
+        Some(self.folder.join(only)).filter(|inner| is_nobodys && inner.is_dir())
     }
 
     /// The whole folder as the work of one student.
     pub fn single(&self, id: &str) -> Result<Submission> {
         self.entries(Path::new(""), 0)?;
         let label = Label { id: id.into(), ..Label::default() };
-        let mut submission = match Roster::new(self.students).find(&label)[..] {
-            [index] => self.enrolled(index),
-            ref found => self.stranger(&label, found),
+        let mut submission = match Roster::new(self.students).find(&label) {
+            Owner::Identified(place) | Owner::Named(place) => self.enrolled(place),
+            Owner::Team(found) | Owner::Unknown(found) => self.stranger(&label, &found),
         };
         self.add(&mut submission, &label, PathBuf::new());
         Ok(submission)
@@ -112,6 +164,7 @@ impl Gathering<'_> {
         let student = Student { id: label.id.clone(), name: label.name.clone(), ..Student::default() };
         let unmatched = (!self.students.is_empty()).then(|| match candidates {
             [] => format!("{} is not on the class list", quoted(&student.title())),
+            &[only] => format!("{} may be a namesake of {}", quoted(&student.title()), self.students[only].id),
             _ => format!(
                 "{} fits {}",
                 quoted(&student.title()),
@@ -124,12 +177,22 @@ impl Gathering<'_> {
     fn add(&self, submission: &mut Submission, label: &Label, entry: PathBuf) {
         submission.is_handed_in = true;
         submission.is_late |= label.is_late;
-        if !self.folder.join(&entry).is_dir() {
-            let handed = Handed { path: entry.into(), name: label.file.clone() };
+        if self.leads_out(&entry) {
+            let error = Diagnostic::error(format!("{} is a link that leads out of the class folder", entry.display()));
+            submission.unlisted = Some(error.help("put a copy there in its place"));
+        } else if !self.folder.join(&entry).is_dir() {
+            let handed = Handed { path: entry.into(), name: label.file.clone(), earlier_name: label.earlier_name() };
             submission.files.extend((!label.file.is_empty()).then_some(handed));
         } else if let Err(error) = self.walk(entry, &mut submission.files) {
             submission.unlisted = Some(error);
         }
+    }
+
+    fn leads_out(&self, entry: &Path) -> bool {
+        let path = self.folder.join(entry);
+        let is_inside =
+            || Some(fs::canonicalize(&path).ok()?.parent()?.starts_with(fs::canonicalize(self.folder).ok()?));
+        entry.file_name().is_some() && path.is_symlink() && is_inside() != Some(true)
     }
 
     /// A link inside a student's folder is not followed: it may lead to anyone's work.
@@ -144,10 +207,7 @@ impl Gathering<'_> {
                 match fs::symlink_metadata(self.folder.join(&path)) {
                     Ok(metadata) if metadata.is_dir() => open.push(path),
                     Ok(metadata) if !metadata.is_file() => {}
-                    _ => {
-                        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                        files.push(Handed { path: path.into(), name });
-                    }
+                    _ => files.push(Handed::at(path)),
                 }
             }
         }
@@ -159,7 +219,7 @@ impl Gathering<'_> {
         let is_top = inner.as_os_str().is_empty();
         if is_top && !self.folder.is_dir() {
             return Err(Diagnostic::error(format!("there is no folder {}", self.folder.display()))
-                .help("name a folder with a file or a folder for each student; unpack a downloaded archive first"));
+                .help("name the downloaded zip, or a folder with a file or a folder for each student"));
         }
         let failed = |error| host::unreadable(if is_top { self.folder } else { inner }, &error);
         let folder = fs::canonicalize(self.folder.join(inner)).map_err(failed)?;
@@ -173,4 +233,20 @@ impl Gathering<'_> {
         entries.sort();
         Ok(entries)
     }
+}
+
+fn way_back(label: &Label, owner: &Owner, student: &Student) -> Option<Return> {
+    let system = label.system?;
+    let prefix = match (system, owner) {
+        (System::Canvas, _) if !label.prefix.is_empty() => format!("{}_", label.prefix),
+        (System::Moodle, _) => {
+            // Moodle would take a team's number for a participant's.
+            let account = student.account.as_ref().filter(|account| account.system == system);
+            let number = if let Owner::Team(_) = owner { &account?.number } else { &label.id };
+            let name = label.name.replace(|c: char| !c.is_alphanumeric(), " ");
+            number.parse::<u64>().ok().map(|_| format!("{}_{number}_assignsubmission_file/", name.trim()))?
+        }
+        _ => return None,
+    };
+    Some(Return { system, prefix })
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{CLASS_SIZE, Student, check_ids};
+use super::{Account, CLASS_SIZE, Student, System, check_ids};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, quoted};
 use crate::files::{Row, Sheet, plain_digit};
 
@@ -16,10 +16,11 @@ enum Column {
     Name,
     FirstName,
     LastName,
+    Team,
 }
 
 /// In lower case, with only the letters.
-const HEADINGS: [(Column, &str); 7] = [
+const HEADINGS: [(Column, &str); 8] = [
     (
         Column::StudentNumber,
         "studentid studentnumber studentno studentnr idnumber idno sisuserid sisid sid orgdefinedid rollno rollnumber \
@@ -28,9 +29,10 @@ const HEADINGS: [(Column, &str); 7] = [
     (Column::Id, "id userid uid identifier"),
     (Column::Login, "username user login loginid sisloginid netid"),
     (Column::Email, "email emailaddress mail emailadresse courriel"),
-    (Column::Name, "name names fullname student students studentname nom"),
+    (Column::Name, "name names fullname student students studentname nom vollständigername nomcomplet"),
     (Column::FirstName, "firstname first givenname givennames forename vorname prénom"),
     (Column::LastName, "lastname last surname familyname nachname"),
+    (Column::Team, "group groupname team teamname gruppe groupe groep grupo"),
 ];
 
 fn column(heading: &str) -> Option<Column> {
@@ -47,19 +49,41 @@ pub(crate) fn read(source: &Arc<Source>, notes: &mut Notes) -> Result<Vec<Studen
     if source.text.lines().filter(|line| line.contains(char::is_alphanumeric)).count() as u64 > 2 * CLASS_SIZE.most {
         return Err(CLASS_SIZE.exceeded().at(source.whole()));
     }
-    let sheet = Sheet::read(source, |cell| column(cell).is_some())?;
+    let sheet = Sheet::read(source, is_heading)?;
     let (columns, rows) = match headed(sheet, source) {
         Some(headed) => headed,
         None => unheaded(Sheet::read(source, |_| false)?, source, notes),
     };
-    let (mut students, mut lines) = (Vec::<Student>::new(), Vec::new());
-    for row in &rows {
-        match student(&columns, row).map_err(|error| error.at(source.line(row.line)))? {
+    Ok(students(&columns, &rows, source, notes)?.into_iter().map(|(_, student)| student).collect())
+}
+
+fn is_heading(cell: &str) -> bool {
+    column(cell).is_some_and(|column| column != Column::Team)
+}
+
+pub(in crate::grade) fn is_header(row: &Row) -> bool {
+    row.cells.iter().any(|cell| is_heading(cell))
+}
+
+/// The students of a table that is already in cells, each with the place of their row.
+pub(in crate::grade) fn students_in(
+    headings: &[String],
+    rows: &[Row],
+    source: &Arc<Source>,
+    notes: &mut Notes,
+) -> Result<Vec<(usize, Student)>> {
+    students(&Columns::of(headings, rows), rows, source, notes)
+}
+
+fn students(columns: &Columns, rows: &[Row], source: &Arc<Source>, notes: &mut Notes) -> Result<Vec<(usize, Student)>> {
+    let mut students = Vec::new();
+    let mut places = Vec::new();
+    for (place, row) in rows.iter().enumerate().filter(|(_, row)| !is_canvas_filler(row, columns)) {
+        match student(columns, row).map_err(|error| error.at(source.line(row.line)))? {
             Some(student) => {
                 students.push(student);
-                lines.push(row.line);
+                places.push(place);
             }
-            None if is_points_row(row) => {}
             None => notes.push(Diagnostic::warning("this row names nobody, and is left out").at(source.line(row.line))),
         }
     }
@@ -68,12 +92,41 @@ pub(crate) fn read(source: &Arc<Source>, notes: &mut Notes) -> Result<Vec<Studen
             .at(source.whole())
             .help("write one id on each line, or export the list as CSV"));
     }
-    check_ids(&students, |i| source.line(lines[i]))?;
-    Ok(students)
+    check_ids(&students, |i| source.line(rows[places[i]].line))?;
+    Ok(places.into_iter().zip(students).collect())
 }
 
-/// What each column that matters holds, and its place in a row.
-type Columns = Vec<(Column, usize)>;
+struct Columns {
+    /// What each column that matters holds, and its place in a row.
+    known: Vec<(Column, usize)>,
+    /// The system whose export it is, and the column of its own numbers.
+    accounts: Option<(System, usize)>,
+}
+
+impl Columns {
+    fn of(headings: &[String], rows: &[Row]) -> Self {
+        let mut known: Vec<_> = headings.iter().zip(0..).filter_map(|(cell, i)| Some((column(cell)?, i))).collect();
+        // Beside a first name, `Name` is the last.
+        let has = |wanted| known.iter().any(|&(column, _)| column == wanted);
+        if has(Column::FirstName) && !has(Column::LastName) {
+            known.iter_mut().filter(|(column, _)| *column == Column::Name).for_each(|name| name.0 = Column::LastName);
+        }
+        let find = |heading: &str| headings.iter().position(|cell| cell == heading);
+        let is_canvas = ["Student", "LastName"].iter().any(|first| find(first) == Some(0)) && find("Section").is_some();
+        // Moodle's worksheet is wide, and begins each row with its word for `Participant` and a number.
+        let is_participant = |row: &Row| {
+            let word = row.cell(0).trim_end_matches(|c: char| c.is_ascii_digit());
+            word.len() < row.cell(0).len() && word.len() > 8 && word.starts_with(char::is_uppercase)
+        };
+        let is_moodle = (find("Identifier") == Some(0) || headings.len() > 6) && rows.iter().all(is_participant);
+        if is_moodle && known.iter().all(|&(_, i)| i > 0) {
+            known.push((Column::Id, 0));
+        }
+        known.sort();
+        let canvas = find("ID").filter(|_| is_canvas).map(|i| (System::Canvas, i));
+        Self { known, accounts: canvas.or(is_moodle.then_some((System::Moodle, 0))) }
+    }
+}
 
 fn headed(sheet: Sheet, source: &Source) -> Option<(Columns, Vec<Row>)> {
     let Sheet { header, mut rows, is_spaced } = sheet;
@@ -87,14 +140,15 @@ fn headed(sheet: Sheet, source: &Source) -> Option<(Columns, Vec<Row>)> {
             return None;
         }
     }
-    let mut columns: Columns = headings.iter().zip(0..).filter_map(|(cell, i)| Some((column(cell)?, i))).collect();
+    let columns = Columns::of(&headings, &rows);
+    let is_name = |column: Column| (Column::Name..=Column::LastName).contains(&column);
+    let first_name = columns.known.iter().filter(|&&(column, _)| is_name(column)).map(|&(_, at)| at).min();
     for row in &mut rows {
-        if let [(Column::Name, _)] = columns[..]
+        if let [(Column::Name, _)] = columns.known[..]
             && headings.len() == 1
         {
             row.cells = vec![whole_line(row, source)];
-        } else if let Some(&(_, at)) = columns.iter().find(|(column, _)| *column >= Column::Name).filter(|_| is_spaced)
-        {
+        } else if let Some(at) = first_name.filter(|_| is_spaced) {
             // The cells too many are the further words of the name.
             let extra = row.cells.len().saturating_sub(headings.len());
             if extra > 0 {
@@ -103,15 +157,6 @@ fn headed(sheet: Sheet, source: &Source) -> Option<(Columns, Vec<Row>)> {
             }
         }
     }
-    // Beside a first name, `Name` is the last.
-    if columns.iter().any(|(column, _)| *column == Column::FirstName) {
-        let has_last = columns.iter().any(|(column, _)| *column == Column::LastName);
-        columns
-            .iter_mut()
-            .filter(|(column, _)| *column == Column::Name && !has_last)
-            .for_each(|name| name.0 = Column::LastName);
-    }
-    columns.sort();
     Some((columns, rows))
 }
 
@@ -148,29 +193,47 @@ fn unheaded(sheet: Sheet, source: &Arc<Source>, notes: &mut Notes) -> (Columns, 
         widest = widest.max(ids.len());
         row.cells = [words.join(" ")].into_iter().chain(ids).collect();
     }
-    ((1..=widest).map(|i| (Column::Id, i)).chain([(Column::Name, 0)]).collect(), rows)
+    let known = (1..=widest).map(|i| (Column::Id, i)).chain([(Column::Name, 0)]).collect();
+    (Columns { known, accounts: None }, rows)
 }
 
-/// Canvas puts the points for each assignment below its header.
-fn is_points_row(row: &Row) -> bool {
+/// Canvas puts the points and the posting policy below its header, and a student for trying the course out at the end.
+fn is_canvas_filler(row: &Row, columns: &Columns) -> bool {
+    let is_canvas = matches!(columns.accounts, Some((System::Canvas, _)));
+    let is_test =
+        ["Student, Test", "Test Student"].contains(&row.cell(0)) || [row.cell(0), row.cell(1)] == ["Student", "Test"];
     row.cells.iter().any(|cell| cell.eq_ignore_ascii_case("points possible"))
+        || row.cells.iter().all(|cell| ["", "Muted", "Manual Posting"].contains(&&**cell))
+        || is_canvas && is_test
 }
 
 fn student(columns: &Columns, row: &Row) -> Result<Option<Student>> {
+    let cell = |i: usize| match columns.accounts {
+        Some((System::Moodle, 0)) if i == 0 => row.cell(0).trim_start_matches(|c: char| !c.is_ascii_digit()),
+        _ => row.cell(i),
+    };
     let cells = |wanted: fn(Column) -> bool| {
-        let chosen = columns.iter().filter(move |&&(column, _)| wanted(column));
-        chosen.map(|&(_, i)| row.cell(i)).filter(|cell| cell.contains(char::is_alphanumeric))
+        let chosen = columns.known.iter().filter(move |&&(column, _)| wanted(column));
+        chosen.map(|&(_, i)| cell(i)).filter(|cell| cell.contains(char::is_alphanumeric))
     };
     let mut ids = cells(|column| column < Column::Name).map(plain_id).collect::<Result<Vec<_>>>()?;
     let name = match cells(|column| column == Column::Name).next() {
         Some(name) => name.into(),
-        None => cells(|column| column > Column::Name).collect::<Vec<_>>().join(" "),
+        None => cells(|column| matches!(column, Column::FirstName | Column::LastName)).collect::<Vec<_>>().join(" "),
     };
-    if ids.is_empty() && name.is_empty() || is_points_row(row) {
+    if ids.is_empty() && name.is_empty() {
         return Ok(None);
     }
     let id = if ids.is_empty() { name.clone() } else { ids.remove(0) };
-    Ok(Some(Student { name: if name == id { String::new() } else { name }, id, aliases: ids, ..Student::default() }))
+    let account = |(system, i)| plain_id(cell(i)).map(|number| Account { system, number });
+    Ok(Some(Student {
+        name: if name == id { String::new() } else { name },
+        id,
+        aliases: ids,
+        team: cells(|column| column == Column::Team).next().unwrap_or("").into(),
+        account: columns.accounts.map(account).transpose()?,
+        ..Student::default()
+    }))
 }
 
 /// Without what Brightspace, Moodle and spreadsheets add to a number.

@@ -10,8 +10,11 @@ use serde::Deserialize;
 
 use super::code::Code;
 use crate::diagnostic::{Diagnostic, Limit, Place, Result, quoted};
-pub(crate) use folder::{Gathering, Handed, Submission};
+pub(super) use folder::SUBMITTED_FILES;
+pub(crate) use folder::{Gathering, Handed, Return, Submission};
+pub(super) use label::System;
 pub(crate) use list::read as read_list;
+pub(super) use list::{is_header, students_in};
 
 const CLASS_SIZE: Limit = Limit { name: "class size", most: 20_000, fix: "mark the class in parts" };
 
@@ -26,9 +29,48 @@ pub(crate) struct Student {
     pub aliases: Vec<String>,
     pub code: Option<Code>,
     pub word: Option<String>,
+    #[serde(skip)]
+    pub team: String,
+    #[serde(skip)]
+    pub account: Option<Account>,
+    /// The student's place among the gradebook's.
+    #[serde(skip)]
+    pub row: Option<usize>,
+}
+
+/// A number that a system's own export gives a student, and that its download is named by.
+#[derive(Clone, Debug)]
+pub(crate) struct Account {
+    pub system: System,
+    pub number: String,
+}
+
+/// Gives each student their row of a gradebook, and what it knows of them. A row that two would have goes to neither.
+pub(super) fn link(students: &mut [Student], rows: &[Student]) {
+    let roster = roster::Roster::new(rows);
+    let found: Vec<Option<usize>> = students.iter().map(|student| roster.same_person(student)).collect();
+    let mut claims = vec![0; rows.len()];
+    found.iter().flatten().for_each(|&row| claims[row] += 1);
+    for (student, row) in students.iter_mut().zip(found) {
+        let Some(row) = row.filter(|&row| claims[row] == 1) else { continue };
+        let known = &rows[row];
+        student.row = Some(row);
+        student.account = known.account.clone().or(student.account.take());
+        let is_account = |id: &&String| known.account.as_ref().is_some_and(|account| account.number == **id);
+        student.aliases.extend(known.ids().filter(|id| !is_account(id)).cloned());
+        for (own, known) in [(&mut student.name, &known.name), (&mut student.team, &known.team)] {
+            if own.is_empty() {
+                own.clone_from(known);
+            }
+        }
+    }
 }
 
 impl Student {
+    fn ids(&self) -> impl Iterator<Item = &String> {
+        [&self.id].into_iter().chain(&self.aliases)
+    }
+
     pub fn has_own_problem(&self) -> bool {
         self.code.is_some() || self.word.is_some()
     }

@@ -38,7 +38,8 @@ pub(super) fn matching<'a>(files: &'a [Handed], patterns: &[String]) -> Result<V
     if files.is_empty() {
         return Err(Diagnostic::error("the submission holds no files").help("hand the answer in as a file"));
     }
-    let is_wanted = |file: &&Handed| patterns.is_empty() || patterns.iter().any(|pattern| fits(&file.name, pattern));
+    let is_named = |name: &String| patterns.is_empty() || patterns.iter().any(|pattern| fits(name, pattern));
+    let is_wanted = |file: &&Handed| is_named(&file.name) || file.earlier_name.iter().any(is_named);
     let wanted: Vec<&Handed> = files.iter().filter(is_wanted).collect();
     if wanted.is_empty() {
         return Err(none_is(&format!("named like {}", patterns.join(" or ")), &files.iter().collect::<Vec<_>>()));
@@ -59,8 +60,10 @@ fn fits(name: &str, pattern: &str) -> bool {
 pub(super) fn none_is(wanted: &str, files: &[&Handed]) -> Diagnostic {
     let has = |extensions: &[&str]| files.iter().any(|file| extensions.contains(&&*file.extension()));
     let fix = match () {
-        () if has(&["zip", "7z", "rar", "gz", "tgz", "tar"]) => "unpack the archive, into a folder of the same name",
-        () if has(&["xlsx", "xls", "ods", "numbers"]) => "save the workbook as CSV",
+        () if has(&["7z", "rar", "gz", "tgz", "tar"]) => {
+            "unpack the archive into a folder of the same name, or use a zip"
+        }
+        () if has(&["xls", "numbers"]) => "save the workbook as CSV, xlsx or ods",
         () if has(&["pdf", "doc", "docx", "rtf", "png", "jpg", "jpeg", "heic"]) => {
             "a document or a picture is marked by hand"
         }
@@ -85,9 +88,11 @@ pub(super) fn settle(mut answers: Vec<Marked>) -> Option<Marked> {
     let files = listed(answers.iter().flat_map(|answer| &answer.files));
     let mut answers = answers.into_iter();
     let best = answers.next()?;
-    // Beside a right answer, a file that cannot be read is taken for something else.
+    // Beside a right answer, a file that cannot be read is taken for something else. One that ran out of time or
+    // lacks a program is not, since another machine might have marked it.
     let agrees = |other: Marked| {
-        other.share == best.share && !other.status.is_flagged() || best.status == Status::Right && other.share.is_none()
+        other.share == best.share && !other.status.is_flagged()
+            || best.status == Status::Right && other.status == Status::Unreadable
     };
     if best.status.is_flagged() || answers.all(agrees) {
         return Some(best);

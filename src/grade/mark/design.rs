@@ -10,6 +10,7 @@ use crate::diagnostic::{Notes, Result, Source, count, listed};
 use crate::formats::{self, FileFormat, Folder};
 use crate::grade::assignment::{BACK_TO_BACK, Design, UNDIAGNOSED};
 use crate::grade::class::Handed;
+use crate::grade::shape::Shape;
 use crate::host::Host;
 use crate::netlist::{Netlist, Op};
 use crate::report::verdict;
@@ -113,7 +114,7 @@ impl Marker<'_> {
         let netlist = format.read_in(folder, &sources, &format.share_of(&self.design.opening()), &mut notes)?;
         let started = Instant::now();
         let finding = check::check(&netlist, self.spec, &self.design.wiring.options(timeout))?;
-        let marked = self.score(&netlist, &finding, &notes);
+        let marked = Marked { shape: Shape::of(&netlist), ..self.score(&netlist, &finding, &notes) };
         Ok(match self.open_question(&finding, started.elapsed() >= timeout / 2) {
             Some(question) => marked.held(Status::Undecided, format!("it is wrong, but {question}")),
             None => marked,

@@ -1,8 +1,10 @@
 //! Marks one submission.
 
 mod choose;
+mod copy;
 mod design;
 mod typed;
+mod unpack;
 
 use std::cell::OnceCell;
 use std::time::Duration;
@@ -12,8 +14,12 @@ use serde_json::Value;
 
 use super::assignment::{Assignment, Problem};
 use super::class::Handed;
-use crate::diagnostic::{Diagnostic, Notes, Result};
+use super::shape::Shape;
+use super::table::Solution;
+use crate::diagnostic::{Diagnostic, Notes, Result, listed};
 use crate::report::{Document, Format};
+use copy::Classmates;
+pub(super) use copy::solutions;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -52,7 +58,7 @@ impl Status {
     }
 }
 
-/// What came of a submission. All but `detail` may be shown to its student.
+/// What came of a submission. All but `detail` and `solution_of` may be shown to its student.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Marked {
     pub status: Status,
@@ -69,6 +75,9 @@ pub(crate) struct Marked {
     pub html: Option<String>,
     /// The JSON of `check` or `compare`, with nothing withheld.
     pub detail: Value,
+    /// The ids of the other students whose problem the table solves.
+    pub solution_of: Vec<String>,
+    pub shape: Option<Shape>,
 }
 
 impl Marked {
@@ -82,6 +91,14 @@ impl Marked {
 
     fn showing(self, feedback: &Document) -> Self {
         Self { text: feedback.render(Format::Text), markdown: feedback.render(Format::Markdown), ..self }
+    }
+
+    /// The headline, with what only the teacher is told.
+    pub fn comment(&self) -> String {
+        match &self.solution_of[..] {
+            [] => self.headline.clone(),
+            ids => format!("{}, that of {}", self.headline, listed(ids)),
+        }
     }
 
     /// Holds the mark back for a person, and keeps it as a suggestion.
@@ -100,13 +117,14 @@ pub(crate) struct Job {
 
 pub(super) struct Marker<'a> {
     assignment: &'a Assignment,
+    solutions: &'a [Solution],
     /// The problem of everyone who has none of their own, worked out once.
     common: OnceCell<Result<Problem<'a>>>,
 }
 
 impl<'a> Marker<'a> {
-    pub fn new(assignment: &'a Assignment) -> Self {
-        Self { assignment, common: OnceCell::new() }
+    pub fn new(assignment: &'a Assignment, solutions: &'a [Solution]) -> Self {
+        Self { assignment, solutions, common: OnceCell::new() }
     }
 
     pub fn mark(&self, job: &Job) -> Marked {
@@ -114,9 +132,22 @@ impl<'a> Marker<'a> {
         let student = job.student.and_then(|index| self.assignment.students.get(index));
         let own = student.filter(|student| student.has_own_problem()).map(Some).map(problem_of);
         match own.as_ref().unwrap_or_else(|| self.common.get_or_init(|| problem_of(None))) {
-            Ok(problem) => self.mark_files(problem, &job.files).unwrap_or_else(|error| Marked::unreadable(&error)),
+            Ok(problem) => self.mark_unpacked(problem, &job.files).unwrap_or_else(|error| Marked::unreadable(&error)),
             Err(error) => Marked::flagged(Status::Unchecked, error.message()),
         }
+    }
+
+    /// Works from the folder of the unpacked copy, so that no feedback names it.
+    fn mark_unpacked(&self, problem: &Problem<'_>, handed: &[Handed]) -> Result<Marked> {
+        let handed = unpack::with_own_names(handed);
+        let Some(unpacked) = unpack::unpack(&handed)? else { return self.mark_files(problem, &handed) };
+        let home = std::env::current_dir()?;
+        std::env::set_current_dir(&unpacked.folder)?;
+        let marked = self.mark_files(problem, &unpacked.files);
+        std::env::set_current_dir(home)?;
+        // An archive that cannot be opened may hold the answer that was meant.
+        let is_right = marked.as_ref().is_ok_and(|marked| marked.status == Status::Right);
+        unpacked.trouble.filter(|_| !is_right).map_or(marked, Err)
     }
 
     fn mark_files(&self, problem: &Problem<'_>, own: &[Handed]) -> Result<Marked> {
@@ -126,7 +157,9 @@ impl<'a> Marker<'a> {
         match problem {
             Problem::Design { design, spec } => design::Marker { design, spec, timeout, with_repair, own }.mark(&files),
             Problem::Table { table, question, columns } => {
-                typed::Marker { credit: &table.credit, question, columns, answers: with_repair }.mark(&files)
+                let classmates = Classmates { assignment: self.assignment, solutions: self.solutions };
+                typed::Marker { credit: &table.credit, question, columns, classmates, answers: with_repair }
+                    .mark(&files)
             }
         }
     }

@@ -1,14 +1,21 @@
 //! The credit for a typed table.
 
+use std::sync::Arc;
+
+use super::copy::Classmates;
 use super::{Marked, Status, choose};
-use crate::diagnostic::{Result, listed};
+use crate::diagnostic::{Result, Source, listed};
 use crate::grade::assignment::TableCredit;
 use crate::grade::class::Handed;
 use crate::grade::table::{Mark, Marking, Question};
+use crate::grade::workbook;
 use crate::host::Host;
 use crate::netlist::Signal;
 
 pub(super) const MISSING_COLUMN: (&str, &str) = ("missing-column", "A column left out");
+
+/// A table that has lost its follow-through may have up to this share by its right rows. More takes a person's word.
+const MOST_BY_CHANCE: f64 = 0.2;
 
 const EXTENSIONS: [&str; 10] = ["csv", "tsv", "tab", "txt", "text", "md", "markdown", "tex", "json", ""];
 
@@ -17,14 +24,16 @@ pub(super) struct Marker<'a> {
     pub question: &'a Question,
     /// What must be shown besides the first register.
     pub columns: &'a [Signal],
+    pub classmates: Classmates<'a>,
     /// Whether the feedback gives the right values.
     pub answers: bool,
 }
 
 impl Marker<'_> {
     pub fn mark(&self, files: &[&Handed]) -> Result<Marked> {
-        let tables: Vec<&Handed> =
-            files.iter().copied().filter(|file| EXTENSIONS.contains(&&*file.extension())).collect();
+        let is_table =
+            |file: &&Handed| EXTENSIONS.iter().chain(&workbook::EXTENSIONS).any(|it| *it == file.extension());
+        let tables: Vec<&Handed> = files.iter().copied().filter(is_table).collect();
         choose::check_count(tables.len())?;
         let answers = tables.iter().filter_map(|&file| {
             let marked = self.mark_file(file).unwrap_or_else(|error| Some(Marked::unreadable(&error)))?;
@@ -35,7 +44,26 @@ impl Marker<'_> {
 
     fn mark_file(&self, file: &Handed) -> Result<Option<Marked>> {
         choose::check_size(&[file])?;
-        Ok(self.question.mark(&Host::default().read(file.path())?)?.map(|marking| self.score(&marking)))
+        let sheets = workbook::read_tables(&Host::default(), file.path())?;
+        choose::check_count(sheets.len())?;
+        let answers = sheets.iter().filter_map(|sheet| {
+            let marked = self.mark_table(sheet).unwrap_or_else(|error| Some(Marked::unreadable(&error)))?;
+            Some(Marked { files: vec![sheet.name.clone()], ..marked })
+        });
+        Ok(choose::settle(answers.collect()))
+    }
+
+    fn mark_table(&self, source: &Arc<Source>) -> Result<Option<Marked>> {
+        let Some(marking) = self.question.mark(source)? else { return Ok(None) };
+        let marked = self.score(&marking);
+        let solution_of = self.classmates.solved_by(source, &marking, self.question);
+        if solution_of.is_empty() {
+            return Ok(Some(marked));
+        }
+        // In a large class, one student's mistake can give another's solution.
+        let innocent = if marking.forfeit.is_none() { "a mistake could explain it, but " } else { "" };
+        let reason = format!("{innocent}it is the solution of another student's problem");
+        Ok(Some(Marked { solution_of, ..marked.held(Status::Undecided, reason) }))
     }
 
     fn score(&self, marking: &Marking) -> Marked {
@@ -48,6 +76,9 @@ impl Marker<'_> {
         let missing = if marking.stops_early() { 0.0 } else { rows(Mark::Missing) };
         let due = rows(Mark::Right) + rows(Mark::Follows) + rows(Mark::Wrong) + missing;
         let mut share = (rows(Mark::Right) + credit.follows * rows(Mark::Follows)) / due.max(1.0);
+        let in_doubt = marking.forfeit.filter(|forfeit| !forfeit.is_plain || share > MOST_BY_CHANCE);
+        let mut doubts = marking.doubts.clone();
+        doubts.extend(in_doubt.map(|forfeit| format!("no row earns credit by following, since {}", forfeit.reason)));
         let mut feedback = marking.document(question, self.answers);
         let mut headline = marking.headline(question, self.answers);
         if !left_out.is_empty() {
@@ -68,6 +99,6 @@ impl Marker<'_> {
             ..Marked::default()
         };
         let marked = marked.showing(&feedback);
-        if marking.doubts.is_empty() { marked } else { marked.held(Status::Undecided, marking.doubts.join("; ")) }
+        if doubts.is_empty() { marked } else { marked.held(Status::Undecided, doubts.join("; ")) }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Entry, Results};
+use super::{Entry, Results, ids};
 use crate::grade::mark::Status;
 use crate::report::escape::xml;
 use crate::report::{Document, Table};
@@ -24,7 +24,7 @@ impl Results {
             "feedback",
         ]);
         let number = |number: Option<f64>| number.map_or(String::new(), |number| number.to_string());
-        for Entry { student, is_late, marked, score, suggested, feedback } in &self.entries {
+        for Entry { student, is_late, marked, score, suggested, feedback, .. } in &self.entries {
             table.push([
                 &*student.id,
                 &student.name,
@@ -34,7 +34,7 @@ impl Results {
                 &number(*suggested),
                 if *is_late { "late" } else { "" },
                 &marked.mistakes.join(" "),
-                &marked.headline,
+                &marked.comment(),
                 &marked.files.join(", "),
                 feedback,
             ]);
@@ -43,19 +43,23 @@ impl Results {
     }
 
     pub fn json(&self) -> Value {
-        let student = |Entry { student, is_late, marked, score, suggested, feedback }: &Entry| {
+        let student = |Entry { student, is_late, marked, score, suggested, feedback, .. }: &Entry| {
             json!({
                 "id": student.id, "name": student.name, "score": score, "status": marked.status,
                 "flagged": score.is_none(), "suggested": suggested, "late": is_late, "mistakes": marked.mistakes,
-                "comment": marked.headline, "files": marked.files, "feedback": feedback, "detail": marked.detail,
+                "comment": marked.comment(), "files": marked.files, "feedback": feedback, "detail": marked.detail,
+                "solution_of": marked.solution_of,
             })
         };
-        let mistake = |(id, students)| json!({"id": id, "students": students});
+        let mistake = |(id, entries): (&str, Vec<&Entry>)| json!({"id": id, "students": ids(entries)});
+        let alike = |group: &Vec<usize>| ids(group.iter().map(|&i| &self.entries[i]));
         json!({
             "title": self.title,
             "points": self.points,
             "students": self.entries.iter().map(student).collect::<Vec<_>>(),
             "mistakes": self.by_mistake().into_iter().map(mistake).collect::<Vec<_>>(),
+            "same_netlist": self.alike.iter().map(alike).collect::<Vec<_>>(),
+            "uploads": self.uploads,
         })
     }
 

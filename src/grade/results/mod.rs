@@ -1,19 +1,28 @@
 //! The marks of a class, and every form that they are written in.
 
+mod alike;
 mod exports;
+mod gradebook;
 mod outputs;
+mod page;
 mod summary;
 
+use super::assignment::Assignment;
 use super::class::{Student, Submission};
 use super::mark::{Marked, Status};
 use crate::report::Document;
-pub(crate) use outputs::Feedback;
+pub(super) use gradebook::Gradebook;
 pub(super) use outputs::Outputs;
+pub(crate) use outputs::{Feedback, Pending};
 
 pub(crate) struct Results {
-    pub(super) title: String,
-    pub(super) points: f64,
-    pub(super) entries: Vec<Entry>,
+    title: String,
+    points: f64,
+    entries: Vec<Entry>,
+    /// Groups of entries with one design.
+    alike: Vec<Vec<usize>>,
+    /// The files that were written for the course's system.
+    uploads: Vec<&'static str>,
 }
 
 /// One student's result.
@@ -27,10 +36,16 @@ pub(super) struct Entry {
     suggested: Option<f64>,
     /// The feedback file, from the folder of results.
     feedback: String,
+    /// The page that shows a design fail, likewise.
+    page: Option<String>,
 }
 
 fn hundredths(number: f64) -> f64 {
     (number * 100.0).round() / 100.0
+}
+
+fn ids<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Vec<&'a str> {
+    entries.into_iter().map(|entry| &*entry.student.id).collect()
 }
 
 impl Entry {
@@ -38,7 +53,7 @@ impl Entry {
         let earned = marked.share.map(|share| hundredths(share * points).min(points));
         let (score, suggested) = if marked.status.is_flagged() { (None, earned) } else { (earned, None) };
         let (student, is_late) = (submission.student.clone(), submission.is_late);
-        Self { student, is_late, marked, score, suggested, feedback: String::new() }
+        Self { student, is_late, marked, score, suggested, feedback: String::new(), page: None }
     }
 
     /// The mark, or why there is none yet, as the student reads it.
@@ -62,6 +77,11 @@ impl Entry {
 }
 
 impl Results {
+    pub(super) fn new(assignment: &Assignment, entries: Vec<Entry>) -> Self {
+        let alike = alike::groups(&entries, assignment);
+        Self { title: assignment.title.clone(), points: assignment.points, entries, alike, uploads: Vec::new() }
+    }
+
     /// Whether any submission is left for a person.
     pub fn has_flags(&self) -> bool {
         self.entries.iter().any(|entry| entry.score.is_none())

@@ -36,6 +36,16 @@ pub(super) struct MarkedRow {
     pub cells: Vec<MarkedCell>,
 }
 
+impl MarkedRow {
+    /// If the row has the one mark, gives it the other, and so its cells.
+    pub fn turn(&mut self, from: Mark, to: Mark) {
+        if self.mark == from {
+            self.mark = to;
+            self.cells.iter_mut().filter(|cell| cell.mark == Some(from)).for_each(|cell| cell.mark = Some(to));
+        }
+    }
+}
+
 /// What became of the columns that no heading explains.
 #[derive(Default)]
 pub(super) struct Found {

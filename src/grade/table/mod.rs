@@ -5,12 +5,16 @@
 
 mod blank;
 mod cell;
+mod effort;
+mod faulty;
 mod forms;
 mod grid;
 mod heading;
 mod judge;
 mod layout;
+mod misconception;
 mod question;
+mod solution;
 mod trace;
 mod trellis;
 mod unnamed;
@@ -19,17 +23,21 @@ mod wording;
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Result, Source, count, listed};
+use effort::Forfeit;
 use grid::Grid;
 use heading::Vocabulary;
 pub(crate) use judge::Mark;
 use judge::{Attempt, Judge, MarkedRow, Reading};
 use layout::{Layouts, Survey};
+use misconception::Misconception;
 use question::Content;
 pub(crate) use question::Question;
+pub(crate) use solution::Solution;
 use trace::Trace;
 
 /// What can be said of a table as a whole, by id, with a title for a class summary.
-pub(crate) const FINDINGS: [(&str, &str); 5] = [
+pub(crate) const FINDINGS: [(&str, &str); 6] = [
+    ("no-follow-through", "For another problem, or with too little work to follow"),
     ("wrong-rows", "Wrong rows"),
     ("missing-rows", "Rows left out"),
     ("word-reversed", "The word entered from the wrong end"),
@@ -43,11 +51,28 @@ pub(crate) struct Marking {
     notes: Vec<String>,
     /// Why a person should look before the marks are used.
     pub doubts: Vec<String>,
+    /// Each typed row's number.
+    numbers: Vec<i64>,
+    misconception: Option<Misconception>,
+    pub forfeit: Option<Forfeit>,
 }
 
 impl Question {
     /// `None` if the file holds no table, or one with nothing filled in.
     pub fn mark(&self, source: &Arc<Source>) -> Result<Option<Marking>> {
+        let Some(marking) = self.mark_rows(source, None)? else { return Ok(None) };
+        let mut marking = misconception::explain(self, source, &marking).unwrap_or(marking);
+        marking.weigh(self);
+        Ok(Some(marking))
+    }
+
+    /// How many rows are neither right nor follow, whatever the cause. `None` if the file is no table for this circuit.
+    pub fn slips(&self, source: &Arc<Source>) -> Option<usize> {
+        Some(self.mark_rows(source, None).ok()??.attempt.count(Mark::Wrong))
+    }
+
+    /// Marks each row by itself, under the reading that is given or else the one that fits best.
+    fn mark_rows(&self, source: &Arc<Source>, given: Option<Reading>) -> Result<Option<Marking>> {
         let netlist = &self.simulation.netlist;
         let vocabulary = Vocabulary::new(netlist);
         let grid = match trellis::read(source, self)? {
@@ -64,18 +89,22 @@ impl Question {
         let Layouts { readable: layouts, unreadable, is_named } = survey.layouts()?;
         let candidates = unnamed::candidates(&survey, &layouts)?;
         let truth = Trace::new(netlist, &self.inputs, |_, _, _| {});
-        let mut attempts = readings(&survey).into_iter().flat_map(|reading| {
-            let inputs = if reading.is_reversed { &self.reversed_inputs } else { &self.inputs };
-            let (survey, truth, candidates) = (&survey, &truth, &candidates);
-            layouts.iter().map(move |layout| {
-                let judge = Judge::new(survey, layout, reading, truth, inputs);
-                judge.attempt(layout, unnamed::identify(&judge, layout, candidates))
-            })
-        });
-        let marking =
-            choose(&survey, &mut attempts).map(|(attempt, rival)| Marking::new(&survey, attempt, rival, is_named));
+        let mut attempts =
+            given.map_or_else(|| readings(&survey), |given| vec![given]).into_iter().flat_map(|reading| {
+                let inputs = if reading.is_reversed { &self.reversed_inputs } else { &self.inputs };
+                let (survey, truth, candidates) = (&survey, &truth, &candidates);
+                layouts.iter().map(move |layout| {
+                    let judge = Judge::new(survey, layout, reading, truth, inputs);
+                    judge.attempt(layout, unnamed::identify(&judge, layout, candidates))
+                })
+            });
+        let chosen = match given {
+            Some(_) => attempts.min_by_key(Attempt::faults).map(|attempt| (attempt, false)),
+            None => choose(&survey, &mut attempts),
+        };
+        let marking = chosen.map(|(attempt, rival)| Marking::new(&survey, attempt, rival, is_named));
         unreadable
-            .filter(|_| marking.as_ref().is_some_and(|marking| !marking.doubts.is_empty()))
+            .filter(|_| given.is_none() && marking.as_ref().is_some_and(|marking| !marking.doubts.is_empty()))
             .map_or(Ok(marking), Err)
     }
 
@@ -187,13 +216,9 @@ impl Marking {
         if let Some(row) =
             attempt.rows.iter_mut().find(|row| row.mark != Mark::Right).filter(|row| row.mark == Mark::Follows)
         {
-            row.mark = Mark::Wrong;
-            row.cells
-                .iter_mut()
-                .filter(|cell| cell.mark == Some(Mark::Follows))
-                .for_each(|cell| cell.mark = Some(Mark::Wrong));
+            row.turn(Mark::Follows, Mark::Wrong);
         }
-        Self { attempt, notes, doubts }
+        Self { attempt, notes, doubts, numbers: survey.numbers.clone(), misconception: None, forfeit: None }
     }
 
     /// How many rows have a mark. A row before the first shift or after the last counts only if it is wrong.
@@ -224,17 +249,20 @@ impl Marking {
         self.attempt.last_shift.max(0) as u64
     }
 
-    /// The ids of [`FINDINGS`] that hold, the gravest first.
+    /// The id of the misconception, and those of [`FINDINGS`] that hold, the gravest first.
     pub fn findings(&self) -> Vec<&'static str> {
         let (attempt, reading) = (&self.attempt, self.attempt.reading);
+        let named = self.misconception.as_ref().map(|misconception| misconception.id.name());
+        let charged = usize::from(reading.is_reversed) + usize::from(named.is_some());
         let found = [
+            (self.forfeit.is_some(), "no-follow-through"),
             (reading.is_reversed, "word-reversed"),
-            (attempt.count(Mark::Wrong) > usize::from(reading.is_reversed), "wrong-rows"),
+            (attempt.count(Mark::Wrong) > charged, "wrong-rows"),
             (attempt.count(Mark::Missing) > 0 && !attempt.stops_early, "missing-rows"),
             (reading.is_mirrored, "other-order"),
             (reading.is_before, "before-shift"),
         ];
-        found.into_iter().filter_map(|(holds, id)| holds.then_some(id)).collect()
+        named.into_iter().chain(found.into_iter().filter_map(|(holds, id)| holds.then_some(id))).collect()
     }
 
     /// Whether the table has a column for each digit of a signal. A register's must be filled in throughout.

@@ -47,6 +47,10 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
         if step == 0 || is_blank(typed.cell(metric_at)) && is_blank(typed.cell(survivor_at)) {
             continue;
         }
+        // Books write ∞ for a state that no path reaches.
+        if ["∞", "inf", "infty", "infinity"].iter().any(|word| typed.cell(metric_at).eq_ignore_ascii_case(word)) {
+            continue;
+        }
         if rows.last().is_none_or(|row| row.cells[0] != step.to_string()) {
             let blanks = std::iter::repeat_n(String::new(), registers.len());
             rows.push(Row { line: typed.line, cells: [step.to_string()].into_iter().chain(blanks).collect() });
@@ -59,8 +63,11 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
         rows.last_mut().map(|row| row.cells.splice(1 + 2 * state..3 + 2 * state, cells));
     }
     for row in &rows {
-        let reachable = code.reachable(row.cells[0].parse().unwrap_or(0));
-        if let Some(state) = (0..reachable).find(|state| row.cells[1 + 2 * state].is_empty()) {
+        let step: usize = row.cells[0].parse().unwrap_or(0);
+        // Each zero of the tail leaves only the states whose newest digits are zeros.
+        let zeros = step.saturating_sub(code.k).min(code.tail_length());
+        let mut due = (0..code.reachable(step)).step_by(1 << zeros);
+        if let Some(state) = due.find(|state| row.cells[1 + 2 * state].is_empty()) {
             return Err(Diagnostic::error(format!(
                 "step {} has no metric for state {}",
                 row.cells[0],

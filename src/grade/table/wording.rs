@@ -50,6 +50,12 @@ impl Marking {
 
     /// The verdict in one sentence. Without `answers`, it gives no right value away.
     pub fn headline(&self, question: &Question, answers: bool) -> String {
+        if let Some(forfeit) = self.forfeit.filter(|forfeit| forfeit.is_plain) {
+            return format!("Wrong: {}.", forfeit.reason);
+        }
+        if let Some(misconception) = self.misconception.as_ref().filter(|_| answers) {
+            return misconception.text.clone();
+        }
         let Some(row) = self.first_fault() else {
             let rows = count(self.count(question, Mark::Right), "row");
             return if self.doubts.is_empty() {
@@ -93,6 +99,14 @@ impl Marking {
         let written = main.map_or(order, |main| main.order).other();
         let remarks = [
             (self.is_wrong(), format!("Rows: {tally}.")),
+            (
+                self.misconception.is_some() && self.forfeit.is_none(),
+                "One mistake runs through the table, and is charged to the first row that shows it.".into(),
+            ),
+            (
+                self.forfeit.is_some(),
+                format!("No row earns credit by following, since {}.", self.forfeit.map_or("", |it| it.reason)),
+            ),
             (
                 reading.is_reversed,
                 format!(
