@@ -87,7 +87,7 @@ fn the_blank_table_filled_in_by_division_gets_full_marks() {
     }
     folder.write("in/s03.csv", folder.read("in/s01.csv")).write("in/s04.csv", folder.read("out/problems/s04.csv"));
     let marks = folder.shiftsim("grade out/assignment.ron in --format json").ended(3).json();
-    assert_eq!(column(&marks["students"], "status"), ["right", "right", "wrong", "unreadable"]);
+    assert_eq!(column(&marks["students"], "status"), ["right", "right", "undecided", "unreadable"]);
 }
 
 #[test]
