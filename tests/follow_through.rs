@@ -119,10 +119,10 @@ impl Problem {
     /// As textbooks print it: in the tail, only the branches of a 0 are drawn.
     fn viterbi(&self, slip: Option<usize>) -> Table {
         let (word, taps) = self.flags.split_once(" --taps ").unwrap();
-        let received: Vec<u32> = word.bytes().rev().map(|digit| u32::from(digit - b'0')).collect();
+        let received: Vec<u32> = word.bytes().map(|digit| u32::from(digit - b'0')).collect();
         let mask = |taps: &str| u32::from_str_radix(&taps.chars().rev().collect::<String>(), 2).unwrap();
         let mut paths = vec![Some((0, String::new())), None, None, None];
-        let mut table = vec![["Step", "State", "Metric", "Survivor"].map(String::from).to_vec()];
+        let mut table = vec![["Step", "Received", "State", "Metric", "Survivor"].map(String::from).to_vec()];
         for (pair, step) in received.chunks(2).zip(1..) {
             let mut next: Vec<Option<(u32, String)>> = vec![None; 4];
             for (from, path) in paths.iter().enumerate() {
@@ -140,17 +140,29 @@ impl Problem {
             next[0].as_mut().unwrap().0 += u32::from(slip == Some(step));
             for (state, path) in ["a", "b", "c", "d"].into_iter().zip(&next) {
                 let Some((metric, digits)) = path else { continue };
-                table.push(vec![step.to_string(), state.into(), metric.to_string(), digits.chars().rev().collect()]);
+                table.push(vec![
+                    step.to_string(),
+                    format!("{}{}", pair[0], pair[1]),
+                    state.into(),
+                    metric.to_string(),
+                    digits.chars().rev().collect(),
+                ]);
             }
             paths = next;
         }
         table
     }
 
+    /// Then a table for the other may just as well be one with a misread digit.
+    fn is_one_digit_from(&self, other: &Self) -> bool {
+        let [own, other] = [self, other].map(|problem| problem.flags.split_once(' ').unwrap());
+        own.1 == other.1 && own.0.bytes().zip(other.0.bytes()).filter(|(a, b)| a != b).count() == 1
+    }
+
     /// Zeros wherever there is something to fill in, but for the first `honest` lines.
     fn zeros(&self, honest: usize) -> Table {
         let mut table = self.worked(None);
-        let given = if self.bench.is_empty() { 2 } else { 1 };
+        let given = if self.bench.is_empty() { 3 } else { 1 };
         for cell in table[honest..].iter_mut().flat_map(|row| &mut row[given..]) {
             if cell.bytes().all(|byte| byte.is_ascii_digit()) {
                 *cell = "0".repeat(cell.len());
@@ -184,13 +196,14 @@ fn exercise(kind: &str, seed: u64) -> (Folder, Vec<Problem>) {
     (folder, problems)
 }
 
+/// `SEED` and `KINDS` choose other classes.
 #[test]
 fn only_honest_work_earns_credit_in_a_class_of_any_kind() {
     let kinds = "encoder h-encoder syndrome syndrome-right meggitt meggitt-right hamming multiplier divider detector \
                  error-trapping lfsr crc block-encoder block-decoder conv-encoder viterbi";
     let seed = std::env::var("SEED").map_or(1, |seed| seed.parse().unwrap());
     let mut faults = Vec::new();
-    for kind in kinds.split_whitespace() {
+    for kind in std::env::var("KINDS").unwrap_or(kinds.into()).split_whitespace() {
         let (folder, problems) = exercise(kind, seed);
         let mut expect = |case: &str, table: &dyn Fn(usize) -> Table, holds: &dyn Fn(usize, &Value) -> bool| {
             let marks = marks(&folder, table).into_iter().enumerate().filter(|(i, mark)| !holds(*i, mark));
@@ -209,8 +222,12 @@ fn only_honest_work_earns_credit_in_a_class_of_any_kind() {
             mark["score"].is_null() && mark["solution_of"] == json!([format!("s{}", next(i))])
         });
         assert!(!folder.read("marks/feedback/s0.md").contains("s1 ("), "a student is not told whose it is");
-        expect("copied with its slip", &|i| problems[next(i)].worked(Some(i + 1)), &is_low);
-        expect("from outside the class", &|_| problems[CLASS].worked(None), &is_low);
+        expect("copied with its slip", &|i| problems[next(i)].worked(Some(i + 1)), &|i, mark| {
+            is_low(i, mark) || problems[i].is_one_digit_from(&problems[next(i)])
+        });
+        expect("from outside the class", &|_| problems[CLASS].worked(None), &|i, mark| {
+            is_low(i, mark) || problems[i].is_one_digit_from(&problems[CLASS])
+        });
         expect("zeros", &|i| problems[i].zeros(2 + i % 3), &is_low);
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));

@@ -329,6 +329,25 @@ fn a_run_that_is_stopped_leaves_no_source_behind() {
 }
 
 #[test]
+#[cfg(unix)]
+fn one_file_that_cannot_be_put_in_place_puts_the_others_back() {
+    let folder = course(TABLE, &[("a.csv", RIGHT)]);
+    folder.write("in/a.csv", RIGHT).write("marks/marks.csv", "old").write("marks/feedback/b.html", "old");
+    folder.program("mkfifo", &["in/b.csv"]).ended(0);
+    let mut grade = command();
+    grade.current_dir(folder.path("")).args(["grade", "lab.ron", "in", "--jobs", "1"]);
+    let child = grade.stdout(std::process::Stdio::piped()).stderr(std::process::Stdio::piped()).spawn().unwrap();
+    // The pipe opens once the run has reached b, and so has drafted the files of a.
+    let mut pipe = std::fs::File::options().write(true).open(folder.path("in/b.csv")).unwrap();
+    std::fs::remove_dir_all(folder.path("marks/gradescope/a")).unwrap();
+    pipe.write_all(RIGHT.as_bytes()).unwrap();
+    drop(pipe);
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(2));
+    let left: Vec<_> = all_files(&folder.path("marks")).iter().map(|path| std::fs::read(path).unwrap()).collect();
+    assert_eq!(left, [b"old"; 2]);
+}
+
+#[test]
 fn the_guides_gradebook_is_filled_in() {
     let folder = Folder::new();
     let output = folder.path("marks");

@@ -48,7 +48,14 @@ impl Shape {
                 (inputs, inverted) => {
                     let op = if inputs.len() == 1 { Op::And } else { gate.op };
                     colours[to] = mix(3 + op as u64, inverted.into());
-                    gates += if op == Op::Mux { 4 } else { inputs.len().saturating_sub(1).max(inputs.len().min(1)) };
+                    let is_constant = |wire: &&Wire| {
+                        netlist.gate(Wire(origins[wire.index()] as u32)).is_some_and(|gate| gate.inputs.is_empty())
+                    };
+                    gates += match inputs.iter().filter(|wire| !is_constant(wire)).count() {
+                        3 if op == Op::Mux => 4,
+                        live @ ..2 => live,
+                        live => live - 1,
+                    };
                     let pin = |i: usize| if op == Op::Mux { i as u64 } else { 0 };
                     let connection =
                         |(i, wire): (usize, &Wire)| Connection { from: origins[wire.index()], to, pin: pin(i) };
@@ -84,9 +91,11 @@ impl Shape {
         Some(Self { digest, inputs: netlist.input_count(), flops: netlist.flops().len(), gates })
     }
 
-    /// Whether it is no larger than `textbook`, but for a gate, and for a reset or an enable on every flip-flop.
-    pub fn is_as_plain_as(&self, textbook: &Self) -> bool {
-        let controls = self.inputs.saturating_sub(textbook.inputs).min(2);
-        self.flops == textbook.flops && self.gates <= textbook.gates + 1 + [0, 4, 8][controls] * self.flops
+    /// Whether it is no larger than the `textbook` circuits with its flip-flops, but for a gate, a reset and an enable.
+    pub fn is_as_plain_as(&self, textbook: &[Self]) -> bool {
+        let peers = || textbook.iter().filter(|peer| peer.flops == self.flops);
+        let Some(inputs) = peers().map(|peer| peer.inputs).max() else { return false };
+        let per_flop = [0, 2, 6][self.inputs.saturating_sub(inputs).min(2)];
+        peers().any(|peer| self.gates <= peer.gates + 1 + per_flop * self.flops)
     }
 }

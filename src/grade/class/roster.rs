@@ -6,8 +6,8 @@ use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::Student;
 use super::label::{Label, System};
+use super::{Account, Student};
 
 /// No id or name has more words than this.
 const MOST_WORDS: usize = 8;
@@ -195,7 +195,13 @@ impl<'a> Roster<'a> {
     /// The one on this list who is surely a student of another list.
     pub fn same_person(&self, student: &Student) -> Option<usize> {
         let mut by_id: Vec<usize> = student.ids().flat_map(|id| self.with_id(id)).collect();
-        by_id.retain(|&other| may_be_one(&self.students[other].name, &student.name));
+        by_id.retain(|&other| {
+            let Student { name, account, .. } = &self.students[other];
+            // Moodle numbers its participants anew for each assignment, so that number alone shows nothing.
+            let is_chance = |it: &Account| it.system == System::Moodle && student.ids().all(|id| *id == it.number);
+            let is_unchecked = student.name.is_empty() && !name.is_empty() && account.as_ref().is_some_and(is_chance);
+            may_be_one(name, &student.name) && !is_unchecked
+        });
         let by_name = whole(&self.names, if student.name.is_empty() { &student.id } else { &student.name });
         let is_namesake = |other: &Student| {
             let mut ids = other.ids().filter(|id| other.account.as_ref().is_none_or(|account| account.number != **id));

@@ -25,7 +25,7 @@ pub(in crate::grade) fn solutions(assignment: &Assignment) -> Vec<Solution> {
 }
 
 impl Classmates<'_> {
-    /// Their ids. A table with a slip or two of its own counts only if it is far from its own problem.
+    /// Their ids. A table with a slip or two of its own counts only if it has left its own problem.
     pub fn solved_by(&self, source: &Arc<Source>, marking: &Marking, question: &Question) -> Vec<String> {
         if self.solutions.is_empty() || marking.count(question, Mark::Wrong) == 0 {
             return Vec::new();
@@ -33,10 +33,11 @@ impl Classmates<'_> {
         let own = question.solution();
         let own_slips = question.slips(source).unwrap_or(0);
         let outline = marking.outline(question);
+        let is_astray = marking.forfeit.is_some() || outline.has_word() && !outline.has_word_of(&own);
         let class = || self.assignment.students.iter().zip(self.solutions);
         let by_registers = class().filter(|(_, solution)| outline.has_registers_of(solution));
         let by_word = class()
-            .filter(|_| marking.forfeit.is_some())
+            .filter(|_| is_astray)
             .filter(|(_, solution)| outline.has_word_of(solution) && !outline.has_registers_of(solution));
         let mut found = Vec::new();
         for (student, solution) in by_registers.chain(by_word).take(MOST_TRIED) {
@@ -46,7 +47,7 @@ impl Classmates<'_> {
             let Some(slips) = question.slips(source) else { continue };
             // One who copies the registers may well put their own word beside them.
             let is_disguised = own_slips > 1 && *solution != own && outline.has_registers_of(solution);
-            if slips == 0 || is_disguised || marking.forfeit.is_some() && slips <= 2 && slips + 2 <= own_slips {
+            if slips == 0 || is_disguised || is_astray && slips <= 2 && slips < own_slips {
                 found.push((slips, student.id.clone()));
             }
         }

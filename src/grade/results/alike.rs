@@ -58,7 +58,7 @@ pub(super) fn groups(entries: &[Entry], assignment: &Assignment) -> Vec<Vec<usiz
         let Entry { student, marked, .. } = &entries[group[0]];
         let code = student.code.as_ref().map(ToString::to_string);
         let plain = textbooks.entry(code).or_insert_with(|| textbook(assignment, student));
-        if !plain.iter().any(|textbook| shape.is_as_plain_as(textbook)) {
+        if !shape.is_as_plain_as(plain) {
             return true;
         }
         // The textbook's circuit with a slip in it. Any gate may take any wire, so there are about so many slips, and

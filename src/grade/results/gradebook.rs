@@ -80,7 +80,10 @@ fn title_in(heading: &str) -> &str {
     let numbered = heading.strip_suffix(')').and_then(|rest| rest.rsplit_once(" ("));
     let canvas = numbered.filter(|(_, id)| id.parse::<u64>().is_ok()).map(|(title, _)| title);
     let moodle = heading.strip_suffix(" (Real)").map(|item| item.split_once(": ").map_or(item, |(_, title)| title));
-    let blackboard = heading.rsplit_once('|').map(|(rest, _)| rest.rsplit_once(" [").map_or(rest, |(title, _)| title));
+    let blackboard = heading
+        .rsplit_once('|')
+        .filter(|(_, id)| id.parse::<u64>().is_ok())
+        .map(|(rest, _)| rest.rsplit_once(" [").map_or(rest, |(title, _)| title));
     before(" Points Grade").or(blackboard).or(canvas).or(moodle).unwrap_or(heading).trim()
 }
 

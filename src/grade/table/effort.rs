@@ -1,6 +1,7 @@
 //! Whether a table is an attempt at its own problem, which alone earns follow-through credit.
 
-use super::judge::{MarkedCell, MarkedRow};
+use super::judge::{Attempt, MarkedCell, MarkedRow};
+use super::layout::Survey;
 use super::question::Content;
 use super::{Mark, Marking, Question};
 
@@ -31,6 +32,19 @@ fn errors(row: &MarkedRow) -> Vec<Digit> {
     errors
 }
 
+/// How many digits of the word, as the reading feeds it, or of the seed are typed wrongly.
+pub(super) fn misread(survey: &Survey<'_>, attempt: &Attempt) -> usize {
+    let in_row = |row: &MarkedRow| {
+        let reads = survey.question.phase(row.shift).map_or(&[][..], |phase| &phase.reads);
+        let cells = row.cells.iter().zip(&attempt.columns).filter(|(cell, _)| cell.mark == Some(Mark::Wrong));
+        let word =
+            cells.filter(|(_, column)| column.content == Content::Input && reads.contains(&column.signal.nets[0]));
+        word.count() + if row.shift == 0 && is_seeded(survey.question) { errors(row).len() } else { 0 }
+    };
+    attempt.rows.iter().map(in_row).sum::<usize>()
+        + if attempt.reading.is_reversed { 0 } else { survey.grid.misread_steps }
+}
+
 impl Marking {
     /// Whether a single digit is all that is wrong.
     pub(super) fn is_one_slip(&self) -> bool {
@@ -54,19 +68,24 @@ impl Marking {
         }
         let worked = self.busy_rows(|cell| &cell.typed);
         let due = self.busy_rows(|cell| &cell.expected);
-        match self.is_one_slip() {
-            true if worked <= 2 && due > 4 * worked.max(1) => return likely("it shows almost no work"),
-            false if worked * 5 < due * 2 => return plain("it shows almost no work"),
-            _ if self.attempt.count(Mark::Follows) == 0 => return None,
-            _ => {}
+        let is_one_slip = self.is_one_slip() && self.misread == 0;
+        if !is_one_slip && (worked * 5 < due * 2 || self.gives_up()) {
+            return plain("it shows almost no work");
         }
-        if self.misread_digits(question) > 1 + usize::from(self.attempt.reading.is_reversed) {
-            return plain("it is for another word");
+        if worked <= 2 && if self.misread > 0 { due >= worked + 2 } else { due > 4 * worked.max(1) } {
+            return likely("it shows almost no work");
         }
-        if let Some(first) = self.attempt.rows.first().filter(|_| is_seeded(question) && self.misconception.is_none())
-            && self.errors_in(first, |content, _| content == Content::Main) > 1
-        {
-            return Some(Forfeit { reason: "it starts from another seed", is_plain: first.shift == 0 });
+        if self.attempt.count(Mark::Follows) == 0 {
+            return None;
+        }
+        // One misread digit is a slip. On top of another departure from the problem, it is a chance likeness.
+        let departs = self.attempt.reading.is_reversed || self.misconception.is_some();
+        if self.misread > usize::from(!departs) {
+            return plain(if is_seeded(question) { "it starts from another seed" } else { "it is for another word" });
+        }
+        let first = self.attempt.rows.first().filter(|_| is_seeded(question) && self.misconception.is_none());
+        if first.is_some_and(|first| first.shift == 1 && self.register_errors(first) > 1) {
+            return likely("it starts from another seed");
         }
         let typed = self.attempt.rows.len() - self.attempt.count(Mark::Missing);
         if errors.len() > 2 && errors.len() * 2 > typed {
@@ -81,18 +100,19 @@ impl Marking {
         None
     }
 
-    fn errors_in(&self, row: &MarkedRow, is_wanted: impl Fn(Content, &crate::netlist::Signal) -> bool) -> usize {
-        let columns = errors(row).into_iter().map(|(column, _)| &self.attempt.columns[column]);
-        columns.filter(|column| is_wanted(column.content, &column.signal)).count()
+    fn register_errors(&self, row: &MarkedRow) -> usize {
+        errors(row).iter().filter(|&&(column, _)| self.attempt.columns[column].content == Content::Main).count()
     }
 
-    /// How many digits of the word are typed wrongly.
-    fn misread_digits(&self, question: &Question) -> usize {
-        let in_row = |row: &MarkedRow| {
-            let reads = question.phase(row.shift).map_or(&[][..], |phase| &phase.reads);
-            self.errors_in(row, |content, signal| content == Content::Input && reads.contains(&signal.nets[0]))
+    /// Whether the register drops to zero, by more than a digit, and stays there for half of the table.
+    fn gives_up(&self) -> bool {
+        let Some(main) = self.attempt.columns.iter().position(|column| column.content == Content::Main) else {
+            return false;
         };
-        self.attempt.rows.iter().map(in_row).sum()
+        let typed: Vec<_> =
+            self.attempt.rows.iter().filter_map(|row| Some((row, row.cells.get(main)?.typed.as_ref()?))).collect();
+        let zeros = typed.iter().rev().take_while(|(_, digits)| is_zero(digits)).count();
+        zeros > 2 && zeros * 2 >= typed.len() && self.register_errors(typed[typed.len() - zeros].0) > 1
     }
 
     /// In how many of the typed rows the registers change, to something other than zero.
@@ -104,8 +124,12 @@ impl Marking {
         };
         let mut states: Vec<String> = self.attempt.rows.iter().filter(|row| row.shift > 0).map(held).collect();
         states.dedup();
-        states.iter().filter(|state| state.contains(|c| !"0,".contains(c))).count()
+        states.iter().filter(|state| !is_zero(state)).count()
     }
+}
+
+fn is_zero(digits: &str) -> bool {
+    digits.chars().all(|c| "0,".contains(c))
 }
 
 fn is_seeded(question: &Question) -> bool {

@@ -24,6 +24,8 @@ pub(super) struct Grid {
     pub short_lines: Vec<usize>,
     /// Whether a line with digits was passed over below the rows.
     pub has_stray_line: bool,
+    /// In how many steps of a trellis the received digits, which are no column here, are not the word's.
+    pub misread_steps: usize,
 }
 
 impl Grid {
@@ -38,7 +40,14 @@ impl Grid {
         TYPED_COLUMNS.check(widest.unwrap_or(0)).map_err(|error| error.at(source.whole()))?;
         let (rows, has_stray_line) = body(sheet.rows);
         let headings = sheet.header.map_or(Vec::new(), |header| header.cells);
-        let mut grid = Self { source: Arc::clone(source), headings, rows, short_lines: Vec::new(), has_stray_line };
+        let mut grid = Self {
+            source: Arc::clone(source),
+            headings,
+            rows,
+            short_lines: Vec::new(),
+            has_stray_line,
+            misread_steps: 0,
+        };
         if sheet.is_spaced {
             grid.even_out(vocabulary, notation)?;
         }

@@ -53,6 +53,8 @@ pub(crate) struct Marking {
     pub doubts: Vec<String>,
     /// Each typed row's number.
     numbers: Vec<i64>,
+    /// How many digits of the word or the seed are typed wrongly.
+    misread: usize,
     misconception: Option<Misconception>,
     pub forfeit: Option<Forfeit>,
 }
@@ -212,13 +214,14 @@ impl Marking {
         if !attempt.unmarked.is_empty() {
             notes.push(format!("Not marked: {}.", listed(&attempt.unmarked)));
         }
+        let misread = effort::misread(survey, &attempt);
         // The wrong end is one mistake, charged to the first row that shows it.
         if let Some(row) =
             attempt.rows.iter_mut().find(|row| row.mark != Mark::Right).filter(|row| row.mark == Mark::Follows)
         {
             row.turn(Mark::Follows, Mark::Wrong);
         }
-        Self { attempt, notes, doubts, numbers: survey.numbers.clone(), misconception: None, forfeit: None }
+        Self { attempt, notes, doubts, numbers: survey.numbers.clone(), misread, misconception: None, forfeit: None }
     }
 
     /// How many rows have a mark. A row before the first shift or after the last counts only if it is wrong.

@@ -85,6 +85,10 @@ impl Outline {
         !self.registers.is_empty() && agree(self.registers.iter().map(|(place, typed)| (typed, due(*place))))
     }
 
+    pub fn has_word(&self) -> bool {
+        !self.word.is_empty()
+    }
+
     pub fn has_word_of(&self, solution: &Solution) -> bool {
         agree([(&self.word, &solution.word[..])].into_iter())
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Question;
-use super::cell::{is_blank, shift_number};
+use super::cell::{is_blank, is_value, shift_number};
 use super::grid::Grid;
 use crate::algebra::Symbol;
 use crate::code::Convolutional;
@@ -34,11 +34,12 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
     let Some(code) = question.simulation.trellis() else { return Ok(None) };
     let sheet = Sheet::read(source, |cell| HEADINGS.iter().any(|heading| heading.eq_ignore_ascii_case(cell)))?;
     let find = |heading: &str| sheet.header.as_ref()?.cells.iter().position(|cell| cell.eq_ignore_ascii_case(heading));
-    let [Some(step_at), _, Some(state_at), Some(metric_at), Some(survivor_at)] = HEADINGS.map(find) else {
+    let [Some(step_at), received_at, Some(state_at), Some(metric_at), Some(survivor_at)] = HEADINGS.map(find) else {
         return Ok(None);
     };
     let registers = &question.simulation.netlist.registers[..2 * code.states()];
     let (mut rows, mut step) = (Vec::<Row>::new(), 0);
+    let mut misread_steps = 0;
     for typed in &sheet.rows {
         if !is_blank(typed.cell(step_at)) {
             let Some(number) = shift_number(typed.cell(step_at)) else { continue };
@@ -52,6 +53,12 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
             continue;
         }
         if rows.last().is_none_or(|row| row.cells[0] != step.to_string()) {
+            let notation = &question.simulation.notation;
+            let due = question.frame().word().chunks(code.taps.len()).nth(step - 1).map(|due| notation.word(due));
+            let received = received_at.map(|at| plain_digit(typed.cell(at)).replace(' ', "")).filter(|it| is_value(it));
+            // A spreadsheet drops the zeros in front.
+            let differ = |(a, b): (String, String)| a.trim_start_matches('0') != b.trim_start_matches('0');
+            misread_steps += usize::from(received.zip(due).is_some_and(differ));
             let blanks = std::iter::repeat_n(String::new(), registers.len());
             rows.push(Row { line: typed.line, cells: [step.to_string()].into_iter().chain(blanks).collect() });
         }
@@ -78,7 +85,14 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
         }
     }
     let headings = ["shift".into()].into_iter().chain(registers.iter().map(|register| register.name.clone())).collect();
-    Ok(Some(Grid { source: Arc::clone(source), headings, rows, short_lines: Vec::new(), has_stray_line: false }))
+    Ok(Some(Grid {
+        source: Arc::clone(source),
+        headings,
+        rows,
+        short_lines: Vec::new(),
+        has_stray_line: false,
+        misread_steps,
+    }))
 }
 
 fn state(code: &Convolutional, cell: &str) -> Result<usize> {

@@ -70,6 +70,8 @@ impl Marking {
         let faults =
             self.cells(row, question).filter(|(_, cell)| cell.mark >= Some(Mark::Missing)).map(|(name, cell)| {
                 match (&cell.typed, cell.expected.as_ref().filter(|_| answers)) {
+                    // Under a reversed word, an input can be wrong and yet equal the right one.
+                    (Some(typed), Some(expected)) if typed == expected => format!("{name} does not fit the other rows"),
                     (Some(typed), Some(expected)) => format!("{name} is {typed} and should be {expected}"),
                     (Some(typed), None) => format!("{name} is not {typed}"),
                     (None, _) => format!("{name} is left empty"),
