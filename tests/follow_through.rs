@@ -153,10 +153,9 @@ impl Problem {
         table
     }
 
-    /// Then a table for the other may just as well be one with a misread digit.
     fn is_one_digit_from(&self, other: &Self) -> bool {
-        let [own, other] = [self, other].map(|problem| problem.flags.split_once(' ').unwrap());
-        own.1 == other.1 && own.0.bytes().zip(other.0.bytes()).filter(|(a, b)| a != b).count() == 1
+        let [own, other] = [self, other].map(|problem| problem.flags.split_once(' ').unwrap().0);
+        own.bytes().zip(other.bytes()).filter(|(a, b)| a != b).count() == 1
     }
 
     /// Zeros wherever there is something to fill in, but for the first `honest` lines.
@@ -212,6 +211,8 @@ fn only_honest_work_earns_credit_in_a_class_of_any_kind() {
         };
         let rows = if kind == "viterbi" { 10.0 } else { problems[0].blank.len() as f64 - 2.0 };
         let is_low = |_, mark: &Value| mark["score"].as_f64().is_none_or(|score| score <= 2.0);
+        // A table for a word one digit away, with one more wrong row at most, is just what two honest slips give.
+        let is_near = |mark: &Value| mark["score"].as_f64().is_some_and(|score| (10.0 - score) / 10.0 * rows < 2.1);
         let next = |i: usize| (i + 1) % CLASS;
         expect("right", &|i| problems[i].worked(None), &|_, mark| mark["score"] == 10.0);
         expect("one slip", &|i| problems[i].worked(Some(i + 1)), &|_, mark| {
@@ -223,10 +224,10 @@ fn only_honest_work_earns_credit_in_a_class_of_any_kind() {
         });
         assert!(!folder.read("marks/feedback/s0.md").contains("s1 ("), "a student is not told whose it is");
         expect("copied with its slip", &|i| problems[next(i)].worked(Some(i + 1)), &|i, mark| {
-            is_low(i, mark) || problems[i].is_one_digit_from(&problems[next(i)])
+            is_low(i, mark) || problems[i].is_one_digit_from(&problems[next(i)]) && is_near(mark)
         });
         expect("from outside the class", &|_| problems[CLASS].worked(None), &|i, mark| {
-            is_low(i, mark) || problems[i].is_one_digit_from(&problems[CLASS])
+            is_low(i, mark) || problems[i].is_one_digit_from(&problems[CLASS]) && is_near(mark)
         });
         expect("zeros", &|i| problems[i].zeros(2 + i % 3), &is_low);
     }

@@ -53,7 +53,7 @@ impl Shape {
                     };
                     gates += match inputs.iter().filter(|wire| !is_constant(wire)).count() {
                         3 if op == Op::Mux => 4,
-                        live @ ..2 => live,
+                        live @ (0 | 1) => live,
                         live => live - 1,
                     };
                     let pin = |i: usize| if op == Op::Mux { i as u64 } else { 0 };

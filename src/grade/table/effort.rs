@@ -41,8 +41,10 @@ pub(super) fn misread(survey: &Survey<'_>, attempt: &Attempt) -> usize {
             cells.filter(|(_, column)| column.content == Content::Input && reads.contains(&column.signal.nets[0]));
         word.count() + if row.shift == 0 && is_seeded(survey.question) { errors(row).len() } else { 0 }
     };
-    attempt.rows.iter().map(in_row).sum::<usize>()
-        + if attempt.reading.is_reversed { 0 } else { survey.grid.misread_steps }
+    // The blank table gives a trellis its received digits, which one who works from the wrong end may leave as they are.
+    let [as_given, as_reversed] = survey.grid.misread_steps;
+    let steps = if attempt.reading.is_reversed { as_given.min(as_reversed) } else { as_given };
+    attempt.rows.iter().map(in_row).sum::<usize>() + steps
 }
 
 impl Marking {

@@ -24,8 +24,9 @@ pub(super) struct Grid {
     pub short_lines: Vec<usize>,
     /// Whether a line with digits was passed over below the rows.
     pub has_stray_line: bool,
-    /// In how many steps of a trellis the received digits, which are no column here, are not the word's.
-    pub misread_steps: usize,
+    /// In how many steps of a trellis the received digits, which are no column here, are not the word's,
+    /// and in how many they are not those of the word from its other end.
+    pub misread_steps: [usize; 2],
 }
 
 impl Grid {
@@ -46,7 +47,7 @@ impl Grid {
             rows,
             short_lines: Vec::new(),
             has_stray_line,
-            misread_steps: 0,
+            misread_steps: [0; 2],
         };
         if sheet.is_spaced {
             grid.even_out(vocabulary, notation)?;

@@ -39,7 +39,9 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
     };
     let registers = &question.simulation.netlist.registers[..2 * code.states()];
     let (mut rows, mut step) = (Vec::<Row>::new(), 0);
-    let mut misread_steps = 0;
+    let mut misread_steps = [0; 2];
+    let word = question.frame().word();
+    let reversed: Vec<Symbol> = word.iter().rev().copied().collect();
     for typed in &sheet.rows {
         if !is_blank(typed.cell(step_at)) {
             let Some(number) = shift_number(typed.cell(step_at)) else { continue };
@@ -53,12 +55,13 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
             continue;
         }
         if rows.last().is_none_or(|row| row.cells[0] != step.to_string()) {
-            let notation = &question.simulation.notation;
-            let due = question.frame().word().chunks(code.taps.len()).nth(step - 1).map(|due| notation.word(due));
             let received = received_at.map(|at| plain_digit(typed.cell(at)).replace(' ', "")).filter(|it| is_value(it));
-            // A spreadsheet drops the zeros in front.
-            let differ = |(a, b): (String, String)| a.trim_start_matches('0') != b.trim_start_matches('0');
-            misread_steps += usize::from(received.zip(due).is_some_and(differ));
+            for (word, misread) in [word, &reversed[..]].into_iter().zip(&mut misread_steps) {
+                let due = word.chunks(code.taps.len()).nth(step - 1).map(|due| question.simulation.notation.word(due));
+                // A spreadsheet drops the zeros in front.
+                let differ = |(a, b): (&String, String)| a.trim_start_matches('0') != b.trim_start_matches('0');
+                *misread += usize::from(received.as_ref().zip(due).is_some_and(differ));
+            }
             let blanks = std::iter::repeat_n(String::new(), registers.len());
             rows.push(Row { line: typed.line, cells: [step.to_string()].into_iter().chain(blanks).collect() });
         }
