@@ -66,7 +66,7 @@ impl Problem {
     fn new(folder: &Folder, kind: &str, id: &str) -> Self {
         let assignment = folder.read("out/assignment.ron");
         let line = assignment.lines().find(|line| line.contains(&format!("id: \"{id}\""))).unwrap();
-        let field = |name: &str| Some(line.split_once(name)?.1.trim_start_matches('"').split(['"', ')']).next()?);
+        let field = |name: &str| line.split_once(name)?.1.trim_start_matches('"').split(['"', ')']).next();
         let code = match field("taps: ") {
             Some(taps) => format!("--taps {taps}"),
             None => format!("-g {} -n {}", field("g: ").unwrap(), field(" n: ").unwrap()),
