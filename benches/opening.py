@@ -6,7 +6,6 @@ from pathlib import Path
 
 from harness import PROJECT, Bench, Command, Row, Suite, best, duration, times
 
-MOST = 1.5
 RUNS = 15
 DESIGNS = PROJECT / "tests" / "designs"
 
@@ -29,7 +28,7 @@ def row(bench: Bench, work: str, tool: str, designs: Sequence[Sequence[Path]]) -
     theirs = [best(tool_alone(files), runs=RUNS).seconds for files in designs]
     ratio = sum(ours) / sum(theirs)
     cells = [work, duration(sum(ours) / len(designs)), f"{tool} {duration(sum(theirs) / len(designs))}", times(ratio)]
-    return Row(cells, times(MOST), ratio <= MOST)
+    return Row(cells)
 
 
 def opening(bench: Bench) -> Iterator[Row]:

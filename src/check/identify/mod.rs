@@ -242,7 +242,7 @@ fn is_whole(design: &Design<'_>, spec: &Spec, interface: &Interface) -> bool {
     let is_ring = |g: &Poly| g.degree() > 1 && g.period().is_some_and(|period| period <= g.degree() as u128 + 1);
     let is_ring = match (&spec.target, spec.code()) {
         (Target::Sequence { g, .. }, _) => is_ring(g),
-        (_, Some(Code::Cyclic(code))) => is_ring(&code.g) && (code.g.weight() == 2 || code.k() == 1),
+        (_, Some(Code::Cyclic(code))) => is_ring(&code.g) && (code.g.weight() == 2 || code.n == code.g.degree() + 1),
         _ => false,
     };
     if is_ring && oddities(design, interface) > 0 {
