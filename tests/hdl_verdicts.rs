@@ -153,8 +153,12 @@ endmodule";
 
 fn lab(fields: &str) -> Folder {
     let folder = Folder::new();
+    // The timeout is long, so that no mark here depends on how busy the machine is.
     let task = format!("Design(role: \"encoder\", {fields})");
-    folder.write("lab.ron", format!("Assignment(format: 1, points: 1, code: Code(g: \"1+X+X^3\"), task: {task})"));
+    folder.write(
+        "lab.ron",
+        format!("Assignment(format: 1, points: 1, timeout: 120, code: Code(g: \"1+X+X^3\"), task: {task})"),
+    );
     folder.write("in/a.v", GENERIC_ENCODER);
     folder
 }
