@@ -19,7 +19,6 @@ class Problem:
     role: Sequence[str]
     """The arguments of `check`."""
     pair: tuple[Netlist, Netlist]
-    abc_command: str
 
 
 def bus(name: str, width: int) -> list[str]:
@@ -125,7 +124,7 @@ def reed_solomon_encoder(*, as_matrix: bool) -> Netlist:
 
 def register_problem(title: str, build: Callable[..., Netlist], role: Sequence[str]) -> Problem:
     design = build(as_matrix=False)
-    return Problem(title, design, role, (design, build(as_matrix=True)), "dsec")
+    return Problem(title, design, role, (design, build(as_matrix=True)))
 
 
 def problems() -> list[Problem]:
@@ -134,6 +133,6 @@ def problems() -> list[Problem]:
     claim = (secded_claim(is_decoded=True), secded_claim(is_decoded=False))
     return [
         register_problem("CRC-32 at 64 bits a clock", wide_crc, ["--as", "crc", "-g", hex(CRC32)]),
-        Problem("a (72,64) SECDED decoder", decoder, ["--as", "decoder", "--code", "secded-72-64"], claim, "cec"),
+        Problem("a (72,64) SECDED decoder", decoder, ["--as", "decoder", "--code", "secded-72-64"], claim),
         register_problem("an RS(255,223) encoder", reed_solomon_encoder, ["--as", "encoder", "--code", "rs-255-223"]),
     ]

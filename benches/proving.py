@@ -10,22 +10,21 @@ from designs import Problem, problems
 from harness import Bench, Command, Row, Suite, agree, best, duration, peak_megabytes, run, times
 from workloads import Netlist, encoder, meggitt, save
 
-ABC_SECONDS = 60
+ABC_SECONDS = 20
 STUDENTS, JOBS = 500, 2
 VERILOG_STUDENTS = 300
 ASSIGNMENT = 'Assignment(format: 1, points: 10, code: Code(g: "{g:#x}"), task: Design(role: "{role}"))'
 
 
-def abc_seconds(folder: Path, problem: Problem) -> float | None:
-    """`None` if ABC has no answer in the processor time that it is given."""
+def run_abc(folder: Path, problem: Problem) -> tuple[float, bool]:
+    """Its time, and whether it had an answer before it was stopped."""
     pair = " ".join(save(folder, f"side{i}", net).name for i, net in enumerate(problem.pair))
-    script = f'ulimit -t {ABC_SECONDS}; berkeley-abc -c "{problem.abc_command} -T 100000 {pair}"; true'
+    script = f'ulimit -t {ABC_SECONDS}; berkeley-abc -c "cec -C 100000000 -T 100000 {pair}"; true'
     timing = run(["sh", "-c", script], cwd=folder)
-    if "Networks are equivalent" in timing.output:
-        return timing.seconds
-    if timing.seconds < ABC_SECONDS - 1:
+    is_proved = "Networks are equivalent" in timing.output
+    if timing.output and not is_proved:
         sys.exit(f"ABC proved nothing:\n{timing.output}")
-    return None
+    return timing.seconds, is_proved
 
 
 def proofs(bench: Bench) -> Iterator[Row]:
@@ -36,9 +35,8 @@ def proofs(bench: Bench) -> Iterator[Row]:
         checked, identified = best(check), best(identify)
         agree(problem.title, json.loads(checked.output)["verdict"], "proved")
         agree(problem.title, json.loads(identified.output)["role"], problem.role[1])
-        theirs = abc_seconds(bench.scratch, problem)
-        over = "" if theirs else "over "
-        seconds = theirs or ABC_SECONDS
+        seconds, is_proved = run_abc(bench.scratch, problem)
+        over = "" if is_proved else "over "
         yield Row(
             [
                 problem.title,

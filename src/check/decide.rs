@@ -196,6 +196,10 @@ fn put_to_proof(design: &Design<'_>, mut refined: Refined, budget: &Budget) -> R
     loop {
         let bench = Testbench::new(design, &refined.interface);
         let stimulus = match prove(&bench, budget) {
+            Outcome::Proved(_) if !bench.reads_answers() => {
+                let covered = "a wiring under which no answer is ever read".into();
+                return Ok(Decision::Open { interface: Box::new(refined.interface), covered });
+            }
             Outcome::Proved(method) => return Ok(Decision::Proved(Box::new(Proof { refined, method }))),
             Outcome::Open(covered) => return Ok(Decision::Open { interface: Box::new(refined.interface), covered }),
             Outcome::Fails(stimulus) => stimulus,

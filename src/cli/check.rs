@@ -213,7 +213,7 @@ impl Args {
         let reference = formats::open(
             host,
             &self.against,
-            &Opening { top: self.against_top.clone(), ..Opening::default() },
+            &Opening { top: self.against_top.clone(), params: Vec::new(), ..self.opening.clone() },
             notes,
         )?;
         let is_free = reference.schedule.is_empty();

@@ -64,6 +64,7 @@ impl Grading {
             solutions: mark::solutions(&assignment),
             scratch: scratch.path().into(),
             text: source.text.clone(),
+            hdl_time: assignment.task.hdl_time(),
             folder: folder.into(),
             withhold_repair: options.withhold_repair || assignment.withhold_repair,
             timeout: options.timeout.map_or(assignment.timeout, |timeout| timeout.as_secs_f64().min(MOST_SECONDS)),

@@ -25,6 +25,8 @@ pub(super) struct Setup {
     pub folder: std::ffi::OsString,
     pub withhold_repair: bool,
     pub timeout: f64,
+    /// The seconds that the assignment allows for Yosys or GHDL beyond that.
+    pub hdl_time: f64,
     pub solutions: Vec<Solution>,
     /// The folder of all the run's temporary files.
     pub scratch: std::ffi::OsString,
@@ -137,7 +139,7 @@ impl<'a> Worker<'a> {
         };
         process.tell(job);
         // The check keeps to the timeout by itself; the rest is for opening the files.
-        let deadline = Duration::from_secs_f64(2.0 * self.setup.timeout + 2.0);
+        let deadline = Duration::from_secs_f64(2.0 * (self.setup.timeout + self.setup.hdl_time) + 2.0);
         Ok(match process.replies.recv_timeout(deadline).map(|line| serde_json::from_str(&line)) {
             Ok(Ok(marked)) => {
                 self.process = Some(process);
@@ -166,7 +168,7 @@ mod tests {
             command
         };
         let scratch = tempfile::tempdir().unwrap();
-        let setup = Setup { timeout: 30.0, scratch: scratch.path().into(), ..Setup::default() };
+        let setup = Setup { timeout: 30.0, hdl_time: 0.0, scratch: scratch.path().into(), ..Setup::default() };
         let mut worker = Worker::new(&command, &setup);
         let statuses = [0, 1, 2].map(|i| worker.mark(&Job { student: Some(i), files: Vec::new() }).unwrap().status);
         assert_eq!(statuses, [Status::Right, Status::Unchecked, Status::Right]);

@@ -224,6 +224,12 @@ impl Testbench {
         self.play(tests, Self::lanes(tests).max(1), Extent::Recorded, None)
     }
 
+    /// Whether any answer is compared at all. A proof that no alarm rises is worth nothing otherwise.
+    pub fn reads_answers(&self) -> bool {
+        let tests = Tests::random(&self.interface, 1, &mut SplitMix64(8));
+        self.record(&tests).rows.iter().any(|row| row.reading.as_ref().is_some_and(|(_, it)| !it.got.is_empty()))
+    }
+
     /// Whether the tests pass with the flip-flops starting so.
     pub fn passes_from(&self, tests: &Tests, state: Vec<u64>) -> bool {
         let run = self.play(tests, Self::lanes(tests), Extent::UntilFailure, Some(state));

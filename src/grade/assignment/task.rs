@@ -240,6 +240,12 @@ impl Problem<'_> {
 }
 
 impl Task {
+    /// In seconds, or 0 where it is left at its default.
+    pub fn hdl_time(&self) -> f64 {
+        let Self::Design(design) = self else { return 0.0 };
+        design.hdl_time.map_or(0.0, |seconds| seconds.get().into())
+    }
+
     /// Makes a circuit file's name relative to the assignment's folder.
     pub(super) fn anchor(&mut self, folder: &Path) {
         if let Self::Table(Table { circuit, .. }) = self
