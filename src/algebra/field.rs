@@ -136,6 +136,19 @@ impl Field {
         })
     }
 
+    /// The power of α that a symbol is; `None` for 0.
+    pub fn log(&self, a: Symbol) -> Option<u32> {
+        match &self.extension {
+            _ if a == 0 => None,
+            Some(tables) => Some(tables.logarithms[a as usize]),
+            None => {
+                let alpha = self.alpha();
+                let mut powers = std::iter::successors(Some(1), |&power| Some(self.mul(power, alpha)));
+                powers.position(|power| power == a).map(|exponent| exponent as u32)
+            }
+        }
+    }
+
     /// The inverse of a non-zero symbol.
     pub fn inverse(&self, a: Symbol) -> Symbol {
         self.pow(a, u64::from(self.order) - 2)

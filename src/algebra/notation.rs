@@ -64,16 +64,36 @@ impl fmt::Display for Order {
 pub(crate) struct Notation {
     pub field: Field,
     pub order: Order,
+    /// Whether symbols are written as powers of α, and not as integers.
+    pub powers: bool,
 }
 
 impl Notation {
     pub fn new(field: &Field, order: Order) -> Self {
-        Self { field: field.clone(), order }
+        Self { field: field.clone(), order, powers: false }
+    }
+
+    /// The same, with the symbols of a larger field as powers of α.
+    pub fn in_powers(self) -> Self {
+        Self { powers: !self.field.is_binary(), ..self }
+    }
+
+    pub fn symbol(&self, symbol: Symbol) -> String {
+        match self.powers.then(|| self.field.log(symbol)).flatten() {
+            None | Some(0) => symbol.to_string(),
+            Some(1) => "α".into(),
+            Some(exponent) => format!("α^{exponent}"),
+        }
+    }
+
+    /// A symbol that is written with as many characters as any.
+    pub fn widest_symbol(&self) -> Symbol {
+        if self.powers { self.field.inverse(self.field.alpha()) } else { self.field.order() - 1 }
     }
 
     /// Whether symbols can have two digits, and so need commas between them.
     pub fn has_commas(&self) -> bool {
-        self.field.order() > 10
+        self.field.order() > 10 || self.powers
     }
 
     /// A word in travel order, as written.
@@ -86,19 +106,20 @@ impl Notation {
 
     /// A register's stages, lowest first, as written.
     pub fn stages(&self, stages: &[Symbol]) -> String {
-        Self::new(&self.field, self.order.other()).word(stages)
+        Self { order: self.order.other(), ..self.clone() }.word(stages)
     }
 
     fn joined<'a>(&self, symbols: impl Iterator<Item = &'a Symbol>) -> String {
         if self.has_commas() {
-            symbols.map(Symbol::to_string).collect::<Vec<_>>().join(",")
+            symbols.map(|&symbol| self.symbol(symbol)).collect::<Vec<_>>().join(",")
         } else {
             symbols.map(|&digit| char::from(b'0' + digit as u8)).collect()
         }
     }
 
     pub fn poly(&self, poly: &Poly) -> String {
-        if poly.is_zero() { "0".into() } else { self.order.arrange(poly.terms().collect()).join("+") }
+        let terms = poly.terms_with(|symbol| self.symbol(symbol));
+        if poly.is_zero() { "0".into() } else { self.order.arrange(terms.collect()).join("+") }
     }
 
     /// `X^7+1`, or `X^4-1` where the sign matters.

@@ -98,7 +98,7 @@ impl Notation {
     pub fn parse_digits(&self, typed: &str) -> Result<Vec<Symbol>> {
         let groups =
             typed.split(|c: char| c.is_whitespace() || ",;_|()[]{}".contains(c)).filter(|group| !group.is_empty());
-        let digits: Vec<Symbol> = if self.has_commas() {
+        let digits: Vec<Symbol> = if self.field.order() > 10 {
             groups.map(|group| symbol(&self.field, group)).collect::<Result<_>>()?
         } else {
             // Between commas stands one symbol, or a group of bits; `1,10` over GF(8) is a slip, not three digits.

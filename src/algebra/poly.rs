@@ -159,6 +159,11 @@ impl Poly {
         base.pow_mod(power.unsigned_abs().into(), self)
     }
 
+    /// Its value at a symbol of `field`, which holds its coefficients.
+    pub fn at(&self, field: &Field, x: Symbol) -> Symbol {
+        self.coefficients.iter().rev().fold(0, |value, &c| field.add(field.mul(value, x), c))
+    }
+
     /// 1, X, X², … modulo this polynomial.
     pub fn x_powers(&self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self.x_power(0)), |power| Some(&power.shifted(1) % self))
@@ -172,12 +177,17 @@ impl Poly {
 
     /// The non-zero terms as written, lowest power first.
     pub fn terms(&self) -> impl DoubleEndedIterator<Item = String> {
-        self.coefficients.iter().enumerate().filter(|&(_, &c)| c != 0).map(|(power, &c)| match (c, power) {
-            (_, 0) => c.to_string(),
+        self.terms_with(|symbol| symbol.to_string())
+    }
+
+    /// The same, with each coefficient as `written` has it.
+    pub fn terms_with(&self, written: impl Fn(Symbol) -> String) -> impl DoubleEndedIterator<Item = String> {
+        self.coefficients.iter().enumerate().filter(|&(_, &c)| c != 0).map(move |(power, &c)| match (c, power) {
+            (_, 0) => written(c),
             (1, 1) => "X".into(),
             (1, _) => format!("X^{power}"),
-            (_, 1) => format!("{c}X"),
-            _ => format!("{c}X^{power}"),
+            (_, 1) => format!("{}X", written(c)),
+            _ => format!("{}X^{power}", written(c)),
         })
     }
 }

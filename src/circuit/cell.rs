@@ -71,6 +71,8 @@ pub(crate) enum Cell<N = String> {
         of: N,
         by: Symbol,
     },
+    /// The product of two symbols.
+    Mul(N, N),
     /// `pass` while `when` is 1, else 0.
     Gate {
         pass: N,
@@ -107,7 +109,7 @@ impl<N> Cell<N> {
             | Self::Scale { of: a, .. } => (&[], [Some(a), None, None]),
             Self::Mux { select, on, off } => (&[], [Some(select), Some(on), Some(off)]),
             Self::Dff { d, enable, clear, .. } => (&[], [Some(d), enable.as_ref(), clear.as_ref()]),
-            Self::Gate { pass, when } => (&[], [Some(pass), Some(when), None]),
+            Self::Gate { pass: a, when: b } | Self::Mul(a, b) => (&[], [Some(a), Some(b), None]),
         };
         many.iter().chain(few.into_iter().flatten())
     }
@@ -131,6 +133,7 @@ impl<N> Cell<N> {
             Self::Neg(a) => Cell::Neg(f(a)?),
             Self::Scale { of, by } => Cell::Scale { of: f(of)?, by: *by },
             Self::Gate { pass, when } => Cell::Gate { pass: f(pass)?, when: f(when)? },
+            Self::Mul(a, b) => Cell::Mul(f(a)?, f(b)?),
             Self::IsZero(a) => Cell::IsZero(f(a)?),
         })
     }

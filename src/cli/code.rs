@@ -32,6 +32,9 @@ pub(super) struct Args {
     /// Write out the long division of this polynomial by g(X)
     #[arg(long, value_name = "POLY", group = "exercise")]
     divide: Option<String>,
+    /// Write out the standard array: every word, by its coset and its nearest codeword
+    #[arg(long, group = "exercise")]
+    standard_array: bool,
     /// Print tables of up to 4,096 rows, not 64
     #[arg(long)]
     full: bool,
@@ -53,9 +56,12 @@ impl Args {
         let (rest, cause) = if !self.words.is_empty() || self.rotate.is_some() || self.span.is_some() {
             (Naming { n: None, ..rest }, "--words, --rotate and --span take only a length and a field")
         } else if self.divide.is_some() {
-            (Naming { n: rest.n, t: rest.t, ..Naming::default() }, "--divide takes only g(X)")
+            (Naming { n: rest.n, t: rest.t, burst: rest.burst, ..Naming::default() }, "--divide takes only g(X)")
         } else if !rest.is_given() {
             (Naming { n: None, ..rest }, "no code is named")
+        } else if rest.burst.is_some() || rest.soft.is_some() || self.standard_array {
+            let t = rest.t.filter(|_| rest.taps.is_some() || self.standard_array);
+            (Naming { t, burst: rest.burst, soft: rest.soft, ..Naming::default() }, "no decoder is built")
         } else {
             (
                 Naming { t: rest.t.filter(|_| rest.taps.is_some()), ..Naming::default() },
@@ -82,6 +88,7 @@ impl Args {
             (_, _, Some(dividend), _) => {
                 Ok(algebra::division(&notation.parse_poly(dividend)?, &naming.polynomial()?, notation, full))
             }
+            _ if self.standard_array => algebra::standard_array(&naming.resolve(Length::Unknown, notes)?, notation),
             _ if naming.is_given() => algebra::code(&naming.resolve(Length::Unknown, notes)?, notation, naming.t, full),
             (.., Some(n)) => algebra::length(n, notation, full),
             _ if naming.field.is_some() || naming.modulus.is_some() => Ok(algebra::elements(notation, full)),

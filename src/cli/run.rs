@@ -27,7 +27,7 @@ const LONGEST_TABULATED_FILE: u64 = 1024;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct Args {
-    /// Run every message, and print the codebook
+    /// Run every message, and print the codebook; with --explain, its polynomials and weights too
     #[arg(long, conflicts_with_all = ["stimulus", "text", "hex", "file"])]
     all: bool,
     /// Raw inputs: a table with a header of names and a row for each shift
@@ -87,7 +87,8 @@ impl Args {
         }
         let simulation = self.simulation(&request, console)?;
         if self.all && console.format != Format::Json {
-            console.unused(self.column_flags(), "the codebook of --all has a row for each word, and none for a shift");
+            let [show, before, _] = self.column_flags();
+            console.unused([show, before], "the codebook of --all has a row for each word, and none for a shift");
         }
         console.print_notes();
         let drafts = vcd
@@ -128,7 +129,13 @@ impl Args {
     fn print(&self, console: &mut Console, simulation: &Simulation, summary: bool) -> Result<()> {
         let format = console.format;
         let colour = console.has_colour();
-        let options = Options { format, show: self.show.clone(), before: self.before, explain: self.explain, colour };
+        let options = Options {
+            format,
+            show: self.show.clone(),
+            before: self.before,
+            explain: self.explain || self.request.mask.is_some(),
+            colour,
+        };
         if let Some(shifts) = self.random.filter(|_| summary) {
             random::print_summary(console, simulation, shifts, self.seed)
         } else if summary {
@@ -144,6 +151,11 @@ impl Args {
     fn stream(&self, console: &mut Console, path: &Path, data: impl Read) -> Result<Status> {
         let mut request = self.request.clone();
         request.crc.bytes = Some(vec![0]);
+        let is_parallel = request.crc.parallel.take().is_some();
+        console.unused(
+            [("--parallel", is_parallel)],
+            "the file is long, so it goes through the serial register, for the same CRC",
+        );
         let simulation = request.load(&console.host, &mut console.notes)?;
         if let Some(Plan::Crc { crc, .. }) = &simulation.plan {
             let (output, bits) = simulation.stream(crc, data).map_err(|error| host::unreadable(path, &error))?;

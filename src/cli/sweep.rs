@@ -1,7 +1,7 @@
 //! `shiftsim sweep`.
 
 use std::io::Write;
-use std::ops::Add;
+use std::ops::{Add, RangeInclusive};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
@@ -27,6 +27,7 @@ Examples:
   shiftsim sweep meggitt --code golay --max-weight 5
   shiftsim sweep detector --code CRC-16/ARC -n 64 --max-burst 18
   shiftsim sweep viterbi --taps 111,101 -n 200 --channel 0.005..0.1 --plot viterbi.svg
+  shiftsim sweep viterbi --taps 171,133 --soft 3 -n 400 --ebn0 1..4 --samples 1e4
   shiftsim sweep decoder.v -g 1+X+X^3 --channel 0.01,0.05 --format csv";
 
 const ROLES: [Role; 3] = [Role::Decoder, Role::Syndrome, Role::SyndromeRight];
@@ -38,6 +39,7 @@ const DEFAULT_SAMPLES: u64 = 100_000;
 /// Without --max-weight, a detector is taken up to its distance, but no further than this.
 const DEFAULT_HEAVIEST: usize = 8;
 const LOWEST_RATE: f64 = 1e-15;
+const DECIBELS: RangeInclusive<f64> = -10.0..=20.0;
 
 /// Push error patterns or a noisy channel through a decoder or a detector, and count what gets through
 #[derive(clap::Args)]
@@ -59,6 +61,9 @@ pub(super) struct Args {
     #[arg(long, value_name = "P", group = "errors", num_args = 0..=1, default_missing_value = "0.001..0.2")]
     #[arg(allow_negative_numbers = true)]
     channel: Option<String>,
+    /// Gaussian noise, at these values of Eb/N0 in decibels: 2,3.5 or the range 0..6
+    #[arg(long, value_name = "DB", group = "errors", allow_hyphen_values = true, alias = "awgn")]
+    ebn0: Option<String>,
     /// Draw N patterns at random for each row that has more [default: all patterns; 100,000 for a channel]
     #[arg(long, value_name = "N", value_parser = whole_number)]
     samples: Option<u64>,
@@ -82,14 +87,19 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let rates = self.channel.as_deref().map(error_rates).transpose()?;
+        let channels: Option<Vec<Errors>> = match (&self.channel, &self.ebn0) {
+            (Some(typed), _) => Some(error_rates(typed)?.into_iter().map(Errors::Channel).collect()),
+            (_, Some(typed)) => Some(decibels(typed)?.into_iter().map(Errors::Noise).collect()),
+            _ => None,
+        };
         let simulation = self.simulation(&console.host, &mut console.notes)?;
         let mut draft = self.draft(&console.host)?;
         let Setup { sweep, t, wiring } =
             Setup::new(&simulation, &self.naming, self.role, &self.wiring.options(), &mut console.notes)?;
         let is_t_unused = self.naming.t.is_some() && simulation.plan.is_none() && sweep.answer != Answer::Codeword;
         console.unused([("-t", is_t_unused)], "it sets what a decoder of a block code corrects");
-        let trials = self.trials(&sweep, t, rates.as_deref())?;
+        let is_for_bursts = simulation.definition().is_some_and(|kind| kind.corrects_bursts);
+        let trials = self.trials(&sweep, t, is_for_bursts, channels.as_deref())?;
         console.print_notes();
         let bar = console.progress(trials.iter().map(|trial| trial.words).sum());
         let tally = |trial: Trial| {
@@ -98,7 +108,13 @@ impl Args {
         };
         let rows = trials.into_iter().map(|trial| (trial, tally(trial))).collect();
         drop(bar);
-        let theory = rates.and_then(|rates| Theory::of(&sweep.code, sweep.answer, t, *rates.last()?));
+        let worst =
+            channels.and_then(
+                |channels| if self.ebn0.is_some() { channels.first().copied() } else { channels.last().copied() },
+            );
+        // A burst decoder is sure to correct one error, and no more.
+        let theory =
+            worst.and_then(|worst| Theory::of(&sweep.code, sweep.answer, if is_for_bursts { 1 } else { t }, worst));
         let title = if simulation.plan.is_some() {
             simulation.title()
         } else {
@@ -158,7 +174,11 @@ impl Args {
         request.load(host, notes)
     }
 
-    fn trials(&self, sweep: &Sweep, t: usize, rates: Option<&[f64]>) -> Result<Vec<Trial>> {
+    fn trials(&self, sweep: &Sweep, t: usize, is_for_bursts: bool, channels: Option<&[Errors]>) -> Result<Vec<Trial>> {
+        if self.ebn0.is_some() && !sweep.code.field().is_binary() {
+            return Err(Diagnostic::error("--ebn0 is for binary codes")
+                .help("give the chance of a wrong symbol with --channel"));
+        }
         let n = sweep.code.size().0;
         let lightest = usize::from(sweep.answer == Answer::Syndrome);
         let usual = || match &sweep.code {
@@ -167,10 +187,11 @@ impl Args {
             code => code.linear().map_or(0, |code| code.distance().most.min(DEFAULT_HEAVIEST)),
         };
         let sampled = self.samples.or(Some(DEFAULT_SAMPLES));
-        let (errors, samples): (Vec<Errors>, _) = match (rates, self.max_burst, self.max_weight) {
-            (Some(rates), ..) => (rates.iter().copied().map(Errors::Channel).collect(), sampled),
+        let (errors, samples): (Vec<Errors>, _) = match (channels, self.max_burst, self.max_weight) {
+            (Some(channels), ..) => (channels.to_vec(), sampled),
             (_, Some(length), _) => ((1..=length.min(n)).map(Errors::Burst).collect(), self.samples),
             (.., Some(weight)) => ((lightest..=weight.min(n)).map(Errors::Weight).collect(), self.samples),
+            _ if is_for_bursts => ((1..=(t + 2).min(n)).map(Errors::Burst).collect(), sampled),
             _ => ((lightest..=usual().min(n)).map(Errors::Weight).collect(), sampled),
         };
         if errors.is_empty() || samples == Some(0) {
@@ -212,4 +233,26 @@ fn error_rates(typed: &str) -> Result<Vec<f64>> {
     rates.sort_by(f64::total_cmp);
     rates.dedup();
     Ok(rates)
+}
+
+/// A list of values and ranges, sorted. A range has its ends, and each whole number between them.
+fn decibels(typed: &str) -> Result<Vec<f64>> {
+    let value = |typed: &str| {
+        let number = typed.to_lowercase().replace('−', "-");
+        number.trim().trim_end_matches("db").trim().parse().ok().filter(|db| DECIBELS.contains(db)).ok_or_else(|| {
+            let (least, most) = DECIBELS.into_inner();
+            Diagnostic::error(format!("{} in --ebn0 is not a number of decibels from {least} to {most}", quoted(typed)))
+                .help("write 3 or 4.5, with a decimal point; a list is 2,3.5 and a range 0..6")
+        })
+    };
+    let mut values = Vec::new();
+    for piece in typed.split([',', ';']) {
+        let (from, to) = piece.split_once("..").unwrap_or((piece, piece));
+        let ends: [f64; 2] = [value(from)?, value(to)?];
+        let whole = ends[0].min(ends[1]).ceil() as i32..=ends[0].max(ends[1]).floor() as i32;
+        values.extend(whole.map(f64::from).chain(ends));
+    }
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    Ok(values)
 }

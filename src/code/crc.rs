@@ -27,16 +27,13 @@ macro_rules! catalogue {
     ($($name:ident)*) => { [$((stringify!($name), Crc::from_catalogue(&crc_catalog::$name))),*] };
 }
 
-/// Names in common use that are not the catalogue's own.
-const ALIASES: [(&str, &str); 7] = [
-    ("CRC-8", "CRC-8/SMBUS"),
-    ("CRC-16", "CRC-16/ARC"),
-    ("CRC-16/CCITT-FALSE", "CRC-16/IBM-3740"),
-    ("CRC-16/X-25", "CRC-16/IBM-SDLC"),
-    ("CRC-24", "CRC-24/OPENPGP"),
-    ("CRC-32", "CRC-32/ISO-HDLC"),
-    ("CRC-32C", "CRC-32/ISCSI"),
-];
+/// Each line is a name of the catalogue, and then its aliases there.
+const ALIASES: &str = include_str!("crc_aliases.txt");
+
+/// A name without its letter case and punctuation.
+pub(super) fn key(name: &str) -> String {
+    name.to_uppercase().replace(|c: char| !c.is_alphanumeric(), "")
+}
 
 impl Crc {
     /// The bare remainder X^r u(X) mod g(X).
@@ -57,11 +54,16 @@ impl Crc {
         }
     }
 
-    /// Finds a catalogue name, whatever its letter case and punctuation.
+    /// Finds a catalogue name or alias, whatever its letter case and punctuation.
     pub fn named(name: &str) -> Option<Self> {
-        let key = |name: &str| name.to_uppercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let wanted = ALIASES.iter().find(|(alias, _)| key(alias) == key(name)).map_or(key(name), |(_, name)| key(name));
+        let typed = key(name);
+        let line = ALIASES.lines().find(|line| line.split(' ').any(|alias| key(alias) == typed));
+        let wanted = line.and_then(|line| line.split(' ').next()).map_or(typed, key);
         Self::catalogue().find(|crc| crc.name.as_deref().is_some_and(|name| key(name) == wanted))
+    }
+
+    pub fn aliases<'a>() -> impl Iterator<Item = &'a str> {
+        ALIASES.lines().flat_map(|line| line.split(' ').skip(1))
     }
 
     pub fn catalogue() -> impl Iterator<Item = Self> {
@@ -163,7 +165,7 @@ impl CrcParameters {
                     quoted(typed),
                     crc.g.degree()
                 ))
-                .help("g(X) is written with its top term: CRC-32 is 0x104C11DB7"));
+                .help("g(X) is written with its top term, as 0x104C11DB7, or without it after --width"));
             }
         }
         Ok(crc)

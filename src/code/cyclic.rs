@@ -1,6 +1,6 @@
 //! Cyclic codes and their shortenings.
 
-use super::{Distance, Linear, over};
+use super::{Distance, Linear, Roots, over};
 use crate::algebra::{Field, Matrix, Notation, Poly, Symbol};
 use crate::diagnostic::{Diagnostic, grouped};
 
@@ -13,11 +13,13 @@ pub(crate) struct Cyclic {
     pub family: Option<String>,
     /// A lower bound on the distance, from the code's construction.
     pub designed_distance: usize,
+    /// Those of a BCH or Reed-Solomon code that was asked for by name.
+    pub named_roots: Option<Roots>,
 }
 
 impl Cyclic {
     pub fn new(g: Poly, n: usize) -> Self {
-        Self { g, n, family: None, designed_distance: 1 }
+        Self { g, n, family: None, designed_distance: 1, named_roots: None }
     }
 
     /// Whether g(X) divides X^n − 1.

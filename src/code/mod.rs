@@ -1,25 +1,31 @@
 //! Codes as algebra: what names them, their matrices and their distance. No gates here.
 
 mod block;
+mod bursts;
 mod convolutional;
 mod crc;
 mod cyclic;
 mod distance;
 mod named;
 mod naming;
+mod orthogonal;
 mod patterns;
 mod positional;
+mod roots;
+mod spelling;
 mod weights;
 
 pub(crate) use block::Block;
-pub(crate) use convolutional::Convolutional;
+pub(crate) use convolutional::{Convolutional, Spelled as SpelledTaps, Transition};
 pub(crate) use crc::{Crc, CrcParameters, hexadecimal_groups, nibbles};
 pub(crate) use cyclic::Cyclic;
 pub(crate) use distance::Distance;
 pub(crate) use named::FAMILIES;
 pub(crate) use naming::{Length, Naming};
+pub(crate) use orthogonal::OrthogonalChecks;
 pub(crate) use patterns::{Pattern, next_pattern, nth_pattern, pattern_count, patterns};
 pub(crate) use positional::Positional;
+pub(crate) use roots::Roots;
 pub(crate) use weights::weight_distribution;
 
 use crate::algebra::{Field, Matrix, Notation, Symbol};

@@ -1,6 +1,6 @@
 //! The codes that `--code` names.
 
-use super::{Crc, Cyclic};
+use super::{Crc, Cyclic, Roots};
 use crate::algebra::{DEGREE, Field, Notation, Poly};
 use crate::diagnostic::{Diagnostic, Result, listed, quoted};
 
@@ -15,11 +15,30 @@ pub(crate) const FAMILIES: [(&str, &str, &str); 7] = [
     ("rs-N-K", "rs-15-11", "Reed-Solomon codes, over GF(2^m) or a prime --field"),
 ];
 
+/// Words that may stand in a name, since they do not change which code it is.
+const FILLERS: [&str; 14] = [
+    "code",
+    "codes",
+    "binary",
+    "cyclic",
+    "linear",
+    "block",
+    "perfect",
+    "primitive",
+    "narrow",
+    "sense",
+    "shortened",
+    "systematic",
+    "n",
+    "k",
+];
+
 /// What a name leaves open.
 pub(super) struct Choices<'a> {
     pub field: Option<u64>,
     pub modulus: Option<&'a str>,
     pub first_root: Option<u64>,
+    pub root_step: Option<u64>,
     /// How the modulus is written.
     pub notation: &'a Notation,
 }
@@ -36,12 +55,30 @@ impl Choices<'_> {
         }
         Ok(field)
     }
+
+    /// The roots of a code of length n, with none counted yet.
+    fn roots(&self, size: u64, n: usize) -> Result<Roots> {
+        let field = self.field_of_roots(size)?;
+        if n >= field.order() as usize {
+            let longest = field.order() - 1;
+            return Err(Diagnostic::error(format!("a Reed-Solomon code over {field} is at most {longest} long"))
+                .help("use a larger --field"));
+        }
+        let roots = Roots { field, step: self.root_step.unwrap_or(1), first: self.first_root.unwrap_or(1), count: 0 };
+        if roots.period() < n as u64 {
+            let message = format!("α^{} has order {}, too low for a code of length {n}", roots.step, roots.period());
+            let fix = format!("use a --root-step that shares no factor with {}", roots.field.order() - 1);
+            return Err(Diagnostic::error(message).help(fix));
+        }
+        Ok(roots)
+    }
 }
 
 /// A code that is no CRC. A length that is not 2^m − 1 names a shortened code.
 pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
-    let lower = name.to_lowercase().replace("reed-solomon", "rs");
-    let family: String = lower.trim().chars().take_while(char::is_ascii_alphabetic).collect();
+    let lower = name.to_lowercase();
+    let words = lower.split(|c: char| !c.is_alphabetic()).filter(|word| !FILLERS.contains(word));
+    let family = words.collect::<String>().replace("reedsolomon", "rs");
     let numbers = lower.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
     let numbers: Vec<usize> =
         numbers.map(|digits| digits.parse().unwrap_or(usize::MAX).min(u32::MAX as usize)).collect();
@@ -57,7 +94,10 @@ pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
     if choices.first_root.is_some() && ["golay", "hamming"].contains(&&*family) {
         return Err(Diagnostic::error("--first-root is for BCH and Reed-Solomon codes").help("leave it out"));
     }
-    let first_root = choices.first_root.unwrap_or(1);
+    if choices.root_step.is_some() && ["golay", "hamming"].contains(&&*family) {
+        return Err(Diagnostic::error("--root-step is for BCH and Reed-Solomon codes").help("leave it out"));
+    }
+    let mut named_roots = None;
     let size = (n as u64 + 1).next_power_of_two().max(4);
     let (title, g, designed_distance) = match family.as_str() {
         "golay" if choices.modulus.is_some() => {
@@ -78,31 +118,28 @@ pub(super) fn named(name: &str, choices: &Choices<'_>) -> Result<Cyclic> {
             ("Hamming", Poly::binary(modulus.into()), 3)
         }
         "bch" => {
-            let (g, roots) = bch(&choices.field_of_roots(size)?, first_root, n, r)?;
-            ("BCH", g, roots + 1)
+            let roots = choices.roots(size, n)?;
+            let (g, count) = bch(&roots, n, r)?;
+            named_roots = Some(Roots { count, ..roots });
+            ("BCH", g, count + 1)
         }
         _ => {
-            let field = choices.field_of_roots(choices.field.unwrap_or(size))?;
-            if n >= field.order() as usize {
-                return Err(Diagnostic::error(format!(
-                    "a Reed-Solomon code over {field} is at most {} long",
-                    field.order() - 1
-                ))
-                .help("use a larger --field"));
-            }
-            let roots = (0..r as u64).map(|i| field.pow(field.alpha(), first_root + i));
-            ("Reed-Solomon", Poly::with_roots(&field, roots), r + 1)
+            let roots = Roots { count: r, ..choices.roots(choices.field.unwrap_or(size), n)? };
+            let g = Poly::with_roots(&roots.field, (0..r).map(|j| roots.root(j)));
+            named_roots = Some(roots);
+            ("Reed-Solomon", g, r + 1)
         }
     };
-    Ok(Cyclic { g, n, family: Some(title.into()), designed_distance })
+    Ok(Cyclic { g, n, family: Some(title.into()), designed_distance, named_roots })
 }
 
-/// The generator of degree r with the longest run of roots from α^first, and the length of that run.
-fn bch(field: &Field, first: u64, n: usize, r: usize) -> Result<(Poly, usize)> {
+/// The generator of degree r with the longest run of roots from the first, and the length of that run.
+fn bch(wanted: &Roots, n: usize, r: usize) -> Result<(Poly, usize)> {
+    let field = &wanted.field;
     let mut roots = std::collections::BTreeSet::new();
     let (mut found, mut dimensions) = (None, Vec::new());
     for run in 1..u64::from(field.order()) {
-        let mut conjugate = field.pow(2, first + run - 1);
+        let mut conjugate = wanted.root(run as usize - 1);
         while roots.insert(conjugate) {
             conjugate = field.mul(conjugate, conjugate);
         }
@@ -123,7 +160,8 @@ fn bch(field: &Field, first: u64, n: usize, r: usize) -> Result<(Poly, usize)> {
 
 fn unknown(name: &str) -> Diagnostic {
     let crcs: Vec<String> = Crc::catalogue().filter_map(|crc| crc.name).collect();
-    let known = FAMILIES.iter().map(|(_, example, _)| *example).chain(crcs.iter().map(String::as_str));
+    let known =
+        FAMILIES.iter().map(|(_, example, _)| *example).chain(crcs.iter().map(String::as_str)).chain(Crc::aliases());
     Diagnostic::error(format!("unknown code {}", quoted(name))).suggest(
         name,
         known,
@@ -136,9 +174,12 @@ mod tests {
     use super::*;
 
     fn g(name: &str) -> Poly {
-        named(name, &Choices { field: None, modulus: None, first_root: None, notation: &Notation::default() })
-            .unwrap()
-            .g
+        named(
+            name,
+            &Choices { field: None, modulus: None, first_root: None, root_step: None, notation: &Notation::default() },
+        )
+        .unwrap()
+        .g
     }
 
     #[test]

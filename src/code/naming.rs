@@ -1,7 +1,7 @@
 //! From the flags that name a code to the code.
 
 use super::named::{Choices, named};
-use super::{Block, Code, Convolutional, Crc, Cyclic, Positional};
+use super::{Block, Code, Convolutional, Crc, Cyclic, Positional, SpelledTaps};
 use crate::algebra::{Field, Notation, Order, Poly, WORD_LENGTH};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, unused};
 
@@ -9,9 +9,18 @@ use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, unused};
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Naming a code", about = None, long_about = None)]
 pub(crate) struct Naming {
-    /// The generator polynomial: 1+X+X^3, p^3+p+1, digits by --order, 0xB or 0o13
+    /// The generator polynomial: 1+X+X^3, p^3+p+1, digits by --order, 0xB, 0o13, or exponents as [3,1,0]
     #[arg(short = 'g', long = "generator", value_name = "POLY", allow_hyphen_values = true)]
     pub g: Option<String>,
+    /// The degree of g(X), where -g leaves out the top term, as datasheets do: -g 0x1021 --width 16
+    #[arg(long, value_name = "W")]
+    pub width: Option<usize>,
+    /// -g is mirrored and has no top term, as in a program that shifts right: 0x8408
+    #[arg(long)]
+    pub reversed: bool,
+    /// -g is in Koopman's form, with no constant term: 0x8810
+    #[arg(long)]
+    pub koopman: bool,
     /// The length [default: the word's, or else the period of g(X)]
     #[arg(short = 'n', long = "length", value_name = "N")]
     pub n: Option<usize>,
@@ -27,21 +36,39 @@ pub(crate) struct Naming {
     /// The roots of a BCH or Reed-Solomon code start at this power of alpha [default: 1]
     #[arg(long, value_name = "B")]
     pub first_root: Option<u32>,
+    /// The roots are powers of alpha^S, from the first root on; CCSDS has 11 [default: 1]
+    #[arg(long, value_name = "S")]
+    pub root_step: Option<u32>,
     /// A block code's G, as comma-separated rows
     #[arg(long, value_name = "ROWS")]
     pub generator_matrix: Option<String>,
     /// A block code's H, as comma-separated rows
     #[arg(long, value_name = "ROWS")]
     pub check_matrix: Option<String>,
-    /// A convolutional code, newest digit first: 111,101 or 0o171,0o133
+    /// A convolutional code, newest digit first: 111,101 or 0o171,0o133; for rate k/n, a row for each input: '11,01,11;01,10,10'
     #[arg(long, value_name = "TAPS")]
     pub taps: Option<String>,
+    /// Makes the convolutional code recursive and systematic, with this tap string fed back
+    #[arg(long, value_name = "TAPS")]
+    pub feedback: Option<String>,
+    /// A row for each output and a column for each step, in which 0 drops the digit: 11,10
+    #[arg(long, value_name = "ROWS")]
+    pub puncture: Option<String>,
+    /// `viterbi` takes levels of so many bits, from 0 (a sure 0) to all ones (a sure 1)
+    #[arg(long, value_name = "BITS")]
+    pub soft: Option<usize>,
     /// Leave out a convolutional code's zero tail
     #[arg(long)]
     pub no_tail: bool,
     /// Correct the patterns of weight up to T [default: all that the distance allows]
     #[arg(short = 't', long = "correct", value_name = "T")]
     pub t: Option<usize>,
+    /// The burst length that `burst-trapping` corrects [default: the longest that the code allows]
+    #[arg(long, value_name = "L")]
+    pub burst: Option<usize>,
+    /// Write symbols as powers of alpha
+    #[arg(long)]
+    pub powers: bool,
     /// How words and registers are written [default: low-first; high-first for matrices and taps]
     #[arg(long, value_name = "ORDER")]
     pub order: Option<Order>,
@@ -58,19 +85,38 @@ pub(crate) enum Length {
 /// The message length of a convolutional code that is given no word and no `-n`.
 const DEFAULT_MESSAGE: usize = 8;
 
+fn given<const N: usize>(flags: [(bool, &'static str); N]) -> impl Iterator<Item = &'static str> {
+    flags.into_iter().filter_map(|(is_given, flag)| is_given.then_some(flag))
+}
+
 impl Naming {
     fn has_matrix(&self) -> bool {
         self.generator_matrix.is_some() || self.check_matrix.is_some()
     }
 
     fn ways(&self) -> Vec<&'static str> {
-        let given = [
+        let ways = [
             (self.g.is_some(), "-g"),
             (self.code.is_some(), "--code"),
             (self.has_matrix(), "a matrix"),
             (self.taps.is_some(), "--taps"),
         ];
-        given.into_iter().filter_map(|(is_given, way)| is_given.then_some(way)).collect()
+        given(ways).collect()
+    }
+
+    /// Those that are given of the flags that say how `-g` is written.
+    fn form_flags(&self) -> impl Iterator<Item = &'static str> {
+        given([(self.width.is_some(), "--width"), (self.reversed, "--reversed"), (self.koopman, "--koopman")])
+    }
+
+    /// Those that are given of the flags that go with `--taps`.
+    fn trellis_flags(&self) -> impl Iterator<Item = &'static str> {
+        given([
+            (self.no_tail, "--no-tail"),
+            (self.feedback.is_some(), "--feedback"),
+            (self.puncture.is_some(), "--puncture"),
+            (self.soft.is_some(), "--soft"),
+        ])
     }
 
     pub fn is_given(&self) -> bool {
@@ -84,11 +130,13 @@ impl Naming {
             (self.field.is_some(), "--field"),
             (self.modulus.is_some(), "--modulus"),
             (self.first_root.is_some(), "--first-root"),
-            (self.no_tail, "--no-tail"),
+            (self.root_step.is_some(), "--root-step"),
             (self.t.is_some(), "-t"),
+            (self.burst.is_some(), "--burst"),
         ];
         let mut flags = self.ways();
-        flags.extend(others.into_iter().filter_map(|(is_given, flag)| is_given.then_some(flag)));
+        flags.extend(self.form_flags().chain(self.trellis_flags()));
+        flags.extend(given(others));
         unused(flags.into_iter().map(|flag| (flag, true)), cause).map(|warning| warning.help(fix))
     }
 
@@ -107,12 +155,13 @@ impl Naming {
             }
             (None, size, modulus) => binary.parse_field(size.unwrap_or(2), modulus.as_deref())?,
         };
-        Ok(Notation::new(&field, self.order()))
+        let notation = Notation::new(&field, self.order());
+        Ok(if self.powers { notation.in_powers() } else { notation })
     }
 
     /// The catalogue's entry, if `--code` names one.
     pub fn crc(&self) -> Option<Crc> {
-        Crc::named(self.code.as_deref().filter(|name| name.trim().to_lowercase().starts_with("crc"))?)
+        Crc::named(self.code.as_deref()?)
     }
 
     /// The code that `--code` names, if that is not cyclic.
@@ -127,6 +176,7 @@ impl Naming {
             field: self.field,
             modulus: self.modulus.as_deref(),
             first_root: self.first_root.map(u64::from),
+            root_step: self.root_step.map(u64::from),
             notation,
         };
         let is_cyclic = self.crc().is_none() && self.positional()?.is_none();
@@ -136,16 +186,24 @@ impl Naming {
     fn check_flags(&self, field: &Field) -> Result<()> {
         let refuse = |message: &str, fix: &str| Err(Diagnostic::error(message).help(fix));
         let has_no_roots = self.crc().is_some() || self.positional()?.is_some();
-        match self.ways()[..] {
-            [] => refuse("no code is named", "add -g 1+X+X^3, --code hamming-7-4, --generator-matrix or --taps"),
-            [first, second, ..] => refuse(&format!("both {first} and {second} name a code"), "keep one of them"),
-            _ if self.no_tail && self.taps.is_none() => {
-                refuse("--no-tail is for convolutional codes", "name one with --taps")
-            }
-            _ if self.first_root.is_some() && (self.code.is_none() || has_no_roots) => refuse(
-                "--first-root is for BCH and Reed-Solomon codes given by name",
+        let trellis_flag = self.trellis_flags().next().filter(|_| self.taps.is_none());
+        // A catalogue's entry is often copied whole, with its width.
+        let restates_crc = self.form_flags().eq(["--width"]) && self.crc().map(|crc| crc.g.degree()) == self.width;
+        let form_flag = self.form_flags().next().filter(|_| !restates_crc && (self.g.is_none() || !field.is_binary()));
+        let root_flag =
+            given([(self.first_root.is_some(), "--first-root"), (self.root_step.is_some(), "--root-step")]).next();
+        match (&self.ways()[..], trellis_flag, form_flag, root_flag) {
+            ([], ..) => refuse("no code is named", "add -g 1+X+X^3, --code hamming-7-4, --generator-matrix or --taps"),
+            ([first, second, ..], ..) => refuse(&format!("both {first} and {second} name a code"), "keep one of them"),
+            (_, Some(flag), ..) => refuse(&format!("{flag} is for convolutional codes"), "name one with --taps"),
+            (_, _, Some(flag), _) => refuse(&format!("{flag} says how a binary -g is written"), "leave it out"),
+            (.., Some(flag)) if self.code.is_none() || has_no_roots => refuse(
+                &format!("{flag} is for BCH and Reed-Solomon codes given by name"),
                 "use it with --code rs-15-11, say",
             ),
+            _ if self.reversed && self.koopman => {
+                refuse("-g cannot be both --reversed and --koopman", "keep one of them")
+            }
             _ if !field.is_binary() && (self.taps.is_some() || has_no_roots) => {
                 refuse("this code is binary", "leave --field out")
             }
@@ -158,7 +216,7 @@ impl Naming {
         let notation = self.notation()?;
         self.check_flags(&notation.field)?;
         let g = match (&self.g, self.crc(), self.family()?) {
-            (Some(typed), _, _) => notation.parse_poly(typed)?,
+            (Some(typed), _, _) => self.read_g(typed, &notation)?,
             (_, Some(Crc { g, .. }), _) | (_, _, Some(Cyclic { g, .. })) => g,
             _ => {
                 return Err(
@@ -198,6 +256,7 @@ impl Naming {
             return Ok(Code::Block(code));
         }
         let code = self.cyclic(length)?;
+        notes.extend(self.reading(false));
         notes.extend(code.not_cyclic(&notation));
         Ok(Code::Cyclic(code))
     }
@@ -222,24 +281,13 @@ impl Naming {
     }
 
     fn convolutional(&self, taps: &str, length: Length) -> Result<Convolutional> {
-        let mut code = Convolutional::parse(taps, !self.no_tail)?;
-        let (outputs, tail) = (code.taps.len(), code.tail_length());
-        code.k = match self.n.map_or(length, Length::Codeword) {
-            Length::Unknown => DEFAULT_MESSAGE,
-            Length::Message(k) => k,
-            Length::Codeword(n) if !n.is_multiple_of(outputs) => {
-                return Err(Diagnostic::error(format!(
-                    "a codeword has {outputs} digits for each step, and {n} is no multiple of {outputs}"
-                ))
-                .help(format!("it needs {} digits, say", n.next_multiple_of(outputs))));
-            }
-            Length::Codeword(n) if n / outputs <= tail => {
-                return Err(Diagnostic::error(format!("{} leave no message before the zero tail", count(n, "digit")))
-                    .help(format!("it needs at least {} digits, or --no-tail", outputs * (tail + 1))));
-            }
-            Length::Codeword(n) => n / outputs - tail,
-        };
-        Ok(code)
+        let spelled = SpelledTaps { taps, feedback: self.feedback.as_deref(), puncture: self.puncture.as_deref() };
+        let code = spelled.parse(!self.no_tail)?.with_levels(self.soft.unwrap_or(1))?;
+        match self.n.map_or(length, Length::Codeword) {
+            Length::Unknown => code.with_message(DEFAULT_MESSAGE.next_multiple_of(code.inputs())),
+            Length::Message(k) => code.with_message(k),
+            Length::Codeword(n) => code.with_codeword(n),
+        }
     }
 }
 

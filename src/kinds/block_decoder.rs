@@ -1,9 +1,9 @@
 //! The syndrome decoder of a code given by a matrix: s = rH^T picks a coset leader e, and v = r - e.
 
-use super::parts::{column_adders, matcher, numbered, phase};
+use super::parts::{advice, column_adders, matcher, numbered, phase};
 use super::{Building, Definition, ExerciseSize, Gates, Shift, Success};
 use crate::circuit::{Builder, Cell, Circuit};
-use crate::code::{Block, Linear, pattern_count, patterns};
+use crate::code::{Block, Cyclic, Linear, pattern_count, patterns};
 use crate::diagnostic::Result;
 
 pub(super) const KIND: Definition = Definition {
@@ -16,7 +16,10 @@ pub(super) const KIND: Definition = Definition {
 fn gates(code: &Block, &mut Building { t, .. }: &mut Building<'_>) -> Result<Circuit> {
     let field = code.field();
     let n = code.n();
-    matcher::check_size(pattern_count(field, n, 1..=t), code.r())?;
+    matcher::check_size(pattern_count(field, n, 1..=t), code.r()).map_err(|error| match &code.polynomial {
+        Some(g) => error.help(advice::for_errors(&Cyclic::new(g.clone(), n), t)),
+        None => error,
+    })?;
     let mut b = Builder::over(
         field,
         &[

@@ -1,7 +1,7 @@
 //! All that the program knows of a kind. Start from the nearest of `encoder`, `detector` and `decoder`.
 
-use super::{Observed, Outcome, Shift, Success};
-use crate::algebra::Notation;
+use super::{Observed, Outcome, Plan, Shift, Success};
+use crate::algebra::{Notation, Poly};
 use crate::circuit::Circuit;
 use crate::code::{Block, Code, Convolutional, Cyclic};
 use crate::diagnostic::{Notes, Result};
@@ -20,6 +20,12 @@ pub(crate) struct Definition {
     pub needs_constant_term: bool,
     /// Settles the weight that it corrects, given `-t`. `None` for a kind that has no use for `-t`.
     pub corrects: Option<Corrects>,
+    /// Whether that is the length of a burst, which `--burst` gives in place of `-t`.
+    pub corrects_bursts: bool,
+    /// Whether it works from the roots of g(X), and so has [`AlgebraicSignals`](super::AlgebraicSignals).
+    pub is_algebraic: bool,
+    /// Lines under a table's title, on what was worked out to build it.
+    pub remarks: fn(&Plan, &Notation) -> Vec<String>,
     /// Whether its output is the message itself while that goes in.
     pub is_systematic: bool,
     /// The result of a frame. `None` leaves it uninterpreted.
@@ -44,6 +50,8 @@ pub(crate) enum Takes {
     Received,
     Seed,
     Data,
+    /// Any number of digits, which are no word of a code.
+    Stream,
 }
 
 /// The family of code that a kind is for, and what builds it for one of them.
@@ -55,6 +63,8 @@ pub(crate) enum Gates {
     Convolutional(fn(&Convolutional, &mut Building<'_>) -> Result<Circuit>),
     /// A g(X) with no length. Its parameters are a [`Plan`](super::Plan) of their own, which builds it.
     Register,
+    /// A g(D) with no length, and so many digits to pass through it.
+    Filter(fn(&Poly, usize) -> Circuit),
 }
 
 /// What a circuit is built from, besides its code.
@@ -72,11 +82,13 @@ pub(crate) struct ExerciseSize {
     pub check_digits: Option<usize>,
     /// Whether `--stages` counts message digits, and not check digits.
     pub stages_hold_message: bool,
+    /// The code to use where no flag names one or gives its size.
+    pub named: Option<&'static str>,
 }
 
 impl ExerciseSize {
     /// Long enough for thousands of different words, and short enough to work by hand.
-    pub(super) const USUAL: Self = Self { length: 15, check_digits: None, stages_hold_message: false };
+    pub(super) const USUAL: Self = Self { length: 15, check_digits: None, stages_hold_message: false, named: None };
     /// Shorter, as the whole of G has to be read.
     pub(super) const MATRIX: Self = Self { length: 9, ..Self::USUAL };
 }
@@ -92,6 +104,9 @@ impl Definition {
             gates,
             needs_constant_term: false,
             corrects: None,
+            corrects_bursts: false,
+            is_algebraic: false,
+            remarks: |_, _| Vec::new(),
             is_systematic: false,
             outcome: |run| Some(run.outcome(run.gives())),
             meaning,
@@ -133,7 +148,7 @@ impl Takes {
             Self::Message => "message",
             Self::Received => "received word",
             Self::Seed => "seed",
-            Self::Data => "word",
+            Self::Data | Self::Stream => "word",
         }
     }
 }

@@ -4,9 +4,9 @@
 
 use num_bigint::BigUint;
 
-use super::parts::{Clear, End, corrected_buffer, correction, gated_input, matcher, mux, phase, syndrome_register};
+use super::parts::{End, advice, matcher, trapping};
 use super::{Building, Definition, ExerciseSize, Gates};
-use crate::circuit::{Builder, CELLS, Cell, Circuit, Logic};
+use crate::circuit::{Builder, CELLS, Cell, Circuit};
 use crate::code::{Cyclic, Linear};
 use crate::diagnostic::{Diagnostic, Result, grouped};
 
@@ -18,12 +18,11 @@ pub(super) const KIND: Definition = Definition {
 };
 
 /// A syndrome of weight at most t is itself the error pattern of the next r digits to leave.
-/// Feeding its last stage back as the correction cancels the feedback, so the pattern shifts out.
 fn gates(code: &Cyclic, building: &mut Building<'_>) -> Result<Circuit> {
     let Building { t, notation, .. } = *building;
-    CELLS.check(2 * code.r() as u128 * (t as u128 + 1))?;
+    CELLS.check(2 * code.r() as u128 * (t as u128 + 1)).map_err(|error| error.help(advice::for_errors(code, t)))?;
     building.notes.extend(misses(code, t));
-    let mut b = Builder::over(
+    let b = Builder::over(
         code.field(),
         &[
             "Once the syndrome has weight t or less, it is the error pattern, and corrects the digits",
@@ -31,52 +30,13 @@ fn gates(code: &Cyclic, building: &mut Building<'_>) -> Result<Circuit> {
             "patterns that wrap around its ends; in `correct` it goes out.",
         ],
     );
-    let digit = gated_input(&mut b);
-    let search = b.control("search");
-    let clear = b.control("clear");
-    let mut register = syndrome_register(&mut b, code, End::Right, &digit, notation);
-    register.clear = Clear::Before(&clear);
-    register.inputs.push((End::Right, if code.field().characteristic() == 2 { "error" } else { "correction" }.into()));
-    register.build(&mut b);
-    b.comment(format!(
-        "The test for weight at most {t}: `over_i_w` is 1 if more than w of the stages up to i are not 0."
-    ));
-    let heavy = heavier_than(&mut b, &register.stages(), t);
-    let trapped = b.net("trapped", Cell::Not(heavy));
-    let detected = b.gate("detector", &register.last_stage(), &trapped);
-    let correction = correction(&mut b, &detected, &search);
-    let stored = b.net("stored", mux("gate", &digit, "v"));
-    corrected_buffer(&mut b, code.n, &stored, &correction);
-    // After n shifts a shortened word's syndrome is out of step with the buffer, so the search ends.
-    let second_pass = code.is_cyclic().then_some(&search);
-    Ok(b.scheduled([
-        phase("load", code.n).on(["gate"]).first([&clear]).reads(["r"]),
-        phase("trap", code.n).on([&search]),
-        phase("correct", code.n).on(second_pass).writes(["v"]),
-    ]))
-}
-
-/// Counts in unary, a stage at a time, keeping only the counts that can still pass t.
-fn heavier_than(b: &mut Builder, stages: &[String], t: usize) -> String {
-    let mut over: Vec<Option<String>> = vec![None; t + 1];
-    for (i, stage) in stages.iter().enumerate() {
-        let mut set = stage.clone();
-        if !b.field().is_binary() {
-            let is_zero = matcher::holds(b, stage, 0);
-            set = b.net(format!("{stage}_is_set"), Cell::Not(is_zero));
-        }
-        for w in ((t + i + 1).saturating_sub(stages.len())..=t.min(i)).rev() {
-            let one_less = w.checked_sub(1).and_then(|w| over[w].clone());
-            let just_now =
-                b.join(format!("passes_{i}_{w}"), Logic::And, one_less.into_iter().chain([set.clone()]).collect());
-            over[w] = Some(b.join(
-                format!("over_{i}_{w}"),
-                Logic::Or,
-                over[w].take().into_iter().chain([just_now]).collect(),
-            ));
-        }
-    }
-    over[t].take().unwrap_or_else(|| b.net("never", Cell::Const(0)))
+    Ok(trapping(b, code, notation, |b, stages| {
+        b.comment(format!(
+            "The test for weight at most {t}: `over_i_w` is 1 if more than w of the stages up to i are not 0."
+        ));
+        let heavy = matcher::heavier_than(b, stages, t);
+        b.net("trapped", Cell::Not(heavy))
+    }))
 }
 
 /// A pattern is trapped if it fits in r consecutive positions, which in a cyclic code may wrap around.
@@ -106,7 +66,7 @@ fn misses(code: &Cyclic, t: usize) -> Option<Diagnostic> {
         let missed = grouped(missed);
         let all = grouped(all);
         Diagnostic::note(format!("error trapping misses {missed} of the {all} patterns of weight 1 to {t}: they do not fit in {r} consecutive digits"))
-            .help("`meggitt` corrects them all")
+            .help(advice::for_errors(code, t))
     })
 }
 

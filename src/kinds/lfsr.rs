@@ -13,6 +13,7 @@ use super::parts::{Division, numbered, phase};
 use super::{Definition, Gates, Observed, Outcome, Plan, Shift, Takes};
 use crate::algebra::{Poly, Symbol};
 use crate::circuit::{Builder, Cell, Circuit, Phase};
+use crate::code::Crc;
 use crate::diagnostic::{count, grouped};
 
 pub(super) const KIND: Definition = Definition {
@@ -58,8 +59,13 @@ fn period(g: &Poly, galois: bool, seed: &[Symbol]) -> Option<u128> {
     Poly::new(field, denominator.coefficients().iter().copied().skip_while(|&c| c == 0).collect()).period()
 }
 
+/// The register as a program that shifts right holds it: `0xACE1`.
+fn as_number(g: &Poly, stages: &[Symbol]) -> String {
+    Crc::plain(g.clone()).hex(&Poly::from_word(g.field(), stages))
+}
+
 fn outcome(run: &Observed<'_>) -> Option<Outcome> {
-    let Plan::Lfsr { g, galois, seed, .. } = run.plan else { return None };
+    let Plan::Lfsr { g, galois, seed, is_masked, .. } = run.plan else { return None };
     let period = period(g, *galois, seed);
     let longest = u128::from(g.field().order()).checked_pow(g.degree() as u32).map(|states| states - 1);
     let remark = match period {
@@ -70,20 +76,29 @@ fn outcome(run: &Observed<'_>) -> Option<Outcome> {
         Some(period) if g.coefficient(0) == 0 => format!("it settles into period {}", grouped(period)),
         Some(period) => format!("period {period}"),
     };
+    let ends = is_masked.then(|| [seed, &run.ended[0]].map(|stages| as_number(g, stages)));
     let seed = run.notation.stages(seed);
     let output = run.notation.word(run.output);
-    let sentence = format!("Seed {seed} gives output {output}; {remark}");
+    let sentence = match &ends {
+        Some([first, last]) => format!("Seed {first} gives output {output} and ends at {last}; {remark}"),
+        None => format!("Seed {seed} gives output {output}; {remark}"),
+    };
     let mut fields = vec![("input", seed), ("output", output)];
+    fields.extend(ends.map(|[_, last]| ("state", last)));
     fields.extend(period.map(|period| ("period", period.to_string())));
     Some(Outcome { fields, sentence })
 }
 
 fn meaning(shift: &mut Shift<'_>) -> Option<String> {
-    let Plan::Lfsr { g, galois, seed, .. } = shift.plan else { return None };
+    let Plan::Lfsr { g, galois, seed, is_masked, .. } = shift.plan else { return None };
+    if *is_masked {
+        let state = || Some(format!("state = {}", as_number(g, &shift.settled.after(shift.register))));
+        return shift.or_in_general("the state shifts right, and a 1 that leaves adds the mask", state);
+    }
     let done = shift.step.shift;
     if !galois {
         return Some(format!("the outputs of shifts {} to {}", done + 1, done + g.degree() as u64));
     }
-    let seed = shift.or_blank("word", || factor(&Poly::new(g.field(), seed.clone())));
+    let seed = shift.or_blank("word", || factor(&Poly::new(g.field(), seed.clone()), shift.notation));
     Some(shift.congruent(product([x_to(done), Some(seed)])))
 }

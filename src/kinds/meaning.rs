@@ -15,14 +15,15 @@ pub(super) fn x_to(power: u64) -> Option<String> {
 }
 
 /// Highest power first, as the digits arrived, and bracketed if it is a sum.
-pub(super) fn factor(poly: &Poly) -> String {
+pub(super) fn factor(poly: &Poly, notation: &Notation) -> String {
+    let all = || poly.terms_with(|symbol| notation.symbol(symbol));
     let terms = match poly.weight() {
         0 => return "0".into(),
-        1 => return poly.to_string(),
-        weight if weight <= 3 * TERMS_AT_EACH_END => poly.terms().rev().collect(),
+        1 => return all().collect(),
+        weight if weight <= 3 * TERMS_AT_EACH_END => all().rev().collect(),
         _ => {
-            let low = Order::HighFirst.arrange(poly.terms().take(TERMS_AT_EACH_END).collect());
-            poly.terms().rev().take(TERMS_AT_EACH_END).chain(["…".into()]).chain(low).collect::<Vec<_>>()
+            let low = Order::HighFirst.arrange(all().take(TERMS_AT_EACH_END).collect());
+            all().rev().take(TERMS_AT_EACH_END).chain(["…".into()]).chain(low).collect::<Vec<_>>()
         }
     };
     format!("({})", terms.join("+"))
@@ -78,7 +79,7 @@ pub(super) struct Shift<'a> {
     pub settled: Settled<'a>,
     /// The first register.
     pub register: &'a Signal,
-    notation: &'a Notation,
+    pub notation: &'a Notation,
     word: &'a [Symbol],
     /// That register after the shift, as a polynomial.
     held: &'a str,
@@ -96,8 +97,15 @@ impl Shift<'_> {
         or_blank(self.leaves_blanks, name, value)
     }
 
+    /// What is said of the values or, on the page, of a shift that may have any.
+    pub fn or_in_general(&self, general: &str, particular: impl FnOnce() -> Option<String>) -> Option<String> {
+        if self.leaves_blanks { Some(general.into()) } else { particular() }
+    }
+
     pub fn word_so_far(&self) -> String {
-        self.or_blank("word", || factor(&Poly::from_word(&self.notation.field, &self.word[..self.step.digits_in])))
+        self.or_blank("word", || {
+            factor(&Poly::from_word(&self.notation.field, &self.word[..self.step.digits_in]), self.notation)
+        })
     }
 
     pub fn congruent(&self, expression: String) -> String {
@@ -126,7 +134,7 @@ impl Shift<'_> {
         let code = self.plan.cyclic()?;
         let is_decoder = self.plan.kind().definition().corrects.is_some();
         let premultiplier = match end {
-            _ if is_decoder && !code.is_cyclic() => Some(factor(&end.premultiplier(code))),
+            _ if is_decoder && !code.is_cyclic() => Some(factor(&end.premultiplier(code), self.notation)),
             End::Left => None,
             End::Right => x_to(code.r() as u64),
         };
@@ -149,7 +157,7 @@ impl Shift<'_> {
             return Some(format!("\0found {position} {}\0", wires.join(" ")));
         }
         let value = Some(self.settled.symbol(wires)).filter(|&value| value != 0)?;
-        self.errors.push(Poly::x_to(&self.notation.field, position as usize).scaled(value).to_string());
+        self.errors.push(self.notation.poly(&Poly::x_to(&self.notation.field, position as usize).scaled(value)));
         Some(format!("error at X^{position}; "))
     }
 }

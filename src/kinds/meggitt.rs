@@ -13,7 +13,7 @@
 //! See Lin and Costello, *Error Control Coding*, on the decoding of cyclic codes.
 
 use super::parts::{
-    Clear, End, corrected_buffer, correction, error_detector, gated_input, matcher, phase, syndrome_register,
+    Clear, End, advice, corrected_buffer, correction, error_detector, gated_input, matcher, phase, syndrome_register,
 };
 use super::{Building, Definition, Gates};
 use crate::circuit::{Builder, Circuit};
@@ -36,7 +36,7 @@ pub(super) const RIGHT: Definition = Definition::decoder(
 
 fn gates(code: &Cyclic, end: End, &mut Building { t, notation, .. }: &mut Building<'_>) -> Result<Circuit> {
     let field = code.field();
-    matcher::check_size(pattern_count(field, code.n - 1, 0..t).saturating_mul((field.order() - 1).into()), code.r())?;
+    matcher::check_meggitt_size(code, t).map_err(|error| error.help(advice::for_errors(code, t)))?;
     let mut b = Builder::over(
         field,
         &[

@@ -10,8 +10,10 @@ mod outcome;
 mod parts;
 mod plan;
 
+mod algebraic;
 mod block_decoder;
 mod block_encoder;
+mod burst_trapping;
 mod conv_encoder;
 mod crc;
 mod detector;
@@ -21,20 +23,23 @@ mod error_trapping;
 mod h_encoder;
 mod hamming;
 mod lfsr;
+mod majority_logic;
 mod meggitt;
 mod multiplier;
+mod scrambler;
 mod syndrome;
 mod viterbi;
 
 use std::fmt;
 use std::str::FromStr;
 
+pub(crate) use algebraic::AlgebraicSignals;
 use definition::Building;
 pub(crate) use definition::{Definition, ExerciseSize, Gates, Takes};
 pub(crate) use meaning::Explainer;
 use meaning::Shift;
-use outcome::Success;
 pub(crate) use outcome::{Observed, Outcome};
+use outcome::{Status, Success};
 pub(crate) use parts::number::value as number;
 pub(crate) use plan::Plan;
 pub(crate) use viterbi::ViterbiSignals;
@@ -88,10 +93,22 @@ kinds! {
     BlockEncoder => block_encoder::KIND,
     /// Syndrome decoder with a table of coset leaders
     BlockDecoder => block_decoder::KIND,
-    /// Convolutional encoder of rate 1/n
+    /// Convolutional encoder of rate k/n, which may be recursive or punctured
     ConvEncoder => conv_encoder::KIND,
-    /// Viterbi decoder with add-compare-select units
+    /// Viterbi decoder with add-compare-select units, for hard or soft decisions
     Viterbi => viterbi::KIND,
+    /// BCH decoder: syndromes, Berlekamp-Massey and Chien search, with erasures
+    BchDecoder => algebraic::BCH,
+    /// Reed-Solomon decoder: the same, with Forney's error values
+    RsDecoder => algebraic::REED_SOLOMON,
+    /// Decoder that traps a burst of errors, as for Fire codes
+    BurstTrapping => burst_trapping::KIND,
+    /// One-step majority-logic decoder
+    MajorityLogic => majority_logic::KIND,
+    /// Self-synchronising scrambler: divides the stream by g(D)
+    Scrambler => scrambler::SCRAMBLER,
+    /// Its inverse: multiplies the stream by g(D)
+    Descrambler => scrambler::DESCRAMBLER,
 }
 
 pub(crate) struct Row {

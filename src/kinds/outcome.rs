@@ -3,7 +3,8 @@
 use super::Plan;
 use crate::algebra::{Notation, Symbol};
 use crate::code::Code;
-use crate::diagnostic::{capitalised, listed};
+use crate::diagnostic::{capitalised, count, listed};
+use crate::netlist::Netlist;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Outcome {
@@ -32,6 +33,7 @@ impl Outcome {
 /// What the gates gave in a whole frame.
 pub(crate) struct Observed<'a> {
     pub plan: &'a Plan,
+    pub netlist: &'a Netlist,
     pub notation: &'a Notation,
     pub word: &'a [Symbol],
     pub output: &'a [Symbol],
@@ -48,38 +50,62 @@ pub(super) enum Success {
     DigitChanged,
 }
 
-fn is_zero(digits: &[Symbol]) -> bool {
+/// What a decoder made of a word.
+pub(super) enum Status {
+    Clean,
+    /// So many of its digits were erased.
+    Corrected {
+        erasures: u64,
+    },
+    Uncorrectable,
+}
+
+pub(super) fn is_zero(digits: &[Symbol]) -> bool {
     digits.iter().all(|&digit| digit == 0)
 }
 
 impl Observed<'_> {
     pub(super) fn outcome(&self, sentence: String) -> Outcome {
-        Outcome::new(sentence, self.notation, self.word, self.output)
+        let input = self.plan.written(self.word, self.notation);
+        Outcome { fields: vec![("input", input), ("output", self.notation.word(self.output))], sentence }
     }
 
     /// "Message 1011 gives codeword 1001011".
     pub(super) fn gives(&self) -> String {
         let definition = self.plan.kind().definition();
-        let word = self.notation.word(self.word);
+        let word = self.plan.written(self.word, self.notation);
         let output = self.notation.word(self.output);
         format!("{} {word} gives {} {output}", capitalised(definition.takes.noun()), definition.gives)
     }
 
     /// The result of a decoder whose first register holds the syndrome.
     pub(super) fn decoding(&self, success: Success) -> Option<Outcome> {
+        let is_corrected = match success {
+            Success::SyndromeCleared => is_zero(&self.ended[0]),
+            Success::DigitChanged => self.word != self.output,
+        };
+        let status = match () {
+            () if is_zero(&self.loaded[0]) => Status::Clean,
+            () if is_corrected => Status::Corrected { erasures: 0 },
+            () => Status::Uncorrectable,
+        };
+        self.decoded(self.notation.stages(&self.loaded[0]), status)
+    }
+
+    /// The result of any decoder of a block code.
+    pub(super) fn decoded(&self, syndrome: String, status: Status) -> Option<Outcome> {
         let Self { notation, word, output, .. } = *self;
         let code = self.plan.code()?.linear()?;
         let field = code.field();
         let errors: Vec<Symbol> = word.iter().zip(output).map(|(&r, &v)| field.add(r, field.neg(v))).collect();
-        let syndrome = notation.stages(&self.loaded[0]);
-        let is_corrected = match success {
-            Success::SyndromeCleared => is_zero(&self.ended[0]),
-            Success::DigitChanged => !is_zero(&errors),
-        };
-        let (status, finding) = match () {
-            () if is_zero(&self.loaded[0]) => ("clean", "no error".into()),
-            () if is_corrected => ("corrected", format!("corrected {}", self.positions(&errors))),
-            () => ("uncorrectable", format!("the word {} is uncorrectable", notation.word(word))),
+        let (status, finding) = match status {
+            Status::Clean => ("clean", "no error".into()),
+            Status::Corrected { erasures } => {
+                let filled = (erasures > 0).then(|| format!("filled in {}", count(erasures, "erasure")));
+                let changed = (!is_zero(&errors)).then(|| format!("corrected {}", self.positions(&errors)));
+                ("corrected", filled.into_iter().chain(changed).collect::<Vec<_>>().join(", and "))
+            }
+            Status::Uncorrectable => ("uncorrectable", format!("the word {} is uncorrectable", notation.word(word))),
         };
         let mut sentence = format!("Syndrome {syndrome}: {finding}");
         let mut message = String::new();
@@ -98,7 +124,11 @@ impl Observed<'_> {
         let wrong = written.into_iter().zip(1..).filter(|&((_, &value), _)| value != 0);
         let positions = wrong.map(|((power, value), place)| {
             let position = if is_matrix { format!("digit {place}") } else { format!("X^{power}") };
-            if self.notation.field.is_binary() { position } else { format!("{position} (off by {value})") }
+            if self.notation.field.is_binary() {
+                position
+            } else {
+                format!("{position} (off by {})", self.notation.symbol(*value))
+            }
         });
         listed(positions) + if is_matrix { " from the left" } else { "" }
     }

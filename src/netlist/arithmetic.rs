@@ -1,4 +1,4 @@
-//! Field adders and constant multipliers as binary gates. Every value is lowest bit first.
+//! Field adders and multipliers as binary gates. Every value is lowest bit first.
 
 use super::Wire;
 use super::gates::{Gates, Op};
@@ -32,6 +32,19 @@ pub(super) fn scale(gates: &mut Gates, field: &Field, of: &[Wire], by: Symbol) -
         let doubled = add_modulo(gates, field.order(), &total, &total);
         if by >> bit & 1 == 1 { add_modulo(gates, field.order(), &doubled, of) } else { doubled }
     })
+}
+
+/// Long multiplication: bit j of `b` adds `a` times the symbol that has only that bit.
+pub(super) fn product(gates: &mut Gates, field: &Field, a: &[Wire], b: &[Wire]) -> Result<Vec<Wire>> {
+    let mut multiple = a.to_vec();
+    let mut terms = Vec::new();
+    for (j, &bit) in b.iter().enumerate() {
+        if j > 0 {
+            multiple = scale(gates, field, &multiple, 2);
+        }
+        terms.push(multiple.iter().map(|&wire| gates.push(Op::And, false, &[wire, bit])).collect());
+    }
+    sum(gates, field, &terms)
 }
 
 /// Buffers, so that every net has wires of its own.

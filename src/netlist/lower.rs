@@ -118,6 +118,10 @@ impl Lowered {
                 let of = self.widened(*of, width);
                 arithmetic::scale(&mut self.gates, field, &of, by)
             }
+            Cell::Mul(a, b) => {
+                let [a, b] = [a, b].map(|&factor| self.widened(factor, width));
+                arithmetic::product(&mut self.gates, field, &a, &b)?
+            }
             Cell::Dff { .. } | Cell::Delay { .. } => self.store(net, cell),
         };
         let start = self.bounds[net.index()] as usize;

@@ -157,9 +157,12 @@ pub(super) fn widths(circuit: &Circuit, resolved: &Resolved) -> Result<Vec<u8>> 
             Cell::Logic(_, ref inputs) | Cell::Add(ref inputs) if inputs.is_empty() => {
                 return refuse("is a gate with no inputs".into(), "name its inputs, or use Const".into());
             }
-            Cell::Add(_) | Cell::Neg(_) | Cell::Scale { .. } | Cell::Const(2..) | Cell::Dff { init: 2.., .. } => {
-                symbols.push(net)
-            }
+            Cell::Add(_)
+            | Cell::Neg(_)
+            | Cell::Scale { .. }
+            | Cell::Mul(..)
+            | Cell::Const(2..)
+            | Cell::Dff { init: 2.., .. } => symbols.push(net),
             _ => {}
         }
     }

@@ -14,6 +14,8 @@ enum Block {
     /// Lines whose spacing matters.
     Verbatim(Vec<String>),
     Table(Table),
+    /// A table with a matrix in each column, and whether commas part the symbols of a row.
+    Matrices(Table, bool),
 }
 
 /// CSV keeps only the tables or, if there is none, the lines. LaTeX is a fragment to `\input`.
@@ -57,13 +59,19 @@ impl Document {
         self
     }
 
+    /// Each column is a matrix, and each cell a row of it. LaTeX sets them in brackets.
+    pub fn matrices(&mut self, table: Table, has_commas: bool) -> &mut Self {
+        self.0.push(Block::Matrices(table, has_commas));
+        self
+    }
+
     pub fn append(&mut self, other: Self) -> &mut Self {
         self.0.extend(other.0);
         self
     }
 
     pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
-        let is_table = |block: &&Block| matches!(block, Block::Table(_));
+        let is_table = |block: &&Block| matches!(block, Block::Table(_) | Block::Matrices(..));
         let tables_only = format == Format::Csv && self.0.iter().any(|block| is_table(&block));
         for (i, block) in self.0.iter().filter(|block| !tables_only || is_table(block)).enumerate() {
             if i > 0 {
@@ -88,7 +96,11 @@ impl Block {
             lines.iter().map(|line| escape(line)).collect::<Vec<_>>().join(mark)
         };
         let text = match (self, format) {
-            (Self::Table(table), _) => return table.write(out, format),
+            (Self::Matrices(table, has_commas), Format::Latex) => (0..table.headings.len())
+                .map(|column| bracketed(table, column, *has_commas))
+                .collect::<Vec<_>>()
+                .join("\n"),
+            (Self::Table(table) | Self::Matrices(table, _), _) => return table.write(out, format),
             (Self::Heading(text), Format::Markdown) => format!("## {}", escape::markdown(text)),
             (Self::Heading(text), Format::Latex) => format!("\\subsection*{{{}}}", escape::latex(text)),
             (Self::Heading(text), Format::Csv) => escape::csv(text),
@@ -107,6 +119,26 @@ impl Block {
         };
         writeln!(out, "{text}")
     }
+}
+
+/// One column of a table as a displayed matrix. It uses `array`, which needs no package and takes any width.
+fn bracketed(table: &Table, column: usize, has_commas: bool) -> String {
+    let symbols = |row: &Vec<String>| -> Vec<String> {
+        let pieces = row[column].split_inclusive(|c| !has_commas || c == ',');
+        // It is all mathematics already.
+        pieces.map(|piece| escape::latex(piece.trim_end_matches(',')).replace('$', "")).collect()
+    };
+    let rows: Vec<Vec<String>> = table.rows.iter().map(symbols).collect();
+    let lines: Vec<String> = rows.iter().map(|row| row.join(" & ")).collect();
+    let name = match table.headings[column].split_once(", ") {
+        Some((letter, form)) => format!("{letter}_{{\\mathrm{{{form}}}}}"),
+        None => table.headings[column].clone(),
+    };
+    let width = rows.first().map_or(1, Vec::len);
+    format!(
+        "\\[ {name} = \\left[\\begin{{array}}{{*{{{width}}}{{c}}}}\n{}\n\\end{{array}}\\right] \\]",
+        lines.join(" \\\\\n")
+    )
 }
 
 pub(crate) fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {

@@ -89,6 +89,10 @@ fn latex_symbol(c: char) -> Option<&'static str> {
         '≤' => "$\\leq$",
         '≥' => "$\\geq$",
         'α' => "$\\alpha$",
+        'β' => "$\\beta$",
+        'μ' => "$\\mu$",
+        'σ' => "$\\sigma$",
+        'ω' => "$\\omega$",
         'ρ' => "$\\rho$",
         _ => return None,
     })

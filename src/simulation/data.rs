@@ -17,13 +17,20 @@ pub(crate) struct CrcOptions {
     /// The data, as read from a file.
     #[arg(skip)]
     pub bytes: Option<Vec<u8>>,
+    /// Take W bits in each shift
+    #[arg(long, value_name = "W", aliases = ["bits-per-clock", "data-width"])]
+    pub parallel: Option<usize>,
     #[command(flatten)]
     pub parameters: CrcParameters,
 }
 
 impl CrcOptions {
     pub fn is_given(&self) -> bool {
-        self.text.is_some() || self.hex.is_some() || self.bytes.is_some() || self.parameters.is_given()
+        self.text.is_some()
+            || self.hex.is_some()
+            || self.bytes.is_some()
+            || self.parallel.is_some()
+            || self.parameters.is_given()
     }
 
     /// The plan, and the data's bits in travel order unless words give them.
@@ -41,8 +48,14 @@ impl CrcOptions {
         let data: Option<Vec<Symbol>> =
             bytes.map(|bytes| bytes.into_iter().flat_map(|byte| crc.bits_of(byte)).collect());
         let of_length = naming.n.map(|n| n.saturating_sub(crc.g.degree()));
-        let bits = data.as_ref().map(Vec::len).or(of_length).or(words.iter().map(TypedWord::len).max()).unwrap_or(8);
-        Ok((Plan::Crc { crc, bits: bits as u64 }, data))
+        let parallel = self.parallel.unwrap_or(1);
+        let bits = data
+            .as_ref()
+            .map(Vec::len)
+            .or(of_length)
+            .or(words.iter().map(TypedWord::len).max())
+            .unwrap_or(8_usize.next_multiple_of(parallel.max(1)));
+        Ok((Plan::Crc { crc, bits: bits as u64, parallel }, data))
     }
 }
 

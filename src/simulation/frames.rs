@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Simulation;
+use super::{Simulation, received};
 use crate::algebra::{Symbol, TypedWord};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, Source, count, listed, quoted};
 
@@ -40,8 +40,14 @@ impl Simulation {
 
     /// A frame for a word as typed. A word of the wrong length is told the length that is needed.
     pub fn typed_frame(&self, typed: &str, shifts: Option<u64>) -> Result<Frame> {
-        let word = self.notation.parse_word(typed)?;
-        let needed = self.word_length().unwrap_or(word.len());
+        let soft = self.plan.as_ref().and_then(Plan::soft);
+        let (word, erased) = match soft {
+            Some(code) => {
+                (TypedWord::Digits(received::levels(typed, code.level_bits, self.notation.order)?), Vec::new())
+            }
+            None => received::with_erasures(typed, &self.notation)?,
+        };
+        let needed = soft.map(|code| code.n()).or(self.word_length()).unwrap_or(word.len());
         let Some(mut digits) = word.fit(needed) else {
             let noun = self.word_noun();
             let has = count(word.len(), "digit");
@@ -60,7 +66,8 @@ impl Simulation {
             // The variable is the delay operator, so the lowest power travels first.
             digits.reverse();
         }
-        self.frame(digits, shifts)
+        let digits = soft.map(|code| code.bits_of(&digits)).unwrap_or(digits);
+        self.erase(self.frame(digits, shifts)?, &erased)
     }
 
     /// A frame for a word in travel order, of the schedule's length. `shifts` cuts or extends it.

@@ -5,15 +5,16 @@
 
 mod data;
 mod frames;
+mod received;
 mod request;
 mod stream;
 
 pub(crate) use data::CrcOptions;
 pub(crate) use request::Request;
 
-use crate::algebra::Notation;
+use crate::algebra::{Notation, Symbol};
 use crate::code::Convolutional;
-use crate::kinds::{Definition, Explainer, Plan, Takes};
+use crate::kinds::{AlgebraicSignals, Definition, Explainer, Plan, Takes};
 use crate::netlist::Netlist;
 use crate::sim::Frame;
 
@@ -40,6 +41,16 @@ impl Simulation {
     /// The code, if it is a decoder that is worked on a trellis.
     pub fn trellis(&self) -> Option<&Convolutional> {
         self.plan.as_ref()?.trellis()
+    }
+
+    /// If it is a decoder that works from the roots of g(X).
+    pub fn algebraic(&self) -> Option<AlgebraicSignals<'_>> {
+        AlgebraicSignals::of(self.plan.as_ref()?, &self.netlist, &self.notation)
+    }
+
+    /// A word of the circuit, in travel order, as people write it.
+    pub fn written(&self, word: &[Symbol]) -> String {
+        self.plan.as_ref().map_or_else(|| self.notation.word(word), |plan| plan.written(word, &self.notation))
     }
 
     pub fn word_noun(&self) -> &'static str {

@@ -2,18 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{CrcOptions, Simulation};
+use super::{CrcOptions, Simulation, received};
 use crate::algebra::{Notation, Order, Symbol, TypedWord};
 use crate::circuit::Opening;
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted, unused};
 use crate::formats;
 use crate::host::Host;
-use crate::kinds::{Gates, Kind, Plan, Takes};
+use crate::kinds::{Definition, Gates, Kind, Plan, Takes};
 use crate::netlist::Netlist;
+use crate::sim::Frame;
 
 /// A polynomial word has no length of its own, so it takes the period of g(X) up to this.
 const LONGEST_IMPLIED_PERIOD: u128 = 255;
+
+/// The digits of a word that a scrambler is built for, if it is given none.
+const DEFAULT_STREAM: usize = 16;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(about = None, long_about = None)]
@@ -32,6 +36,12 @@ pub(crate) struct Request {
     /// Build an `lfsr` in Galois form, not Fibonacci
     #[arg(long)]
     pub galois: bool,
+    /// A Galois `lfsr` as programs write it: the state shifts right, and a 1 that leaves adds this mask
+    #[arg(long, value_name = "HEX", conflicts_with_all = ["g", "code", "reversed", "koopman"])]
+    pub mask: Option<String>,
+    /// The erased positions of each received word, as powers of X: 0,3. In a word, ? marks one too
+    #[arg(long, value_name = "POWERS", value_delimiter = ',')]
+    pub erasures: Vec<usize>,
     #[command(flatten)]
     pub naming: Naming,
     #[command(flatten)]
@@ -59,11 +69,31 @@ impl Request {
         if self.kind()?.is_some() { self.generate(notes) } else { self.open(host, notes) }
     }
 
+    fn frame(&self, simulation: &Simulation, word: &str) -> Result<Frame> {
+        simulation.erase(simulation.typed_frame(word, self.shifts)?, &simulation.erased_places(&self.erasures)?)
+    }
+
+    /// The flags that name the code, as this kind takes them.
+    fn naming_for(&self, kind: &Definition) -> Naming {
+        let mut naming = self.naming.clone();
+        if matches!(kind.gates, Gates::Block(_)) {
+            naming.order.get_or_insert(Order::HighFirst);
+        }
+        if self.mask.is_some() {
+            naming.g.clone_from(&self.mask);
+            naming.reversed = true;
+        }
+        naming.soft = naming.soft.filter(|_| kind.takes == Takes::Received);
+        naming
+    }
+
     fn check_flags(&self, kind: Option<Kind>, notes: &mut Notes) -> Result<()> {
         let takes = kind.map(|kind| kind.definition().takes);
-        for (is_given, flag, needs, owner) in
-            [(self.galois, "--galois", Takes::Seed, "lfsr"), (self.crc.is_given(), "a CRC option", Takes::Data, "crc")]
-        {
+        for (is_given, flag, needs, owner) in [
+            (self.galois, "--galois", Takes::Seed, "lfsr"),
+            (self.mask.is_some(), "--mask", Takes::Seed, "lfsr"),
+            (self.crc.is_given(), "a CRC option", Takes::Data, "crc"),
+        ] {
             if is_given && takes != Some(needs) {
                 return Err(Diagnostic::error(format!("{flag} is for the kind `{owner}`")).help("leave it out"));
             }
@@ -82,6 +112,22 @@ impl Request {
             [("-t", self.naming.t.is_some() && has_no_use_for_t)],
             "it sets what a decoder of a block code corrects",
         ));
+        if let Some(kind) = kind.map(Kind::definition) {
+            let naming = &self.naming;
+            notes.extend(unused(
+                [("-t", naming.t.is_some() && kind.corrects_bursts)],
+                "--burst sets what this decoder corrects",
+            ));
+            notes.extend(unused(
+                [("--burst", naming.burst.is_some() && !kind.corrects_bursts)],
+                "it is for `burst-trapping`",
+            ));
+            notes.extend(unused(
+                [("--soft", naming.soft.is_some() && kind.takes != Takes::Received)],
+                "it is for `viterbi`",
+            ));
+        }
+        notes.extend(unused([("--erasures", !self.erasures.is_empty() && self.words.is_empty())], "no word is given"));
         Ok(())
     }
 
@@ -92,9 +138,9 @@ impl Request {
         let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
         let netlist = formats::open(host, &paths, &self.opening, notes)?;
         let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
+        let notation = if self.naming.powers { notation.in_powers() } else { notation };
         let mut simulation = Simulation { netlist, notation, plan: None, frames: Vec::new() };
-        simulation.frames =
-            words.iter().map(|word| simulation.typed_frame(word, self.shifts)).collect::<Result<_>>()?;
+        simulation.frames = words.iter().map(|word| self.frame(&simulation, word)).collect::<Result<_>>()?;
         Ok(simulation)
     }
 
@@ -102,12 +148,15 @@ impl Request {
     pub fn generate(&self, notes: &mut Notes) -> Result<Simulation> {
         let kind: Kind = self.circuit.parse()?;
         self.check_flags(Some(kind), notes)?;
-        let mut naming = self.naming.clone();
-        if matches!(kind.definition().gates, Gates::Block(_)) {
-            naming.order.get_or_insert(Order::HighFirst);
-        }
+        let naming = self.naming_for(kind.definition());
         let notation = naming.notation()?;
-        let words: Vec<TypedWord> = self.words.iter().map(|word| notation.parse_word(word)).collect::<Result<_>>()?;
+        let is_moot = naming.powers && notation.field.is_binary() && !kind.definition().is_algebraic;
+        notes.extend(unused([("--powers", is_moot)], "the digits are binary"));
+        let parse = |word: &String| match naming.soft.filter(|&bits| bits > 1 && naming.taps.is_some()) {
+            Some(bits) => received::levels(word, bits, notation.order).map(TypedWord::Digits),
+            None => received::with_erasures(word, &notation).map(|(word, _)| word),
+        };
+        let words: Vec<TypedWord> = self.words.iter().map(parse).collect::<Result<_>>()?;
         if words.len() > 2 && words.iter().all(|word| word.len() == 1) {
             let message = format!("these are taken as {} of one digit each", count(words.len(), "word"));
             let fix = format!("for one word, put it in quotes: {}", quoted(&format!("\"{}\"", self.words.join(" "))));
@@ -115,16 +164,26 @@ impl Request {
         }
         let (plan, data) = match kind.definition().takes {
             Takes::Seed => (self.lfsr(&naming, &words, notes)?, None),
-            Takes::Data => self.crc.plan(&naming, &words)?,
+            Takes::Data => {
+                notes.extend(naming.reading(true));
+                self.crc.plan(&naming, &words)?
+            }
+            Takes::Stream => {
+                notes.extend(naming.reading(false));
+                let digits = naming.n.or(words.iter().map(TypedWord::len).max()).unwrap_or(DEFAULT_STREAM);
+                (Plan::Filter { kind, g: naming.polynomial()?, digits: digits.max(1) }, None)
+            }
             takes => {
-                (Plan::coder(kind, naming.resolve(length(&naming, takes, &words)?, notes)?, naming.t, notes)?, None)
+                let code = naming.resolve(length(&naming, takes, &words)?, notes)?;
+                let asked = if kind.definition().corrects_bursts { naming.burst } else { naming.t };
+                (Plan::coder(kind, code, asked, &notation, notes)?, None)
             }
         };
         let mut simulation = Simulation::generated(plan, notation, notes)?;
         simulation.frames = match data {
             Some(data) => vec![simulation.frame(data, self.shifts)?],
             None if kind.definition().takes == Takes::Seed => vec![simulation.frame(Vec::new(), None)?],
-            None => self.words.iter().map(|word| simulation.typed_frame(word, self.shifts)).collect::<Result<_>>()?,
+            None => self.words.iter().map(|word| self.frame(&simulation, word)).collect::<Result<_>>()?,
         };
         Ok(simulation)
     }
@@ -133,9 +192,25 @@ impl Request {
         notes.extend(unused([("-n", naming.n.is_some() && self.shifts.is_some())], "--shifts gives the length"));
         let g = naming.polynomial()?;
         let r = g.degree().max(1);
+        let is_masked = self.mask.is_some();
+        notes.extend(match &naming.g {
+            Some(typed) if !is_masked && g.coefficient(0) == 0 && typed.to_lowercase().starts_with("0x") => {
+                let message = format!("{} is read as a g(X) of degree {r} with no constant term", quoted(typed));
+                Some(
+                    Diagnostic::note(message)
+                        .help(format!("if it is the mask of a register that shifts right, give --mask {typed}")),
+                )
+            }
+            _ => naming.reading(false),
+        });
+        // A program's highest bit is stage 0, where what is typed as a number has its highest power.
+        let is_program =
+            |typed: &str| is_masked && ["0x", "0o", "0b"].iter().any(|radix| typed.to_lowercase().starts_with(radix));
+        let stages =
+            |word: Vec<Symbol>| if is_program(&self.words[0]) { word } else { word.into_iter().rev().collect() };
         let seed: Vec<Symbol> = match words {
             [] => (0..r).map(|i| Symbol::from(i == 0)).collect(),
-            [word] => word.fit(r).map(|word| word.into_iter().rev().collect()).ok_or_else(|| {
+            [word] => word.fit(r).map(stages).ok_or_else(|| {
                 let message = format!(
                     "the seed {} has {}, and the register needs {r}",
                     quoted(&self.words[0]),
@@ -154,7 +229,7 @@ impl Request {
         if shifts == 0 {
             return Err(Diagnostic::error("a frame needs at least one shift").help("give --shifts 1 or more"));
         }
-        Ok(Plan::Lfsr { g, galois: self.galois, seed, shifts })
+        Ok(Plan::Lfsr { g, galois: self.galois || is_masked, seed, shifts, is_masked })
     }
 }
 

@@ -123,7 +123,7 @@ impl Spec {
             (Role::SyndromeRight, Code::Cyclic(code)) => (remainders(code, n - k, n), sending()),
             (Role::Syndrome, Code::Block(code)) => (Map::of(&code.syndromes()), sending()),
             (Role::Multiplier, Code::Cyclic(code)) => (products(&code.g, k), encoding("flush")),
-            (Role::ConvEncoder, Code::Convolutional(code)) => {
+            (Role::ConvEncoder, Code::Convolutional(code)) if code.is_plain() => {
                 let each = code.taps.len();
                 (convolution(code), vec![phase("message", k, 1, each), phase("tail", code.tail_length(), 0, each)])
             }

@@ -11,9 +11,16 @@ pub(crate) enum Errors {
     Burst(usize),
     /// Each digit is wrong with this probability, and then any other symbol is as likely as the next.
     Channel(f64),
+    /// Gaussian noise, at this Eb/N0 in decibels. It is added by [`Noise`](super::noise::Noise).
+    Noise(f64),
 }
 
 impl Errors {
+    /// The number that sets how bad a channel is; `None` for patterns.
+    pub fn level(self) -> Option<f64> {
+        if let Self::Channel(level) | Self::Noise(level) = self { Some(level) } else { None }
+    }
+
     /// `u128::MAX` if they are too many to count, as a channel's are.
     pub(super) fn count(self, field: &Field, n: usize) -> u128 {
         match self {
@@ -21,7 +28,7 @@ impl Errors {
             Self::Burst(length) => (0..length.min(130))
                 .map(|i| u128::from(field.order() - least(length, i)))
                 .fold((n + 1 - length) as u128, u128::saturating_mul),
-            Self::Channel(_) => u128::MAX,
+            Self::Channel(_) | Self::Noise(_) => u128::MAX,
         }
     }
 
@@ -29,7 +36,7 @@ impl Errors {
     pub(super) fn key(self) -> u64 {
         match self {
             Self::Weight(size) | Self::Burst(size) => size as u64,
-            Self::Channel(p) => p.to_bits(),
+            Self::Channel(p) | Self::Noise(p) => p.to_bits(),
         }
     }
 
@@ -92,6 +99,7 @@ impl Source {
                     words.add(at as usize / lanes, at as usize % lanes, non_zero(random));
                 }
             }
+            Errors::Noise(_) => {}
             _ if self.is_listing => (0..lanes).for_each(|lane| {
                 self.pattern.iter().for_each(|&(position, value)| words.add(position, lane, value));
                 self.advance();

@@ -5,6 +5,7 @@
 mod batch;
 mod coder;
 mod errors;
+mod noise;
 mod schedule;
 mod setup;
 mod theory;
@@ -13,6 +14,7 @@ mod words;
 use std::ops::{Add, Range};
 
 pub(crate) use errors::Errors;
+pub(crate) use noise::uncoded;
 pub(crate) use setup::Setup;
 pub(crate) use theory::{Theory, interval};
 
@@ -24,6 +26,7 @@ use crate::sim::fast::{Bits, Wide};
 use crate::sim::{Cue, Feed};
 use batch::{BatchEngine, Compiled};
 use coder::Coder;
+use noise::{Noise, level_bits};
 use words::Words;
 
 const SWEPT_SHIFTS: Limit = Limit {
@@ -111,7 +114,9 @@ impl Sweep {
         let (wanted, noun) = if answer == Answer::Message { (k, "message") } else { (n, "codeword") };
         let digits = |wires: usize| count(wires / bits, "digit");
         let cause = match answer {
-            _ if fed != n * bits => format!("the circuit reads {}, and a received word has {n}", digits(fed)),
+            _ if fed != n * bits * level_bits(&code) => {
+                format!("the circuit reads {}, and a received word has {n}", digits(fed))
+            }
             Answer::Syndrome if read == 0 => "the circuit gives no syndrome".into(),
             Answer::Codeword | Answer::Message if read != wanted * bits => {
                 format!("the circuit gives {}, and a decoder gives the {wanted} of the {noun}", digits(read))
@@ -142,6 +147,8 @@ impl Sweep {
     pub fn run(&self, trial: Trial, tasks: impl Iterator<Item = u64>, seed: u64, progress: impl Fn(u64)) -> Tally {
         let mut engine = BatchEngine::new(&self.compiled);
         let seed = SplitMix64(SplitMix64(seed).draw() ^ trial.errors.key()).draw();
+        let noise =
+            if let Errors::Noise(decibels) = trial.errors { Some(Noise::new(&self.code, decibels)) } else { None };
         let task = |task: u64| {
             let first = task * TASK;
             let end = trial.words.min((task + 1) * TASK);
@@ -153,6 +160,12 @@ impl Sweep {
                 let (sent, message) = self.coder.random(&mut random);
                 let mut received = sent.clone();
                 source.add_to(&mut received, lanes, &mut random);
+                match (&noise, level_bits(&self.code)) {
+                    (Some(noise), _) => received.bits = noise.received(&sent.bits, &mut random),
+                    (None, 1) => {}
+                    // A soft decoder is given each digit as a sure level.
+                    (None, bits) => received.bits = received.bits.iter().flat_map(|&digit| vec![digit; bits]).collect(),
+                }
                 let tally = self.judge(&mut engine, message.as_ref().unwrap_or(&sent), &received, lanes);
                 progress(lanes as u64);
                 tally

@@ -2,8 +2,9 @@
 
 use num_bigint::BigInt;
 
-use super::Answer;
-use crate::code::{Code, Convolutional, weight_distribution};
+use super::noise::{amplitude, gaussian_tail, level_bits, rate};
+use super::{Answer, Errors};
+use crate::code::{Code, Convolutional, Transition, weight_distribution};
 
 /// Bounds the big-number arithmetic of a detector's curve.
 const MOST_WEIGHT_TERMS: usize = 2_000_000;
@@ -22,12 +23,13 @@ pub(crate) enum Theory {
 }
 
 impl Theory {
-    /// `None` if it is too costly to work out. It holds for p up to `highest`.
-    pub fn of(code: &Code, answer: Answer, t: usize, highest: f64) -> Option<Self> {
+    /// `None` if it is too costly to work out. It holds for channels that are no worse than `worst`.
+    pub fn of(code: &Code, answer: Answer, t: usize, worst: Errors) -> Option<Self> {
+        let highest = chance_of_error(code, worst);
         let n = code.size().0;
         match (code, answer) {
             (Code::Convolutional(code), _) => {
-                (code.memory <= LARGEST_TRELLIS_MEMORY).then(|| Self::UnionBound(code.clone()))
+                (code.memory + code.inputs() - 1 <= LARGEST_TRELLIS_MEMORY).then(|| Self::UnionBound(code.clone()))
             }
             (_, Answer::Syndrome) => {
                 // Errors ten standard deviations above the mean, and well above the distance, add nothing.
@@ -43,15 +45,29 @@ impl Theory {
         }
     }
 
-    pub fn at(&self, p: f64) -> f64 {
-        match self {
-            Self::BoundedDistance { n, t } => binomial(*n, p).skip(t + 1).sum(),
-            Self::Undetected { n, log_weights } => {
+    pub fn at(&self, code: &Code, channel: Errors) -> f64 {
+        let p = chance_of_error(code, channel);
+        match (self, channel) {
+            (Self::UnionBound(trellis), Errors::Noise(decibels)) if level_bits(code) > 1 => {
+                let amplitude = amplitude(decibels, rate(code));
+                let preferred = |w: usize| gaussian_tail(amplitude * (w as f64).sqrt());
+                union_bound(trellis, (-amplitude * amplitude / 2.0).exp(), preferred)
+            }
+            (Self::BoundedDistance { n, t }, _) => binomial(*n, p).skip(t + 1).sum(),
+            (Self::Undetected { n, log_weights }, _) => {
                 log_weights.iter().enumerate().skip(1).map(|(w, count)| (count + log_chance(*n, w, p)).exp()).sum()
             }
-            Self::UnionBound(code) => union_bound(code, p),
+            (Self::UnionBound(code), _) => hard_union_bound(code, p),
         }
         .min(1.0)
+    }
+}
+
+/// The chance that a hard decision on one digit is wrong.
+fn chance_of_error(code: &Code, channel: Errors) -> f64 {
+    match channel {
+        Errors::Noise(decibels) => gaussian_tail(amplitude(decibels, rate(code))),
+        _ => channel.level().unwrap_or(0.0),
     }
 }
 
@@ -74,44 +90,49 @@ fn binomial(n: usize, p: f64) -> impl Iterator<Item = f64> {
     })
 }
 
-/// Sums, over each path that leaves the right one and first meets it again, the chance that it is preferred.
-///
-/// A path of weight w is carried as z^w, its Bhattacharyya bound, and corrected to the exact chance as it ends.
-/// The correction only shrinks past an even weight, so the heavy paths can share one.
-fn union_bound(code: &Convolutional, p: f64) -> f64 {
+fn hard_union_bound(code: &Convolutional, p: f64) -> f64 {
     if p >= 0.5 {
         return 1.0;
     }
-    let z = 2.0 * (p * (1.0 - p)).sqrt();
+    // A tie is lost half the time.
     let preferred = |w: usize| -> f64 {
-        binomial(w, p)
-            .enumerate()
-            .map(|(errors, chance)| chance * (2 * errors + 1).saturating_sub(w).min(2) as f64)
-            .sum()
+        let chances = binomial(w, p).enumerate();
+        chances.map(|(errors, chance)| chance * (2 * errors + 1).saturating_sub(w).min(2) as f64 / 2.0).sum()
     };
-    let correction: [f64; HEAVY + 1] = std::array::from_fn(|w| (preferred(w) / 2.0 / z.powi(w as i32)).min(1.0));
+    union_bound(code, 2.0 * (p * (1.0 - p)).sqrt(), preferred)
+}
+
+/// Sums, over each path that leaves the right one and first meets it again, the chance that it is `preferred`.
+///
+/// A path of weight w is carried as z^w, its Bhattacharyya bound, and corrected to the exact chance as it ends.
+/// The correction only shrinks past an even weight, so the heavy paths can share one.
+fn union_bound(code: &Convolutional, z: f64, preferred: impl Fn(usize) -> f64) -> f64 {
+    let correction: [f64; HEAVY + 1] = std::array::from_fn(|w| (preferred(w) / z.powi(w as i32)).min(1.0));
     let chance = |paths: &[f64; HEAVY + 1]| paths.iter().zip(correction).map(|(paths, by)| paths * by).sum::<f64>();
-    let branch = |(state, digit)| {
-        let (next, sent) = code.branch(state, digit);
-        (state, next, sent.iter().sum::<u32>() as usize)
-    };
-    let branches: Vec<_> = (0..code.states()).flat_map(|state| [(state, 0), (state, 1)]).skip(1).map(branch).collect();
-    let (mut paths, mut bound) = (vec![[0.0; HEAVY + 1]; code.states()], 0.0);
-    paths[0][0] = 1.0;
-    for length in 1..=code.steps() {
-        let mut longer = vec![[0.0; HEAVY + 1]; code.states()];
-        for &(state, next, weight) in &branches {
-            let factor = z.powi(weight as i32);
-            (0..=HEAVY).for_each(|w| longer[next][(w + weight).min(HEAVY)] += paths[state][w] * factor);
+    let branches: Vec<Transition> = code.branches().skip(1).collect();
+    let period = code.sent.len();
+    let mut bound = 0.0;
+    // A path's weight depends on where in the puncturing period it starts.
+    for start in 0..period.min(code.steps()) {
+        let mut paths = vec![[0.0; HEAVY + 1]; code.states()];
+        paths[0][0] = 1.0;
+        for step in start..code.steps() {
+            let mut longer = vec![[0.0; HEAVY + 1]; code.states()];
+            for branch in &branches {
+                let weight = code.weight(branch, step);
+                let factor = z.powi(weight as i32);
+                (0..=HEAVY).for_each(|w| longer[branch.to][(w + weight).min(HEAVY)] += paths[branch.from][w] * factor);
+            }
+            let starts = (code.steps() - step).div_ceil(period);
+            bound += starts as f64 * chance(&std::mem::replace(&mut longer[0], [0.0; HEAVY + 1]));
+            let open: f64 = longer.iter().map(chance).sum();
+            // Without a tail, a path may still be astray when the word ends.
+            bound += if !code.tail && (code.steps() - 1 - step).is_multiple_of(period) { open } else { 0.0 };
+            if bound >= 1.0 || open < bound * 1e-15 {
+                break;
+            }
+            paths = longer;
         }
-        bound += (code.steps() + 1 - length) as f64 * chance(&std::mem::replace(&mut longer[0], [0.0; HEAVY + 1]));
-        let open: f64 = longer.iter().map(chance).sum();
-        // Without a tail, a path may still be astray when the word ends.
-        bound += if code.tail { 0.0 } else { open };
-        if bound >= 1.0 || open < bound * 1e-15 {
-            break;
-        }
-        paths = longer;
     }
     bound
 }
@@ -150,6 +171,6 @@ mod tests {
         let p = 1e-4_f64;
         let three_of_five = 10.0 * p.powi(3) * (1.0 - p).powi(2) + 5.0 * p.powi(4);
         let per_step = (1.0 + 2.0) * three_of_five + (4.0 + 8.0) * 35.0 * p.powi(4);
-        assert!((union_bound(&code, p) / (1e5 * per_step) - 1.0).abs() < 1e-4);
+        assert!((hard_union_bound(&code, p) / (1e5 * per_step) - 1.0).abs() < 1e-4);
     }
 }

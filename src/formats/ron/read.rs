@@ -157,6 +157,7 @@ enum FileCell {
         pass: String,
         when: String,
     },
+    Mul(String, String),
     IsZero(String),
 }
 
@@ -179,6 +180,7 @@ impl From<FileCell> for Cell {
             FileCell::Neg(a) => Self::Neg(a),
             FileCell::Scale { of, by } => Self::Scale { of, by },
             FileCell::Gate { pass, when } => Self::Gate { pass, when },
+            FileCell::Mul(a, b) => Self::Mul(a, b),
             FileCell::IsZero(a) => Self::IsZero(a),
         }
     }

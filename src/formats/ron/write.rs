@@ -60,6 +60,7 @@ fn cell(cell: &Cell) -> String {
         Cell::Neg(a) => format!("Neg({a:?})"),
         Cell::Scale { of, by } => format!("Scale(of: {of:?}, by: {by})"),
         Cell::Gate { pass, when } => format!("Gate(pass: {pass:?}, when: {when:?})"),
+        Cell::Mul(a, b) => format!("Mul({a:?}, {b:?})"),
         Cell::IsZero(a) => format!("IsZero({a:?})"),
     }
 }

@@ -25,6 +25,13 @@ pub(super) fn choices(kind: &Definition, naming: &Naming, stages: Option<usize>)
         }
         (true, None, _) => Ok(vec![naming.clone()]),
         (_, _, Gates::Convolutional(_)) => convolutional(naming, stages.unwrap_or(2)),
+        (_, None, _) if naming.n.or(naming.field.map(|q| q as usize)).is_none() && kind.exercise.named.is_some() => {
+            Ok(vec![Naming { code: kind.exercise.named.map(Into::into), ..naming.clone() }])
+        }
+        _ if kind.exercise.named.is_some() => {
+            Err(Diagnostic::error(format!("codes are not drawn for `{}`", kind.name))
+                .help("name one with --code or -g"))
+        }
         _ => cyclic(kind, naming, stages),
     }
 }
@@ -41,7 +48,7 @@ fn convolutional(naming: &Naming, memory: usize) -> Result<Vec<Naming>> {
     let mut scored = Vec::new();
     for taps in strings().flat_map(|first| strings().map(move |second| format!("{first},{second}"))) {
         let code = Convolutional::parse(&taps, true)?;
-        let distance = code.free_distance().filter(|_| !code.is_catastrophic());
+        let distance = code.free_distance().filter(|_| code.is_catastrophic() == Some(false));
         scored.extend(distance.map(|distance| (distance, Naming { taps: Some(taps), ..naming.clone() })));
     }
     Ok(best(scored))
@@ -84,7 +91,9 @@ fn cyclic(kind: &Definition, naming: &Naming, stages: Option<usize>) -> Result<V
     }
     let score = |g: Poly| {
         let naming = Naming { g: Some(notation.poly(&g)), n: Some(n), ..naming.clone() };
-        ((&Cyclic::new(g, n) as &dyn Linear).distance().least, naming)
+        let code = Cyclic::new(g, n);
+        let burst = kind.corrects_bursts.then(|| code.correctable_burst(usize::MAX).unwrap_or(0));
+        (burst.unwrap_or_else(|| (&code as &dyn Linear).distance().least), naming)
     };
     Ok(best(found.into_iter().map(score).collect()))
 }

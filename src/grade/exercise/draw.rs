@@ -48,7 +48,7 @@ impl Dealer {
         let rank = |problem: &(usize, Vec<Symbol>)| (self.dealt.contains(problem), is_too_plain(&problem.1));
         let (code, word) = drawn.into_iter().min_by_key(rank).unwrap_or_else(draw);
         let (request, simulation) = &self.codes[code];
-        let request = Request { words: vec![simulation.notation.word(&word)], ..request.clone() };
+        let request = Request { words: vec![simulation.written(&word)], ..request.clone() };
         self.repeats += usize::from(!self.dealt.insert((code, word)));
         request
     }
@@ -69,11 +69,21 @@ fn word(simulation: &Simulation, random: &mut SplitMix64) -> Vec<Symbol> {
         Some(Plan::Coder { kind, code, t }) if kind.definition().takes == Takes::Received => {
             let mut word = codeword(code, digits(code.size().1));
             let mut positions: Vec<usize> = (0..word.len()).collect();
-            for _ in 0..(*t).clamp(1, word.len()) {
+            let mut errors = (*t).clamp(1, word.len());
+            if kind.definition().corrects_bursts {
+                positions = positions.split_off(random.below(word.len() + 1 - errors));
+                positions.truncate(errors);
+                errors = 1 + random.below(errors);
+            }
+            for _ in 0..errors {
                 let digit = &mut word[positions.swap_remove(random.below(positions.len()))];
                 *digit = field.add(*digit, 1 + random.below(q - 1) as Symbol);
             }
-            word
+            let Some(code) = simulation.plan.as_ref().and_then(Plan::soft) else { return word };
+            // Each level lies on its digit's side of the middle.
+            let doubt =
+                |digit: &Symbol| (digit * code.top_level()) ^ random.below(1 << (code.level_bits - 1)) as Symbol;
+            code.bits_of(&word.iter().map(doubt).collect::<Vec<_>>())
         }
         _ => digits(simulation.word_length().unwrap_or(0)),
     }
@@ -83,14 +93,6 @@ fn codeword(code: &Code, message: Vec<Symbol>) -> Vec<Symbol> {
     match code {
         Code::Cyclic(code) => (&Poly::new(code.g.field(), message) * &code.g).word(code.n),
         Code::Block(code) => code.g.combine(&message).into_iter().rev().collect(),
-        Code::Convolutional(code) => {
-            let digits = message.into_iter().chain(std::iter::repeat_n(0, code.tail_length()));
-            let branch = |state: &mut usize, digit| {
-                let (next, sent) = code.branch(*state, digit);
-                *state = next;
-                Some(sent)
-            };
-            digits.scan(0, branch).flatten().collect()
-        }
+        Code::Convolutional(code) => code.encode(&message, 0),
     }
 }

@@ -66,10 +66,10 @@ impl Question {
                     .help("write the word without spaces, or in quotes"));
             }
         }
-        if simulation.trellis().is_some() && shifts.is_none() {
+        if let Some(steps) = simulation.trellis().map(|code| code.steps() as u64).filter(|_| shifts.is_none()) {
             // Its table ends with the last step of the trellis, before the survivor is sent out.
             let frame = &simulation.frames[0];
-            simulation.frames[0] = simulation.frame(frame.word().to_vec(), Some(frame.phases()[0].shifts))?;
+            simulation.frames[0] = simulation.frame(frame.word().to_vec(), Some(steps))?;
         }
         let (netlist, frame) = (&simulation.netlist, &simulation.frames[0]);
         if netlist.registers.is_empty() {

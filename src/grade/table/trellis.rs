@@ -19,10 +19,14 @@ impl Question {
     pub(super) fn blank_trellis(&self) -> Option<Table> {
         let code = self.simulation.trellis()?;
         let mut table = Table::new(HEADINGS);
-        for (received, step) in self.frame().word().chunks(code.taps.len()).zip(1..) {
+        for (received, step) in code.by_step(&code.levels(self.frame().word())).iter().zip(1..) {
             table.rule();
             for state in 0..code.reachable(step) {
-                table.push([step.to_string(), self.simulation.notation.word(received), code.state_label(state)]);
+                table.push([
+                    step.to_string(),
+                    code.written(received, self.simulation.notation.order),
+                    code.state_label(state),
+                ]);
             }
         }
         Some(table)
@@ -53,9 +57,14 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
         }
         let place = |error: Diagnostic| error.at(source.line(typed.line));
         let state = state(code, typed.cell(state_at)).map_err(place)?;
-        let cells =
-            registers_of(question, state, step.min(code.steps()), typed.cell(metric_at), typed.cell(survivor_at))
-                .map_err(place)?;
+        let cells = registers_of(
+            question,
+            state,
+            step.min(code.steps()) * code.inputs(),
+            typed.cell(metric_at),
+            typed.cell(survivor_at),
+        )
+        .map_err(place)?;
         rows.last_mut().map(|row| row.cells.splice(1 + 2 * state..3 + 2 * state, cells));
     }
     for row in &rows {
@@ -86,8 +95,8 @@ fn state(code: &Convolutional, cell: &str) -> Result<usize> {
     })
 }
 
-/// A metric, which is a number, and a survivor, which grows by a digit each step, as their registers are written.
-fn registers_of(question: &Question, state: usize, step: usize, metric: &str, survivor: &str) -> Result<[String; 2]> {
+/// A metric, which is a number, and a survivor, which has so many digits by now, as their registers are written.
+fn registers_of(question: &Question, state: usize, digits: usize, metric: &str, survivor: &str) -> Result<[String; 2]> {
     let (notation, registers) = (&question.simulation.notation, &question.simulation.netlist.registers[2 * state..]);
     let number = plain_digit(metric).parse::<u64>().ok().filter(|number| number >> registers[0].len().min(63) == 0);
     let number = number.ok_or_else(|| {
@@ -95,7 +104,7 @@ fn registers_of(question: &Question, state: usize, step: usize, metric: &str, su
             .help("write the path's distance as a whole number")
     })?;
     let bits: Vec<Symbol> = (0..registers[0].len()).map(|bit| (number >> bit & 1) as Symbol).collect();
-    let mut path = notation.order.arrange(notation.parse_cell(survivor, step)?.0);
+    let mut path = notation.order.arrange(notation.parse_cell(survivor, digits)?.0);
     path.resize(registers[1].len(), 0);
     Ok([notation.stages(&bits), notation.stages(&path)])
 }

@@ -1,7 +1,10 @@
 //! Adders, multipliers and gates over any field. Over GF(2) they are plain XOR and AND gates.
 
+use foldhash::{HashMap, HashSet};
+
 use crate::algebra::{Field, Matrix, Symbol};
 use crate::circuit::{Builder, Cell, Circuit, Logic, Phase};
+use crate::code::Convolutional;
 
 impl Builder {
     /// An empty circuit, with the lines of its opening comment.
@@ -90,6 +93,21 @@ impl Builder {
         self.register(name, stages.to_vec());
     }
 
+    /// Drops the gates that no output or register needs, such as the top carries of a counter.
+    pub(in crate::kinds) fn prune(&mut self) {
+        let circuit = &self.circuit;
+        let cells: HashMap<&String, &Cell> = circuit.nets.iter().map(|net| (&net.name, &net.cell)).collect();
+        let mut waiting: Vec<&String> = circuit.registers.iter().flat_map(|register| &register.members).collect();
+        waiting.extend(&circuit.outputs);
+        let mut needed = HashSet::default();
+        while let Some(name) = waiting.pop() {
+            if needed.insert(name.clone()) {
+                waiting.extend(cells.get(name).into_iter().flat_map(|cell| cell.inputs()));
+            }
+        }
+        self.circuit.nets.retain(|net| needed.contains(&net.name));
+    }
+
     pub(in crate::kinds) fn scheduled(mut self, schedule: impl IntoIterator<Item = Phase>) -> Circuit {
         self.circuit.schedule = schedule.into_iter().filter(|phase| phase.shifts > 0).collect();
         self.circuit
@@ -107,6 +125,22 @@ pub(in crate::kinds) fn mux(select: &str, on: &str, off: &str) -> Cell {
 
 pub(in crate::kinds) fn phase(name: &str, shifts: usize) -> Phase {
     Phase { name: name.into(), shifts: shifts as u64, ..Phase::default() }
+}
+
+/// The schedule of a trellis, given each step's phase. Steps that are alike share one.
+pub(in crate::kinds) fn stepwise(code: &Convolutional, of_step: impl Fn(usize) -> Phase) -> Vec<Phase> {
+    let mut phases: Vec<Phase> = Vec::new();
+    let mut step = 0;
+    while step < code.steps() {
+        let steps = if step == 0 && !code.is_punctured() { code.message_steps().max(1) } else { 1 };
+        let next = of_step(step);
+        match phases.last_mut() {
+            Some(last) if *last == (Phase { shifts: last.shifts, ..next.clone() }) => last.shifts += steps as u64,
+            _ => phases.push(Phase { shifts: steps as u64, ..next }),
+        }
+        step += steps;
+    }
+    phases
 }
 
 fn names(list: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {

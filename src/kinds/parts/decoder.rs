@@ -1,10 +1,10 @@
 //! What the decoders of cyclic codes share: the syndrome register, the buffer and the error detector.
 
-use super::builder::numbered;
-use super::division::{Division, End};
+use super::builder::{mux, numbered, phase};
+use super::division::{Clear, Division, End};
 use super::matcher;
 use crate::algebra::{Matrix, Notation};
-use crate::circuit::{Builder, Cell};
+use crate::circuit::{Builder, Cell, Circuit};
 use crate::code::{Cyclic, Linear, patterns};
 
 /// Declares the word's input `r` and its gate, and gives the digit that passes.
@@ -73,4 +73,34 @@ pub(in crate::kinds) fn error_detector(
         }
     }
     matcher::select(b, "detector", answers)
+}
+
+/// A decoder that waits until its syndrome, fed from the right, is itself the error pattern of the next digits to leave.
+///
+/// Feeding the last stage back as the correction cancels the feedback, so the pattern shifts out.
+pub(in crate::kinds) fn trapping(
+    mut b: Builder,
+    code: &Cyclic,
+    notation: &Notation,
+    is_trapped: impl FnOnce(&mut Builder, &[String]) -> String,
+) -> Circuit {
+    let digit = gated_input(&mut b);
+    let search = b.control("search");
+    let clear = b.control("clear");
+    let mut register = syndrome_register(&mut b, code, End::Right, &digit, notation);
+    register.clear = Clear::Before(&clear);
+    register.inputs.push((End::Right, if code.field().characteristic() == 2 { "error" } else { "correction" }.into()));
+    register.build(&mut b);
+    let trapped = is_trapped(&mut b, &register.stages());
+    let detected = b.gate("detector", &register.last_stage(), &trapped);
+    let correction = correction(&mut b, &detected, &search);
+    let stored = b.net("stored", mux("gate", &digit, "v"));
+    corrected_buffer(&mut b, code.n, &stored, &correction);
+    // After n shifts a shortened word's syndrome is out of step with the buffer, so the search ends.
+    let second_pass = code.is_cyclic().then_some(&search);
+    b.scheduled([
+        phase("load", code.n).on(["gate"]).first([&clear]).reads(["r"]),
+        phase("trap", code.n).on([&search]),
+        phase("correct", code.n).on(second_pass).writes(["v"]),
+    ])
 }

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use crate::algebra::Symbol;
 use crate::circuit::{Builder, CONNECTIONS, Cell, Logic};
+use crate::code::{Cyclic, Linear, pattern_count};
 use crate::diagnostic::{Limit, Result};
 
 const DETECTOR_SIZE: Limit = Limit {
     name: "detector size",
     most: 100_000,
-    fix: "the limit counts error patterns; correct fewer errors with -t, or try `error-trapping`",
+    fix: "the limit counts error patterns; correct fewer errors with -t",
 };
 
 /// Refuses a table of this many syndromes of r digits, before any of it is built.
@@ -69,4 +70,35 @@ pub(in crate::kinds) fn select(
     });
     let terms = terms.collect();
     b.add(name, terms)
+}
+
+/// A net that is 1 while more than t stages are not 0.
+///
+/// It counts in unary, a stage at a time, keeping only the counts that can still pass t.
+pub(in crate::kinds) fn heavier_than(b: &mut Builder, stages: &[String], t: usize) -> String {
+    let mut over: Vec<Option<String>> = vec![None; t + 1];
+    for (i, stage) in stages.iter().enumerate() {
+        let mut set = stage.clone();
+        if !b.field().is_binary() {
+            let is_zero = holds(b, stage, 0);
+            set = b.net(format!("{stage}_is_set"), Cell::Not(is_zero));
+        }
+        for w in ((t + i + 1).saturating_sub(stages.len())..=t.min(i)).rev() {
+            let one_less = w.checked_sub(1).and_then(|w| over[w].clone());
+            let just_now =
+                b.join(format!("passes_{i}_{w}"), Logic::And, one_less.into_iter().chain([set.clone()]).collect());
+            over[w] = Some(b.join(
+                format!("over_{i}_{w}"),
+                Logic::Or,
+                over[w].take().into_iter().chain([just_now]).collect(),
+            ));
+        }
+    }
+    over[t].take().unwrap_or_else(|| b.net("never", Cell::Const(0)))
+}
+
+/// The patterns that a Meggitt decoder's table holds: those of weight up to t with an error in the last position.
+pub(in crate::kinds) fn check_meggitt_size(code: &Cyclic, t: usize) -> Result<()> {
+    let field = code.field();
+    check_size(pattern_count(field, code.n - 1, 0..t).saturating_mul((field.order() - 1).into()), code.r())
 }

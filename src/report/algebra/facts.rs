@@ -106,7 +106,7 @@ impl Facts {
         for i in 0..matrices[0].2.len() {
             table.push(matrices.iter().map(|matrix| &matrix.2[i]));
         }
-        self.rest.table(table);
+        self.rest.matrices(table, self.notation.has_commas());
         matrices.iter().for_each(|(key, _, rows)| self.set(key, rows.clone()));
     }
 

@@ -2,12 +2,19 @@
 
 use foldhash::HashSet;
 use num_bigint::BigInt;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::Facts;
-use crate::algebra::{Matrix, Poly};
-use crate::code::{Block, Cyclic, Distance, Linear, pattern_count, patterns, weight_distribution};
-use crate::diagnostic::{Notes, Result, count};
+use crate::algebra::{Matrix, Notation, Poly, Symbol};
+use crate::code::{Block, Code, Cyclic, Distance, Linear, pattern_count, patterns, weight_distribution};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count};
+use crate::report::Table;
+
+const STANDARD_ARRAY: Limit = Limit {
+    name: "standard array size",
+    most: 1 << 16,
+    fix: "the limit counts words; without --standard-array, the syndrome table gives the coset leaders",
+};
 
 /// The longest code whose h(X), matrices and weights are worked out.
 const LONGEST: usize = 1024;
@@ -123,20 +130,30 @@ fn tables(facts: &mut Facts, code: &dyn Linear, distance: Distance, t: Option<us
     Ok(())
 }
 
-/// The correctable patterns and, if every coset fits in the table, a lightest leader of each of the rest.
-fn syndrome_table(facts: &mut Facts, code: &dyn Linear, t: usize) {
-    let (field, n, notation, syndromes) = (code.field(), code.n(), facts.notation.clone(), code.syndromes());
-    let cosets = (field.order() as usize).checked_pow(code.r() as u32).filter(|&cosets| cosets <= facts.most_rows());
+/// A lightest word of each coset among the patterns up to a weight, with its syndrome. Words are lowest power first.
+fn coset_leaders(code: &dyn Linear, heaviest: usize) -> impl Iterator<Item = (Vec<Symbol>, Vec<Symbol>)> {
+    let n = code.n();
+    let syndromes = code.syndromes();
+    let cosets = (code.field().order() as usize).checked_pow(code.r() as u32).unwrap_or(usize::MAX);
     let mut seen = HashSet::default();
-    let candidates =
-        (0..=if cosets.is_some() { n } else { t }).flat_map(|weight| patterns(field, n, weight)).take(LEADER_SEARCH);
-    let leaders = candidates
-        .map(|pattern| (syndromes.of_pattern(&pattern), pattern))
-        .filter(|(syndrome, _)| seen.insert(syndrome.clone()));
-    let rows = leaders.take(cosets.unwrap_or(usize::MAX)).map(|(syndrome, pattern)| {
+    let candidates = (0..=heaviest).flat_map(move |weight| patterns(code.field(), n, weight)).take(LEADER_SEARCH);
+    let leaders = candidates.filter_map(move |pattern| {
+        let syndrome = Some(syndromes.of_pattern(&pattern)).filter(|syndrome| seen.insert(syndrome.clone()))?;
         let mut error = vec![0; n];
         pattern.iter().for_each(|&(position, value)| error[position] = value);
-        vec![notation.stages(&syndrome).into(), notation.stages(&error).into(), Value::from(pattern.len() <= t)]
+        Some((syndrome, error))
+    });
+    leaders.take(cosets)
+}
+
+/// The correctable patterns and, if every coset fits in the table, a lightest leader of each of the rest.
+fn syndrome_table(facts: &mut Facts, code: &dyn Linear, t: usize) {
+    let notation = facts.notation.clone();
+    let cosets = (code.field().order() as usize).checked_pow(code.r() as u32);
+    let fits = cosets.is_some_and(|cosets| cosets <= facts.most_rows());
+    let rows = coset_leaders(code, if fits { code.n() } else { t }).map(|(syndrome, error)| {
+        let weight = error.iter().filter(|&&digit| digit != 0).count();
+        vec![notation.stages(&syndrome).into(), notation.stages(&error).into(), Value::from(weight <= t)]
     });
     facts.table(
         "syndromes",
@@ -144,4 +161,39 @@ fn syndrome_table(facts: &mut Facts, code: &dyn Linear, t: usize) {
         &[("syndrome", "Syndrome"), ("error", "Coset leader"), ("corrected", "Corrected")],
         rows,
     );
+}
+
+/// Every word of length n: a row for each coset, led by its lightest word, and a column for each message.
+pub(crate) fn standard_array(code: &Code, notation: &Notation) -> Result<Facts> {
+    let mut facts = Facts::new(code.describe(notation), notation, true);
+    let code = code.linear().ok_or_else(|| {
+        Diagnostic::error("a convolutional code has no standard array")
+            .help("name a block code with -g, --code or a matrix")
+    })?;
+    let field = code.field();
+    let q = field.order();
+    STANDARD_ARRAY.check(u128::from(q).saturating_pow(code.n() as u32))?;
+    let generator = code.generator();
+    let message = |number: u32| (0..code.k() as u32).map(|power| number / q.pow(power) % q).collect::<Vec<_>>();
+    let messages: Vec<Vec<Symbol>> = (0..q.pow(code.k() as u32)).map(message).collect();
+    let written: Vec<String> = messages.iter().map(|message| notation.stages(message)).collect();
+    let mut table = Table::new(["Syndrome".to_string()].into_iter().chain(written.clone()));
+    let mut cosets = Vec::new();
+    for (syndrome, leader) in coset_leaders(code, code.n()) {
+        let word = |message: &Vec<Symbol>| {
+            let mut word = generator.combine(message);
+            field.add_multiple(&mut word, &leader, 1);
+            notation.stages(&word)
+        };
+        let words: Vec<String> = messages.iter().map(word).collect();
+        let syndrome = notation.stages(&syndrome);
+        cosets.push(json!({"syndrome": syndrome, "words": words}));
+        table.push([syndrome].into_iter().chain(words));
+    }
+    table.rules.push(1);
+    facts.set("messages", written);
+    facts.set("standard_array", cosets);
+    let legend = "Each column is headed by a message and its codeword, and each row starts with its coset leader.";
+    facts.body().heading("Standard array").line(legend).table(table);
+    Ok(facts)
 }

@@ -9,6 +9,7 @@ mod linear;
 pub(crate) use exercises::{division, rotations, span, word_set};
 pub(crate) use facts::Facts;
 pub(crate) use field::{elements, length};
+pub(crate) use linear::standard_array;
 
 use crate::algebra::Notation;
 use crate::code::Code;

@@ -3,9 +3,11 @@
 use serde::Serialize;
 
 use super::data::numbers;
+use crate::code::Convolutional;
 use crate::kinds::ViterbiSignals;
 use crate::netlist::Netlist;
-use crate::schematic::trellis::{Branch, Chart, Diagram, Machine, Piece};
+use crate::schematic::trellis::{Branch, Chart, Diagram, Piece};
+use crate::simulation::Simulation;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -15,6 +17,8 @@ pub(super) struct LiveChart {
     branches: Vec<Branch>,
     names: Vec<String>,
     start: usize,
+    inputs: usize,
+    kept: Vec<Vec<bool>>,
     shows_dropped: bool,
     encoder: Option<Encoder>,
     decoder: Option<Decoder>,
@@ -23,7 +27,7 @@ pub(super) struct LiveChart {
 #[derive(Serialize)]
 struct Encoder {
     stages: Vec<u32>,
-    input: u32,
+    message: Vec<u32>,
     /// Whether a pulse in each word's first shift hides what the register holds.
     restarts: bool,
 }
@@ -32,20 +36,26 @@ struct Encoder {
 struct Decoder {
     step: u32,
     clear: u32,
-    received: Vec<u32>,
+    /// The bits of each output's level, lowest first.
+    received: Vec<Vec<u32>>,
     ties: Vec<u32>,
     metrics: Vec<Vec<u32>>,
-    /// For each state, the stage of its survivor that tells its two predecessors apart; none in too short a word.
-    oldest: Vec<u32>,
+    /// For each state, the wires that number the incoming branch that it keeps.
+    choices: Vec<Vec<u32>>,
+    /// For each state, the fewest steps that reach it.
+    since: Vec<usize>,
+    steps: usize,
 }
 
 impl LiveChart {
-    pub fn new(netlist: &Netlist, chart: Chart) -> Self {
+    pub fn new(simulation: &Simulation, chart: Chart) -> Self {
+        let netlist = &simulation.netlist;
         let shows_dropped = chart.shows_dropped();
         let Chart { diagram, machine, pieces, .. } = chart;
         let restarts = netlist.schedule.first().is_some_and(|phase| !phase.first.is_empty());
-        let encoder = machine.input.map(|input| Encoder { stages: numbers(&machine.stages), input: input.0, restarts });
-        let decoder = encoder.is_none().then(|| decoder(netlist, &machine));
+        let decoder = simulation.trellis().map(|code| decoder(netlist, code));
+        let encoder = Encoder { stages: numbers(&machine.stages), message: numbers(&machine.message), restarts };
+        let encoder = decoder.is_none().then_some(encoder);
         let names = machine.names.into_iter().map(|[name, _]| name).collect();
         Self {
             diagram,
@@ -53,6 +63,8 @@ impl LiveChart {
             branches: machine.branches,
             names,
             start: machine.start,
+            inputs: machine.inputs,
+            kept: machine.kept,
             shows_dropped,
             encoder,
             decoder,
@@ -60,18 +72,18 @@ impl LiveChart {
     }
 }
 
-fn decoder(netlist: &Netlist, machine: &Machine) -> Decoder {
+fn decoder(netlist: &Netlist, code: &Convolutional) -> Decoder {
     let parts = ViterbiSignals(netlist);
-    let load = &netlist.schedule[0];
-    let units = || (0..machine.states()).map(|state| parts.unit(state));
-    let memory = machine.states().ilog2() as usize;
+    let units = || (0..code.states()).map(|state| parts.unit(state));
     let [step, clear] = parts.step_and_clear().map(|wire| wire.0);
     Decoder {
         step,
         clear,
-        received: load.reads.iter().map(|&net| netlist.bits(net)[0].0).collect(),
+        received: netlist.inputs[..code.taps.len()].iter().map(|port| numbers(&port.wires)).collect(),
         ties: numbers(&parts.ties().wires),
         metrics: units().map(|unit| numbers(&unit[0].wires)).collect(),
-        oldest: units().filter_map(|unit| Some(unit[1].wires.get(memory)?.0)).collect(),
+        choices: (0..code.states()).map(|state| numbers(&parts.choice(code, state))).collect(),
+        since: (0..code.states()).map(|state| code.steps_to(state)).collect(),
+        steps: code.steps(),
     }
 }

@@ -78,7 +78,7 @@ enum Form {
     Elided { kept: usize },
     Switch { on: String, off: String },
     Metric { since: u32 },
-    Survivor { since: u32 },
+    Survivor { since: u32, inputs: usize },
 }
 
 pub(super) fn numbers(wires: &[Wire]) -> Vec<u32> {
@@ -119,7 +119,7 @@ impl Data {
                 .and_then(|definition| definition.page_result)
                 .filter(|_| simulation.frames.iter().all(|frame| frame.shifts() >= scheduled)),
             most_shifts: super::most_shifts(netlist),
-            chart: chart.map(|chart| LiveChart::new(netlist, chart)),
+            chart: chart.map(|chart| LiveChart::new(simulation, chart)),
             timeline,
         })
     }
@@ -184,12 +184,12 @@ fn viterbi_columns(netlist: &Netlist, code: &Convolutional) -> Vec<Column> {
     let states = (0..code.states()).flat_map(|state| {
         let [metric, survivor] = ViterbiSignals(netlist).unit(state);
         let name = code.state_name(state);
-        let since = usize::BITS - state.leading_zeros();
+        let since = code.steps_to(state) as u32;
         let column =
             |heading, register, form| Column { part: "register", signal: Signal::named(heading, register), form };
         [
             column(format!("metric {name}"), metric, Form::Metric { since }),
-            column(format!("survivor {name}"), survivor, Form::Survivor { since }),
+            column(format!("survivor {name}"), survivor, Form::Survivor { since, inputs: code.inputs() }),
         ]
     });
     let received = netlist.inputs[..code.taps.len()].iter().map(port("input"));

@@ -52,6 +52,7 @@ fn operation(cell: &Cell<NetId>) -> String {
         Cell::Neg(_) => "Neg".into(),
         Cell::Scale { by, .. } => format!("Scale by {by}"),
         Cell::Gate { .. } => "Gate".into(),
+        Cell::Mul(..) => "Mul".into(),
         Cell::IsZero(_) => "IsZero".into(),
     }
 }

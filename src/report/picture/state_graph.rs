@@ -8,9 +8,11 @@ pub(crate) fn state_graph(title: &str, machine: &Machine) -> String {
     for state in 0..machine.states() {
         out += &format!("  s{state} [label=\"{}\"];\n", machine.label(state).replace(' ', "\\n"));
     }
-    for Branch { from, digit, to, sent } in &machine.branches {
+    for branch in &machine.branches {
+        let Branch { from, digit, to, sent, .. } = branch;
+        let taken = machine.taken(branch);
         let style = if *digit == 0 { "solid" } else { "dashed" };
-        out += &format!("  s{from} -> s{to} [label=\"{digit}/{sent}\", style={style}];\n");
+        out += &format!("  s{from} -> s{to} [label=\"{taken}/{sent}\", style={style}];\n");
     }
     out + "}\n"
 }

@@ -95,7 +95,7 @@ impl<'a> Columns<'a> {
                 frames.iter().flat_map(Frame::phases).map(|phase| width(&phase.name)).max().unwrap_or(0),
             ),
             Column::Signal { section, signal, elided } => {
-                let largest = if signal.width == 1 { 1 } else { self.simulation.notation.field.order() - 1 };
+                let largest = if signal.width == 1 { 1 } else { self.simulation.notation.widest_symbol() };
                 let name = if self.is_prose && matches!(section, Section::Before | Section::Register) {
                     self.stage_names(signal)
                 } else {

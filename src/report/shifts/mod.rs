@@ -1,7 +1,7 @@
 //! What `run` prints: the shift table of each frame, and its result.
 
+mod algebraic;
 mod columns;
-
 mod json;
 mod outcome;
 mod viterbi;
@@ -11,6 +11,7 @@ use std::io::Write;
 pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Section};
 
 use super::{Document, Format, Table, TableWriter};
+use crate::algebra::Poly;
 use crate::code::Code;
 use crate::diagnostic::{Result, capitalised};
 use crate::kinds::{Outcome, Plan};
@@ -33,6 +34,10 @@ pub(crate) struct Options {
 pub(crate) fn opening(simulation: &Simulation) -> Document {
     let mut document = Document::default();
     document.line(simulation.title()).line(order_line(simulation));
+    for remark in simulation.plan.iter().flat_map(|plan| (plan.kind().definition().remarks)(plan, &simulation.notation))
+    {
+        document.line(remark);
+    }
     document
 }
 
@@ -55,11 +60,18 @@ pub(crate) fn write_tables(out: &mut dyn Write, simulation: &Simulation, options
         Format::Csv => return write_csv(out, simulation, &columns),
         format => opening(simulation).write(out, format)?,
     }
-    let as_trellis = options.show.is_empty() && !options.before && !options.explain;
+    let is_worked = options.show.is_empty() && !options.before && !options.explain;
     for frame in &simulation.frames {
         writeln!(out)?;
-        let outcome = match simulation.trellis() {
-            Some(code) if as_trellis && !frame.phases().is_empty() => {
+        let outcome = match (simulation.trellis(), simulation.algebraic()) {
+            (_, Some(signals))
+                if is_worked
+                    && frame.shifts() == simulation.netlist.scheduled_shifts()
+                    && !frame.phases().is_empty() =>
+            {
+                algebraic::write_tables(out, simulation, &signals, frame, &mut engine, options.format)?
+            }
+            (Some(code), _) if is_worked && !frame.phases().is_empty() => {
                 viterbi::write_table(out, simulation, code, frame, &mut engine, options)?
             }
             _ => write_table(out, simulation, frame, &mut engine, &columns, options)?,
@@ -82,11 +94,13 @@ fn write_table(
     let colour = |column: usize| columns.colour(column).filter(|_| options.colour);
     table.styled_row(&columns.row_zero(engine), colour)?;
     let mut explainer = simulation.explainer(frame);
-    let mut phase = None;
+    let mut phase = String::new();
     let outcome = Outcome::of(simulation, frame, engine, |step, settled| {
-        let index = step.phase.map(|(index, _)| index);
-        if std::mem::replace(&mut phase, index) != index && step.shift > 1 {
-            table.rule()?;
+        if phase != step.phase_name() {
+            phase = step.phase_name().into();
+            if step.shift > 1 {
+                table.rule()?;
+            }
         }
         Ok(table.styled_row(&columns.row(step, settled, &mut explainer), colour)?)
     })?;
@@ -130,7 +144,7 @@ pub(crate) fn write_summary(
     Ok(document.write(out, format)?)
 }
 
-/// A row for each frame. JSON keeps its usual shape, with every shift.
+/// A row for each frame and, if it is to explain, the polynomials and the weight. JSON keeps its usual shape, with every shift.
 pub(crate) fn write_codebook(out: &mut dyn Write, simulation: &Simulation, options: &Options) -> Result<()> {
     if options.format == Format::Json {
         return write_tables(out, simulation, options);
@@ -141,7 +155,36 @@ pub(crate) fn write_codebook(out: &mut dyn Write, simulation: &Simulation, optio
         "output" => capitalised(simulation.output_noun()),
         _ => capitalised(field),
     };
-    Ok(opening(simulation).table(results(&Outcome::of_all(simulation)?, heading)).write(out, options.format)?)
+    let outcomes = Outcome::of_all(simulation)?;
+    let mut table = results(&outcomes, heading);
+    if options.explain {
+        add_algebra(&mut table, simulation, &outcomes, options.format)?;
+    }
+    Ok(opening(simulation).table(table).write(out, options.format)?)
+}
+
+/// The columns that a lecture's codebook has beside its digits.
+fn add_algebra(table: &mut Table, simulation: &Simulation, outcomes: &[Outcome], format: Format) -> Result<()> {
+    let notation = &simulation.notation;
+    let is_delay = simulation.plan.as_ref().and_then(Plan::convolutional).is_some();
+    let headings = match format {
+        Format::Csv => ["input_polynomial", "output_polynomial", "weight"].map(String::from),
+        _ => [simulation.word_noun(), simulation.output_noun(), "weight"]
+            .map(|noun| capitalised(noun) + if noun == "weight" { "" } else { " polynomial" }),
+    };
+    table.headings.extend(headings);
+    for ((row, outcome), frame) in table.rows.iter_mut().zip(outcomes).zip(&simulation.frames) {
+        let written = outcome.field("output").filter(|output| !output.is_empty());
+        let output = written.map(|output| notation.parse_digits(output)).transpose()?.unwrap_or_default();
+        let [input, output] = [frame.word().to_vec(), notation.order.other().arrange(output)].map(|word| {
+            // With the delay operator the lowest power travels first.
+            if is_delay { Poly::new(&notation.field, word) } else { Poly::from_word(&notation.field, &word) }
+        });
+        let variable = if is_delay { "D" } else { "X" };
+        row.extend([&input, &output].map(|poly| notation.poly(poly).replace('X', variable)));
+        row.push(output.weight().to_string());
+    }
+    Ok(())
 }
 
 fn results(outcomes: &[Outcome], heading: impl Fn(&str) -> String) -> Table {

@@ -38,11 +38,11 @@ impl Outcome {
         output: Vec<Symbol>,
         [loaded, ended]: [Option<Registers>; 2],
     ) -> Self {
-        let Simulation { plan, notation, .. } = simulation;
+        let Simulation { plan, notation, netlist, .. } = simulation;
         let loaded = loaded.unwrap_or_default();
         // A frame that is cut short, or driven by hand, has no result to interpret.
         let interpreted = plan.as_ref().zip(ended.as_ref()).and_then(|(plan, ended)| {
-            let run = Observed { plan, notation, word: frame.word(), output: &output, loaded: &loaded, ended };
+            let run = Observed { plan, netlist, notation, word: frame.word(), output: &output, loaded: &loaded, ended };
             (plan.kind().definition().outcome)(&run)
         });
         interpreted.unwrap_or_else(|| {
@@ -68,7 +68,7 @@ impl Outcome {
 }
 
 fn plain_sentence(simulation: &Simulation, frame: &Frame, output: &str, is_loaded: bool) -> String {
-    let word = simulation.notation.word(frame.word());
+    let word = simulation.written(frame.word());
     let shifts = count(frame.shifts(), "shift");
     match simulation.netlist.registers.first() {
         _ if frame.writes() && output.is_empty() => format!("After {shifts}, no digit has come out"),

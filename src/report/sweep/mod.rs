@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Document, Format, Table};
 use crate::check::Wiring;
+use crate::code::Code;
 use crate::diagnostic::{count, grouped};
 use crate::sweep::{Answer, Errors, Sweep, Tally, Theory, Trial, interval};
 
@@ -41,7 +42,21 @@ impl Results<'_> {
     }
 
     fn is_channel(&self) -> bool {
-        matches!(self.rows[0].0.errors, Errors::Channel(_))
+        self.rows[0].0.errors.level().is_some()
+    }
+
+    fn is_noise(&self) -> bool {
+        matches!(self.rows[0].0.errors, Errors::Noise(_))
+    }
+
+    /// Of a decoder that is given more than hard decisions by this channel.
+    fn levels(&self) -> Option<u32> {
+        let Code::Convolutional(code) = &self.sweep.code else { return None };
+        (self.is_noise() && code.level_bits > 1).then(|| code.top_level() + 1)
+    }
+
+    fn theory_at(&self, channel: Errors) -> Option<f64> {
+        self.theory.as_ref().map(|theory| theory.at(&self.sweep.code, channel))
     }
 
     /// What the rows go by: its name in JSON and CSV, and its heading.
@@ -50,6 +65,7 @@ impl Results<'_> {
             Errors::Weight(_) => ("weight", "Weight"),
             Errors::Burst(_) => ("length", "Burst length"),
             Errors::Channel(_) => ("p", "p"),
+            Errors::Noise(_) => ("ebn0", "Eb/N0 (dB)"),
         }
     }
 
@@ -84,6 +100,10 @@ impl Results<'_> {
         let how = match self.rows[0].0.errors {
             Errors::Channel(_) if self.sweep.code.field().is_binary() => "Binary symmetric channel, with".into(),
             Errors::Channel(_) => format!("Symmetric channel over {}, with", self.sweep.code.field()),
+            Errors::Noise(_) => match self.levels() {
+                Some(levels) => format!("Gaussian noise, in {levels} levels, on"),
+                None => "Gaussian noise, with hard decisions, on".into(),
+            },
             Errors::Weight(_) => "Error patterns by weight, on".to_string(),
             Errors::Burst(_) => "Bursts by length, on".into(),
         };
@@ -94,6 +114,9 @@ impl Results<'_> {
         Some(match self.theory.as_ref()? {
             Theory::BoundedDistance { t, .. } => format!("the chance of more than {}", count(*t, "error")),
             Theory::Undetected { .. } => "the chance that the error is a codeword".into(),
+            Theory::UnionBound(_) if self.levels().is_some() => {
+                "the union bound for levels that are not rounded".into()
+            }
             Theory::UnionBound(_) => "the union bound, an upper limit".into(),
         })
     }
@@ -101,14 +124,14 @@ impl Results<'_> {
     fn record(&self, &(trial, tally): &(Trial, Tally)) -> Map<String, Value> {
         let (variable, is_exhaustive) = match trial.errors {
             Errors::Weight(size) | Errors::Burst(size) => (json!(size), Some(trial.is_exhaustive)),
-            Errors::Channel(p) => (json!(p), None),
+            Errors::Channel(level) | Errors::Noise(level) => (json!(level), None),
         };
         let mut record = Map::from_iter([(self.variable().0.into(), variable), ("words".into(), json!(trial.words))]);
         record.extend(is_exhaustive.map(|is| ("exhaustive".into(), json!(is))));
         record.extend(self.outcomes(tally).into_iter().map(|(name, words)| (name.to_lowercase(), json!(words))));
-        if let Errors::Channel(p) = trial.errors {
+        if self.is_channel() {
             let (low, high) = interval(self.failures(tally), trial.words);
-            let theory = self.theory.as_ref().map(|theory| theory.at(p));
+            let theory = self.theory_at(trial.errors);
             let rates = [("rate", Some(self.failure_rate(tally))), ("low", Some(low)), ("high", Some(high))];
             let digits = self.digit_error_rate(tally).map(|rate| ("digit_rate", Some(rate)));
             // Six figures are more than any count supports, and hide the last-place quirks of logarithms.
@@ -125,6 +148,7 @@ impl Results<'_> {
             Errors::Weight(_) => "weight",
             Errors::Burst(_) => "burst",
             Errors::Channel(_) => "channel",
+            Errors::Noise(_) => "noise",
         };
         let role = if self.is_detector() { "syndrome" } else { "decoder" };
         let rows: Vec<_> = self.rows.iter().map(|row| self.record(row)).collect();
@@ -142,13 +166,14 @@ impl Results<'_> {
                 let cells = [(self.variable().1, size.to_string()), ("Patterns", words)].into_iter().chain(counts);
                 cells.chain([(share, percent(outcomes[0].1, trial.words))]).collect()
             }
-            Errors::Channel(p) => {
+            Errors::Channel(level) | Errors::Noise(level) => {
                 let (low, high) = interval(self.failures(tally), trial.words);
-                let mut cells = vec![("p", probability(p))];
+                let mut cells =
+                    vec![(self.variable().1, if self.is_noise() { level.to_string() } else { probability(level) })];
                 cells.extend(counts.skip(outcomes.len() - 2));
                 cells.push((self.rate_name(), rate(self.failure_rate(tally))));
                 cells.push(("95% interval", format!("{} to {}", rate(low), rate(high))));
-                cells.extend(self.theory.as_ref().map(|theory| ("Theory", rate(theory.at(p)))));
+                cells.extend(self.theory_at(trial.errors).map(|theory| ("Theory", rate(theory))));
                 cells.extend(self.digit_error_rate(tally).map(|digits| ("Digit error rate", rate(digits))));
                 cells
             }
@@ -176,7 +201,8 @@ impl Results<'_> {
             let theory = self
                 .theory_name()
                 .map_or("The code is too large for a theoretical curve.".into(), |name| format!("Theory is {name}."));
-            document.line(format!("{} for each p. {theory}", count(self.rows[0].0.words, "word")));
+            let each = if self.is_noise() { "Eb/N0" } else { "p" };
+            document.line(format!("{} for each {each}. {theory}", count(self.rows[0].0.words, "word")));
         }
         document.table(table);
         document

@@ -2,7 +2,7 @@
 
 use super::Results;
 use crate::report::escape;
-use crate::sweep::{Errors, interval};
+use crate::sweep::{Errors, interval, uncoded};
 
 const WIDTH: f64 = 760.0;
 const HEIGHT: f64 = 560.0;
@@ -24,9 +24,10 @@ const DECADES_BELOW: f64 = 4.0;
 const MOST_LABELS: usize = 24;
 const LONGEST_TITLE: usize = 88;
 
-/// Whole decades, laid between two coordinates.
+/// Whole decades or whole decibels, laid between two coordinates.
 struct LogAxis {
-    decades: [i32; 2],
+    units: [i32; 2],
+    is_decibels: bool,
     ends: [f64; 2],
 }
 
@@ -35,17 +36,27 @@ impl LogAxis {
         let logs = values.filter(|&value| value > 0.0).map(f64::log10);
         let (low, high) = logs.fold((0.0, f64::MIN), |(low, high), log| (log.min(low), log.max(high)));
         let high = (high - 1e-9).ceil() as i32;
-        Self { decades: [((low + 1e-9).floor() as i32).min(high - 1), high], ends }
+        Self { units: [((low + 1e-9).floor() as i32).min(high - 1), high], is_decibels: false, ends }
+    }
+
+    fn in_decibels([low, high]: [f64; 2], ends: [f64; 2]) -> Self {
+        Self { units: [(low + 1e-9).floor() as i32, (high - 1e-9).ceil() as i32], is_decibels: true, ends }
     }
 
     fn at(&self, value: f64) -> f64 {
-        let [low, high] = self.decades.map(f64::from);
-        self.ends[0] + (self.ends[1] - self.ends[0]) * (value.log10() - low) / (high - low)
+        let [low, high] = self.units.map(f64::from);
+        let units = value.log10() * if self.is_decibels { 10.0 } else { 1.0 };
+        self.ends[0] + (self.ends[1] - self.ends[0]) * (units - low) / (high - low)
     }
 
     /// Where each grid line is, with its exponent if it is labelled.
     fn ticks(&self) -> Vec<(f64, Option<i32>)> {
-        let [low, high] = self.decades;
+        let [low, high] = self.units;
+        if self.is_decibels {
+            return (low..=high)
+                .map(|decibels| (self.at(10_f64.powf(f64::from(decibels) / 10.0)), Some(decibels)))
+                .collect();
+        }
         let (step, minor) = ((high - low) as usize / 12 + 1, if high - low <= 8 { 2..10 } else { 0..0 });
         let major = (low..=high).rev().step_by(step).map(|decade| (self.at(10_f64.powi(decade)), Some(decade)));
         let between = (low..high).flat_map(|decade| minor.clone().map(move |i| f64::from(i) * 10_f64.powi(decade)));
@@ -166,24 +177,35 @@ impl Results<'_> {
     }
 
     fn rates(&self, canvas: &mut Canvas) {
-        let p_of = |errors| if let Errors::Channel(p) = errors { Some(p) } else { None };
+        // Decibels are a logarithm already, so Eb/N0 goes on the same kind of axis as p.
+        let is_noise = self.is_noise();
+        let decibels = |ratio: f64| 10.0 * ratio.log10();
+        let channel = |x: f64| if is_noise { Errors::Noise(decibels(x)) } else { Errors::Channel(x) };
+        let x_of =
+            |errors: Errors| errors.level().map(|level| if is_noise { 10_f64.powf(level / 10.0) } else { level });
         let points: Vec<_> =
-            self.rows.iter().filter_map(|&(trial, tally)| Some((p_of(trial.errors)?, tally))).collect();
+            self.rows.iter().filter_map(|&(trial, tally)| Some((x_of(trial.errors)?, tally))).collect();
         let highest = points[points.len() - 1].0;
         // One point alone would leave the curves no length.
         let lowest = points[0].0.min(highest / 2.0);
         let along = (0..=CURVE_POINTS).map(|i| lowest * (highest / lowest).powf(i as f64 / CURVE_POINTS as f64));
         let curve = |rate: &dyn Fn(f64) -> f64| along.clone().map(|p| (p, rate(p))).collect::<Vec<_>>();
-        let theory = self.theory.as_ref().map(|theory| curve(&|p| theory.at(p)));
-        let uncoded =
-            (!self.is_detector()).then(|| curve(&|p| -(self.sweep.code.size().1 as f64 * (-p).ln_1p()).exp_m1()));
+        let theory = self.theory.as_ref().map(|theory| curve(&|x| theory.at(&self.sweep.code, channel(x))));
+        let bare = |x: f64| {
+            if is_noise { uncoded(decibels(x)) } else { -(self.sweep.code.size().1 as f64 * (-x).ln_1p()).exp_m1() }
+        };
+        let uncoded = (!self.is_detector()).then(|| curve(&bare));
         let bounds = |tally| interval(self.failures(tally), self.rows[0].0.words);
         let measured = points
             .iter()
             .flat_map(|&(_, tally)| [bounds(tally).0, bounds(tally).1, self.digit_error_rate(tally).unwrap_or(0.0)]);
         let floor = 10_f64.powf(-DECADES_BELOW) / self.rows[0].0.words as f64;
         let expected = theory.iter().chain(&uncoded).flatten().map(|point| point.1.max(floor));
-        let across = LogAxis::spanning([lowest, highest].into_iter(), [LEFT, RIGHT]);
+        let across = if is_noise {
+            LogAxis::in_decibels([lowest, highest].map(decibels), [LEFT, RIGHT])
+        } else {
+            LogAxis::spanning([lowest, highest].into_iter(), [LEFT, RIGHT])
+        };
         let up = LogAxis::spanning(measured.chain(expected), [BOTTOM, TOP]);
         grid(canvas, &across, &up);
         let place = |(p, rate): (f64, f64)| (across.at(p), up.at(rate.max(floor * 1e-9)));
@@ -193,7 +215,8 @@ impl Results<'_> {
             let mark = canvas.key("Digit error rate");
             canvas.square(mark);
         }
-        let curves = [("Theory", theory, "#000", ""), ("Words with no code", uncoded, GREY, "stroke-dasharray='5 3'")];
+        let bare = if is_noise { "Digits with no code" } else { "Words with no code" };
+        let curves = [("Theory", theory, "#000", ""), (bare, uncoded, GREY, "stroke-dasharray='5 3'")];
         for (label, points, colour, style) in curves {
             if let Some(points) = points {
                 canvas.curve(label, &points.into_iter().map(place).collect::<Vec<_>>(), colour, style);
@@ -214,7 +237,7 @@ impl Results<'_> {
             self.digit_error_rate(tally).into_iter().for_each(|rate| canvas.square(place((p, rate))));
             canvas.dot(place((p, rate)));
         }
-        canvas.frame("p, the chance that a digit is wrong", "Error rate");
+        canvas.frame(if is_noise { "Eb/N0 (dB)" } else { "p, the chance that a digit is wrong" }, "Error rate");
     }
 }
 
@@ -222,7 +245,9 @@ fn grid(canvas: &mut Canvas, across: &LogAxis, up: &LogAxis) {
     let shade = |exponent: Option<i32>| if exponent.is_some() { "#ccc" } else { "#f0f0f0" };
     for (x, exponent) in across.ticks() {
         canvas.line(&[(x, TOP), (x, BOTTOM)], shade(exponent), "");
-        exponent.into_iter().for_each(|exponent| canvas.text((x, BOTTOM + 22.0), "middle", &power_of_ten(exponent)));
+        let label =
+            exponent.map(|exponent| if across.is_decibels { exponent.to_string() } else { power_of_ten(exponent) });
+        label.into_iter().for_each(|label| canvas.text((x, BOTTOM + 22.0), "middle", &label));
     }
     for (y, exponent) in up.ticks() {
         canvas.line(&[(LEFT, y), (RIGHT, y)], shade(exponent), "");

@@ -190,6 +190,7 @@ impl Pen<'_> {
             Kind::Logic(logic) => self.logic(*logic),
             Kind::Not | Kind::Buf => self.triangle(),
             Kind::Gate => self.worded_box("Gate"),
+            Kind::Mul => self.worded_box("×"),
             Kind::IsZero => self.worded_box("= 0"),
             Kind::Switch => self.switch(),
             Kind::Scale(by) => self.multiplier(format!("×{by}")),

@@ -52,6 +52,7 @@ pub(crate) enum Kind {
     Switch,
     Scale(Symbol),
     Neg,
+    Mul,
     IsZero,
     /// A box that stands for this many gates.
     Block(usize),
@@ -266,6 +267,7 @@ pub(crate) fn part(netlist: &Netlist, net: NetId) -> Part {
         Cell::Neg(_) => (Kind::Neg, &[]),
         Cell::Scale { by, .. } => (Kind::Scale(*by), &[]),
         Cell::Gate { .. } => (Kind::Gate, &[Pin::Data, Pin::Control]),
+        Cell::Mul(..) => (Kind::Mul, &[]),
         Cell::IsZero(_) => (Kind::IsZero, &[]),
     };
     let pins = pins.iter().copied().chain(std::iter::repeat(Pin::Data));

@@ -12,12 +12,12 @@ const BRANCHES: Limit =
 
 /// With more states the branches are too close to bear their digits.
 pub(super) fn has_labels(machine: &Machine) -> bool {
-    machine.states() <= 4
+    machine.branches.len() <= 8
 }
 
 /// With more states a decoder's trellis shows the survivors alone.
 pub(super) fn shows_dropped(machine: &Machine) -> bool {
-    machine.states() <= 8
+    machine.branches.len() <= 16
 }
 
 struct Grid<'a> {
@@ -30,10 +30,18 @@ struct Grid<'a> {
 pub(super) fn draw(sketch: &mut Sketch, machine: &Machine, extent: Extent) -> Result<()> {
     BRANCHES.check(extent.steps * machine.branches.len())?;
     let (states, has_metrics, sent) = (machine.states() as i32, extent.has_metrics, &machine.branches[0].sent);
-    let label = Size::Small.width(&if has_metrics { format!("{sent} (0)") } else { sent.clone() });
-    let radius =
-        if has_metrics { Size::Normal.width(&(extent.steps * sent.len()).to_string()).max(16) / 2 + 5 } else { 4 };
+    let label = Size::Small.width(&if has_metrics {
+        format!("{sent} ({})", (sent.len() * extent.top_level).min(if extent.top_level > 1 { 999 } else { 9 }))
+    } else {
+        sent.clone()
+    });
+    let radius = if has_metrics {
+        Size::Normal.width(&(extent.steps * sent.len() * extent.top_level).to_string()).max(16) / 2 + 5
+    } else {
+        4
+    };
     let pitch = match states {
+        ..=4 if !has_labels(machine) => Point::new(150 + 2 * radius, 84),
         ..=4 => Point::new(60 + 2 * radius + 2 * label, if has_metrics { 84 } else { 72 }),
 
         _ => Point::new(
@@ -46,10 +54,10 @@ pub(super) fn draw(sketch: &mut Sketch, machine: &Machine, extent: Extent) -> Re
     let mut columns = vec![BTreeSet::from([machine.start])];
     for step in 1..=extent.steps {
         let is_drawn =
-            |branch: &&Branch| columns[step - 1].contains(&branch.from) && (step <= extent.free || branch.digit == 0);
+            |branch: &&Branch| columns[step - 1].contains(&branch.from) && (step <= extent.free || branch.ends);
         let drawn: Vec<&Branch> = machine.branches.iter().filter(is_drawn).collect();
         for branch in &drawn {
-            grid.branch(sketch, step, branch, spots.get(2 * branch.from + branch.digit as usize));
+            grid.branch(sketch, step, branch, spots.get(machine.fan() * branch.from + branch.digit as usize));
         }
         columns.push(drawn.iter().map(|branch| branch.to).collect());
     }
@@ -93,7 +101,11 @@ impl Grid<'_> {
         sketch.add(Piece::Branch(place), Shape::Line(line.to_vec()), stroke(branch.digit));
         if let Some(spot) = spot {
             let at = spot.moved(self.at(step - 1, 0).x, 0);
-            sketch.add(Piece::Label(place), Shape::text(at, &branch.sent, Size::Small, Anchor::Middle), Style::PLAIN);
+            sketch.add(
+                Piece::Label(place),
+                Shape::text(at, self.machine.sent(branch, step), Size::Small, Anchor::Middle),
+                Style::PLAIN,
+            );
         }
         if self.has_metrics && shows_dropped(self.machine) {
             let (centre, way) = (self.cross(line), labels::length(line));
@@ -123,12 +135,11 @@ impl Grid<'_> {
     fn margins(&self, sketch: &mut Sketch, extent: Extent) {
         let (machine, left) = (self.machine, -self.radius - 14);
         for state in 0..machine.states() {
-            let [zero, one] = [0, 1].map(|digit| &machine.branch(state, digit).sent);
             let (label, at) = (machine.label(state), self.at(0, state).moved(left, 0));
             if has_labels(machine) {
                 sketch.write(at, label, Size::Normal, Anchor::End, Style::PLAIN);
             } else {
-                let sent = format!("{zero}/{one}");
+                let sent = machine.leaving(state).iter().map(|branch| &*branch.sent).collect::<Vec<_>>().join("/");
                 sketch.write(
                     at.moved(-Size::Small.width(&sent) - 10, 0),
                     label,

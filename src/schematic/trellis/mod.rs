@@ -101,7 +101,15 @@ impl Chart {
 
     /// How to read it.
     pub fn legend(&self) -> String {
+        let is_wide = self.machine.inputs > 1;
         let labels = match self.diagram {
+            Diagram::Tree if is_wide => {
+                return "The inputs count up from the top branch, which is all zeros. Each bears the digits sent."
+                    .into();
+            }
+            Diagram::Trellis if is_wide && !lattice::has_labels(&self.machine) => {
+                "Beside each state are the digits sent for each input, counting up from zeros."
+            }
             Diagram::Tree => {
                 return "A 0 takes the upper branch and a 1 the lower. Each bears the digits sent, first to last."
                     .into();
@@ -118,7 +126,12 @@ impl Chart {
         let dropped = if self.shows_dropped() { "A cross marks a dropped branch" } else { "Only survivors are drawn" };
         let nodes =
             self.extent.has_metrics.then(|| format!(" A circle holds a metric, and is doubled at a tie. {dropped}."));
-        format!("A solid branch is a 0 and a dashed one a 1. {labels}{}", nodes.unwrap_or_default())
+        let strokes = if is_wide {
+            "A solid branch has only zeros for input."
+        } else {
+            "A solid branch is a 0 and a dashed one a 1."
+        };
+        format!("{strokes} {labels}{}", nodes.unwrap_or_default())
     }
 
     pub fn shows_dropped(&self) -> bool {
@@ -128,7 +141,7 @@ impl Chart {
     /// Shows the first word's way, as far as `shift`. `script/diagram.js` does the same on the page.
     pub fn show(&mut self, simulation: &Simulation, shift: u64) -> Result<()> {
         let history = History::of(simulation, &self.machine, shift.min(self.extent.shifts))?;
-        let (taken, shows_dropped) = (history.places(self.diagram), self.shows_dropped());
+        let (taken, shows_dropped) = (history.places(self.diagram, &self.machine), self.shows_dropped());
         let starts = history.path.first().map(|branch| branch.from);
         let visited: Vec<usize> = starts.into_iter().chain(history.path.iter().map(|branch| branch.to)).collect();
         for (item, &piece) in self.drawing.items.iter_mut().zip(&self.pieces) {
@@ -136,7 +149,8 @@ impl Chart {
             let (is_chosen, text) = match piece {
                 Piece::Branch(place) => (taken.contains(&place), None),
                 Piece::Label(place) if self.extent.has_metrics => {
-                    (taken.contains(&place), history.scored(self.machine.branch(place.from, place.digit), place.step))
+                    let sent = self.machine.sent(self.machine.branch(place.from, place.digit), place.step);
+                    (taken.contains(&place), history.scored(&sent, place.step))
                 }
                 Piece::Label(place) => (taken.contains(&place), None),
                 Piece::Node { step, state } => {
@@ -144,8 +158,8 @@ impl Chart {
                 }
                 Piece::Metric { step, state } => (false, history.unit(step, state).map(|unit| unit.metric.to_string())),
                 Piece::Received { step } => (false, history.received(step)),
-                Piece::Digit { step } => (true, step_of(step).map(|branch| branch.digit.to_string())),
-                Piece::Sent { step } => (true, step_of(step).map(|branch| branch.sent.clone())),
+                Piece::Digit { step } => (true, step_of(step).map(|branch| self.machine.taken(branch))),
+                Piece::Sent { step } => (true, step_of(step).map(|branch| self.machine.sent(branch, step))),
                 Piece::Fixed | Piece::Cross(_) | Piece::Tie { .. } => (false, None),
             };
             if let (Some(text), Shape::Text(shown)) = (text, &mut item.shape) {
@@ -156,7 +170,7 @@ impl Chart {
             }
             let is_dropped = |Place { step, from, digit }| {
                 let kept = || history.unit(step, self.machine.branch(from, digit).to);
-                self.extent.has_metrics && kept().is_some_and(|unit| unit.from != from)
+                self.extent.has_metrics && kept().is_some_and(|unit| (unit.from, unit.digit) != (from, digit))
             };
             match piece {
                 Piece::Branch(place) | Piece::Label(place) if is_dropped(place) => {

@@ -17,7 +17,7 @@ const PIECES: i32 = 12;
 fn textbook_spots(machine: &Machine) -> Option<Vec<Point>> {
     let shifts = |branch: &Branch| branch.to >> 1 == branch.from % (machine.states() / 2);
     let (unit, spots): (_, &[(i32, i32)]) = match machine.states() {
-        _ if !machine.branches.iter().all(shifts) => return None,
+        _ if machine.inputs > 1 || !machine.branches.iter().all(shifts) => return None,
         2 => ((90, 0), &[(-1, 0), (1, 0)]),
         4 => ((160, 100), &[(-1, 0), (0, -1), (0, 1), (1, 0)]),
         8 => ((95, 120), &[(-3, 0), (-2, -1), (-1, 0), (2, -1), (-2, 1), (1, 0), (2, 1), (3, 0)]),
@@ -53,14 +53,16 @@ fn towards(centre: Point, angle: f64, distance: f64) -> Point {
 
 pub(super) fn draw(sketch: &mut Sketch, machine: &Machine) -> Result<()> {
     STATES.check(machine.states())?;
-    let label = |branch: &Branch| format!("{}/{}", branch.digit, branch.sent);
+    let label = |branch: &Branch| format!("{}/{}", machine.taken(branch), branch.sent);
     let half = Point::new(Size::Normal.width(&label(&machine.branches[0])) / 2, 6);
     let radius = (Size::Small.width(&machine.names[0][1]) / 2 + 9).max(22);
     let states = machine.states() as f64;
-    let on_circle = |state: usize| towards(Point::default(), PI + TAU * state as f64 / states, 110.0 + 15.0 * states);
+    let on_circle = |state: usize| {
+        towards(Point::default(), PI + TAU * state as f64 / states, (110.0 + 15.0 * states) * machine.inputs as f64)
+    };
     let spots = textbook_spots(machine);
     // Among many chords a label would belong to none, so it stands outside the circle, by the state that it leaves.
-    let is_crowded = spots.is_none() && machine.states() > 8;
+    let is_crowded = spots.is_none() && machine.branches.len() > 16;
     let spots = spots.unwrap_or_else(|| (0..machine.states()).map(on_circle).collect());
     let (loops, moves): (Vec<&Branch>, Vec<_>) = machine.branches.iter().partition(|branch| branch.from == branch.to);
 
@@ -71,8 +73,8 @@ pub(super) fn draw(sketch: &mut Sketch, machine: &Machine) -> Result<()> {
     };
     let mut labelled = Vec::new();
     for branch in &loops {
-        let has_twin = machine.branch(branch.from, 1 - branch.digit).to == branch.to;
-        let angle = outwards(branch.from) + if has_twin { 1.8 * f64::from(branch.digit) - 0.9 } else { 0.0 };
+        let (rank, twins) = among_twins(machine, branch);
+        let angle = outwards(branch.from) + 3.6 / twins * (rank - (twins - 1.0) / 2.0);
         let centre = towards(spots[branch.from], angle, f64::from(radius) + 9.0);
         let head = [1.75, 2.3].map(|round| towards(centre, angle + round, f64::from(LOOP_RADIUS)));
         sketch.add(Piece::Branch(place(branch)), Shape::Circle(centre, LOOP_RADIUS), stroke(branch.digit));
@@ -84,7 +86,7 @@ pub(super) fn draw(sketch: &mut Sketch, machine: &Machine) -> Result<()> {
         let outside = |branch: &Branch| {
             let looped = if loops.iter().any(|other| other.from == branch.from) { 2 * LOOP_RADIUS - 6 } else { 0 };
             past(spots[branch.from], outwards(branch.from), f64::from(radius + 22 + looped))
-                .moved(0, 16 * branch.digit as i32 - 8)
+                .moved(0, 16 * branch.digit as i32 - 8 * (machine.fan() as i32 - 1))
         };
         labelled = machine.branches.iter().map(|branch| (branch, outside(branch))).collect();
     } else {
@@ -119,6 +121,12 @@ pub(super) fn draw(sketch: &mut Sketch, machine: &Machine) -> Result<()> {
     Ok(())
 }
 
+/// A branch's place, from 0, among those that join the same two states, and how many they are.
+fn among_twins(machine: &Machine, branch: &Branch) -> (f64, f64) {
+    let twins = || machine.leaving(branch.from).iter().filter(|other| other.to == branch.to);
+    (twins().filter(|other| other.digit < branch.digit).count() as f64, twins().count() as f64)
+}
+
 /// An arc as three pieces, since a label is placed along the middle one.
 fn flattened(line: &[Point]) -> Vec<Point> {
     let [first, _, .., last] = *line else { return line.to_vec() };
@@ -130,14 +138,12 @@ fn flattened(line: &[Point]) -> Vec<Point> {
 /// Straight from rim to rim, unless another branch joins the same two states or a third state is in the way.
 fn arc(machine: &Machine, spots: &[Point], radius: i32, branch: &Branch) -> Vec<Point> {
     let chord: Segment = [spots[branch.from], spots[branch.to]];
-    let leads = |from, to| (0..2).filter(|&digit| machine.branch(from, digit).to == to).count();
+    let leads = |from, to| machine.leaving(from).iter().filter(|branch| branch.to == to).count();
     let is_blocked = |(state, &spot): (usize, &Point)| {
         state != branch.from && state != branch.to && labels::crosses(chord, Rect::around(spot, radius - 2, radius - 2))
     };
     let mut bow = if leads(branch.to, branch.from) > 0 || leads(branch.from, branch.to) > 1 { 20.0 } else { 0.0 };
-    if leads(branch.from, branch.to) > 1 {
-        bow += 30.0 * f64::from(branch.digit);
-    }
+    bow += 30.0 * among_twins(machine, branch).0;
     if spots.iter().enumerate().any(is_blocked) {
         // The states stand clockwise on a circle, and there is room inside it.
         let is_clockwise = chord[0].x * chord[1].y > chord[0].y * chord[1].x;

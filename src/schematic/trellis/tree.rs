@@ -11,7 +11,7 @@ const DEPTH: Limit = Limit { name: "tree depth", most: 24, fix: FIX };
 const HALF_PITCH: i32 = 13;
 
 pub(super) fn draw(sketch: &mut Sketch, machine: &Machine, extent: Extent) -> Result<()> {
-    FORKS.check(extent.free)?;
+    FORKS.check(extent.free * machine.inputs)?;
     DEPTH.check(extent.steps)?;
     let name = |state: usize| &machine.names[state][0];
     let name_width = Size::Normal.width(name(0)).max(10);
@@ -24,27 +24,29 @@ pub(super) fn draw(sketch: &mut Sketch, machine: &Machine, extent: Extent) -> Re
     let mut nodes = vec![(Point::default(), machine.start, 0)];
     sketch.add(Piece::Fixed, Shape::Line(vec![Point::new(-36, 0), Point::default()]), Style::PLAIN);
     for (digit, way) in [("0", -1), ("1", 1)] {
+        let digit = digit.repeat(machine.inputs);
         let (from, to) = (Point::new(-24, 8 * way), Point::new(-24, 34 * way));
         sketch.add(Piece::Fixed, Shape::Arrow(vec![from, to]), Style::FAINT);
         sketch.write(from.moved(-8, 13 * way), digit, Size::Normal, Anchor::End, Style::PLAIN);
     }
     for step in 1..=extent.steps {
         let is_fork = step <= extent.free;
-        let rise = if is_fork { HALF_PITCH << (extent.free - step) } else { 0 };
+        let rise = if is_fork { HALF_PITCH << ((extent.free - step) * machine.inputs) } else { 0 };
         for (at, state, message) in std::mem::take(&mut nodes) {
-            for digit in 0..=u32::from(is_fork) {
-                let (branch, place) = (machine.branch(state, digit), Place { step, from: message, digit });
-                let corner = at.moved(0, if digit == 0 { -rise } else { rise });
+            for branch in machine.leaving(state).iter().filter(|branch| is_fork || branch.ends) {
+                let digit = branch.digit;
+                let place = Place { step, from: message, digit };
+                let corner = at.moved(0, rise * (2 * digit as i32 + 1 - machine.fan() as i32));
                 let mut line = vec![at, corner, corner.moved(pitch, 0)];
                 line.dedup();
                 sketch.add(Piece::Branch(place), Shape::Line(line), Style::PLAIN);
                 let spot = corner.moved((pitch + name_width) / 2, -8);
                 sketch.add(
                     Piece::Label(place),
-                    Shape::text(spot, &branch.sent, Size::Small, Anchor::Middle),
+                    Shape::text(spot, machine.sent(branch, step), Size::Small, Anchor::Middle),
                     Style::PLAIN,
                 );
-                nodes.push((corner.moved(pitch, 0), branch.to, message << 1 | digit as usize));
+                nodes.push((corner.moved(pitch, 0), branch.to, message << machine.inputs | digit as usize));
             }
             node(sketch, at, state, is_fork);
         }

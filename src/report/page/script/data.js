@@ -24,7 +24,7 @@
 
 /**
  * @typedef {{form: "digits"} | {form: "elided", kept: number} | {form: "switch", on: string, off: string}
- *     | {form: "metric" | "survivor", since: number}} Form
+ *     | {form: "metric", since: number} | {form: "survivor", since: number, inputs: number}} Form
  * @typedef {Signal & Form & {part: "input" | "register" | "output"}} Column
  */
 
@@ -55,16 +55,19 @@
 
 /**
  * A convolutional code's diagram. Its pieces stand for the groups of its SVG, in order.
- * @typedef {{from: number, digit: number, to: number, sent: string}} Branch
+ * @typedef {{from: number, digit: number, to: number, sent: string, ends: boolean}} Branch
  * @typedef {{is: string, step: number, from: number, digit: number, state: number}} Piece Each has some of these.
- * @typedef {{stages: number[], input: number, restarts: boolean}} Encoder
- * @typedef {{step: number, clear: number, received: number[], ties: number[], metrics: number[][], oldest: number[]}} Decoder
+ * @typedef {{stages: number[], message: number[], restarts: boolean}} Encoder
+ * @typedef {{step: number, clear: number, received: number[][], ties: number[], metrics: number[][],
+ *     choices: number[][], since: number[], steps: number}} Decoder
  * @typedef {object} Chart
  * @property {"tree" | "trellis" | "states"} diagram
  * @property {Piece[]} pieces
- * @property {Branch[]} branches Two for each state.
+ * @property {Branch[]} branches By state, and then by message digits.
  * @property {string[]} names
  * @property {number} start
+ * @property {number} inputs The message digits of a step.
+ * @property {boolean[][]} kept For each step of the puncturing period, which outputs are sent.
  * @property {boolean} showsDropped
  * @property {Encoder | null} encoder
  * @property {Decoder | null} decoder

@@ -3,6 +3,8 @@
 const DIAGRAM_GROUPS = [...document.querySelectorAll(".diagram svg > g")];
 /** The algebra of a step has the sums of this many states. */
 const MOST_SUMS = (data.chart?.names.length ?? 0) > 8 ? 3 : 8;
+/** The branches into each state, as its choice wires number them. */
+const INCOMING = (data.chart?.names ?? []).map((_, state) => data.chart?.branches.filter(({ to }) => to === state) ?? []);
 
 /**
  * The shifts so far of the word that is going through.
@@ -34,23 +36,51 @@ function decoderSteps(run, at, decoder) {
  * @param {Chart} chart
  * @returns {Branch[]}
  */
-function pathSoFar(run, at, { branches, start, encoder }) {
+function pathSoFar(run, at, { branches, start, inputs, encoder, decoder }) {
     if (encoder) {
         return shiftsSoFar(run, at).map((shift, i) => {
             const from = i === 0 && encoder.restarts ? start : run.symbol(shift, encoder.stages);
-            return branches[2 * from + run.bit(shift, encoder.input, false)];
+            return branches[(from << inputs) + run.symbol(shift, encoder.message)];
         });
     }
     const cue = run.scheduled(at);
     const trip = cue && data.trips[cue.trip];
     if (!trip?.answer.length || at < trip.entries[trip.entries.length - 1]) return [];
-    const [message, steps] = [run.answer(trip), trip.word.length / branches[0].sent.length];
+    const message = run.answer(trip);
     let state = start;
-    return range(0, steps).map((i) => {
-        const branch = branches[2 * state + (message[i] ?? 0)];
+    return range(0, decoder?.steps ?? 0).map((i) => {
+        const digits = message.slice(i * inputs, (i + 1) * inputs);
+        const leaving = branches.slice(state << inputs, (state + 1) << inputs);
+        const branch = leaving[digits.length ? parseInt(digits.join(""), 2) : leaving.findIndex((way) => way.ends)];
         state = branch.to;
         return branch;
     });
+}
+
+/**
+ * A step's digits or levels as written, with a dash for each that is punctured.
+ * @param {(string | number)[]} levels
+ * @param {number} step From 1.
+ * @returns {(string | number)[]}
+ */
+function punctured(levels, step) {
+    const kept = data.chart?.kept[(step - 1) % data.chart.kept.length];
+    return levels.map((level, i) => (kept?.[i] ? level : "-"));
+}
+
+/**
+ * The levels that the decoder is to take in a step.
+ * @param {number[]} word Its bits, each level's highest first.
+ * @param {number} step From 1.
+ * @param {Decoder} decoder
+ * @returns {(string | number)[]}
+ */
+function levelsDue(word, step, { received }) {
+    const bits = received[0].length;
+    const sent = range(1, step).flatMap((earlier) => punctured(range(0, received.length), earlier));
+    let at = bits * sent.filter((level) => level !== "-").length;
+    const next = () => parseInt(word.slice(at, (at += bits)).join(""), 2);
+    return word.length ? punctured(range(0, received.length), step).map((level) => (level === "-" ? level : next())) : [];
 }
 
 /**
@@ -58,10 +88,14 @@ function pathSoFar(run, at, { branches, start, encoder }) {
  * @param {number} shift
  * @param {Decoder} decoder
  * @param {Branch} branch
+ * @param {number} step
  * @returns {number} From its digits to those received.
  */
-function distance(run, shift, decoder, branch) {
-    return decoder.received.filter((wire, i) => `${run.bit(shift, wire, false)}` !== branch.sent[i]).length;
+function distance(run, shift, decoder, branch, step) {
+    const sent = punctured([...branch.sent], step);
+    const away = (/** @type {number[]} */ wires, /** @type {number} */ i) =>
+        sent[i] === "-" ? 0 : Math.abs(Number(sent[i]) * (2 ** wires.length - 1) - run.symbol(shift, wires));
+    return decoder.received.map(away).reduce((sum, term) => sum + term);
 }
 
 /**
@@ -77,15 +111,16 @@ function moveOrSums(run, at) {
     const decoder = chart?.decoder;
     const steps = decoder ? decoderSteps(run, at, decoder) : [];
     if (!decoder || steps.at(-1) !== at) return "";
-    const sums = chart.names.slice(0, Math.min(2 ** steps.length, MOST_SUMS)).map((name, state) => {
-        const ways = chart.branches.filter(({ from, to }) => to === state && from < 2 ** (steps.length - 1));
+    const reached = decoder.since.filter((since) => since <= steps.length).length;
+    const sums = chart.names.slice(0, Math.min(reached, MOST_SUMS)).map((name, state) => {
+        const ways = chart.branches.filter(({ from, to }) => to === state && decoder.since[from] < steps.length);
         const added = ways.map(
-            (way) => `${run.symbol(at, decoder.metrics[way.from])}+${distance(run, at, decoder, way)}`,
+            (way) => `${run.symbol(at, decoder.metrics[way.from])}+${distance(run, at, decoder, way, steps.length)}`,
         );
         const least = added.length > 1 ? `min(${added.join(", ")})` : added[0];
         return `${name}: ${least} = ${run.symbol(at, decoder.metrics[state], true)}`.replaceAll(" ", "\u00a0");
     });
-    return [...sums, ...(Math.min(2 ** steps.length, chart.names.length) > MOST_SUMS ? ["…"] : [])].join(";  ");
+    return [...sums, ...(reached > MOST_SUMS ? ["…"] : [])].join(";  ");
 }
 
 /**
@@ -95,12 +130,12 @@ function moveOrSums(run, at) {
 function showDiagram(run, at) {
     const { chart } = data;
     if (!chart) return;
-    const { diagram, branches, decoder } = chart;
+    const { diagram, branches, inputs, decoder } = chart;
     const path = pathSoFar(run, at, chart);
     const steps = decoder && diagram === "trellis" ? decoderSteps(run, at, decoder) : [];
     const now = decoder ? decoderSteps(run, at, decoder).length : path.length;
     const places = path.map(({ from, digit }, i) => {
-        const message = () => path.slice(0, i).reduce((number, branch) => 2 * number + branch.digit, 0);
+        const message = () => path.slice(0, i).reduce((number, branch) => 2 ** inputs * number + branch.digit, 0);
         return `${diagram === "states" ? 0 : i + 1} ${diagram === "tree" ? i < 32 && message() : from} ${digit}`;
     });
     // An encoder's state diagram shows only the latest move, since a long path would light all of it.
@@ -116,13 +151,12 @@ function showDiagram(run, at) {
             setText(group, `${text ?? ""}`);
         };
         if (is === "branch" || is === "label" || is === "cross") {
-            const branch = branches[2 * from + digit];
-            const oldest = decoder?.oldest[branch?.to];
-            const kept = isWorked && oldest !== undefined ? run.bit(shift, oldest, true) : 0;
-            const isDropped = isWorked && kept !== Number(from >= chart.names.length / 2);
+            const branch = branches[(from << inputs) + digit];
+            const isDropped = isWorked && branch !== INCOMING[branch.to][run.symbol(shift, decoder.choices[branch.to])];
             if (is === "cross") return setSeen(group, isDropped);
             if (is === "label" && decoder && diagram === "trellis") {
-                setText(group, isWorked ? `${branch.sent} (${distance(run, shift, decoder, branch)})` : branch.sent);
+                const sent = punctured([...branch.sent], step).join("");
+                setText(group, isWorked ? `${sent} (${distance(run, shift, decoder, branch, step)})` : sent);
             }
             const isLatest = !decoder && place === places.at(-1);
             group.classList.toggle("on", lit.has(place));
@@ -147,11 +181,14 @@ function showDiagram(run, at) {
             setSeen(group, isWorked && run.bit(shift, decoder.ties[state], false) === 1);
         } else if (is === "received" && decoder) {
             const word = run.byHand ? [] : run.words[run.scheduled(at)?.trip ?? 0];
-            const given = word.slice((step - 1) * decoder.received.length, step * decoder.received.length);
-            reveal((isWorked ? decoder.received.map((wire) => run.bit(shift, wire, false)) : given).join(""));
+            const taken = () => decoder.received.map((wires) => run.symbol(shift, wires));
+            const levels = isWorked ? punctured(taken(), step) : levelsDue(word, step, decoder);
+            reveal(levels.join(decoder.received[0].length > 3 ? "," : ""));
         } else if (is === "digit" || is === "sent") {
             group.classList.add("on");
-            reveal(path[step - 1]?.[is]);
+            const branch = path[step - 1];
+            const sent = () => punctured([...branch.sent], step).join("");
+            reveal(branch && (is === "sent" ? sent() : branch.digit.toString(2).padStart(inputs, "0")));
         }
     });
     if (latest) keepInSight(byId("pictures"), latest);

@@ -27,7 +27,7 @@ function cellText(run, shift, column) {
             if (steps < column.since) return "";
             return column.form === "metric"
                 ? `${run.symbol(shift, column.wires, true)}`
-                : written(read().slice(0, steps), 1);
+                : written(read().slice(0, steps * column.inputs), 1);
         }
     }
 }
