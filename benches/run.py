@@ -12,13 +12,14 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import decoders
 import proving
 import scaling
 import simulation
 import verilator
 from harness import PROJECT, Bench
 
-SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING]
+SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING, decoders.SPEED, decoders.CURVE]
 PACKAGES = {"verilator": "verilator", "iverilog": "iverilog", "berkeley-abc": "berkeley-abc", "time": "time"}
 
 

@@ -5,7 +5,7 @@ mod common;
 use common::{Folder, root, shiftsim};
 
 /// Each file of `circuits/`: the arguments of `new` that write it, and the word of its waveform.
-const SHIPPED: [(&str, &str, &str); 19] = [
+const SHIPPED: [(&str, &str, &str); 25] = [
     ("encoder", "encoder -g 1+X+X^3", "1011"),
     ("h-encoder", "h-encoder -g 1+X+X^3", "1011"),
     ("syndrome", "syndrome -g 1+X+X^3", "0010110 --shifts 9"),
@@ -23,6 +23,12 @@ const SHIPPED: [(&str, &str, &str); 19] = [
     ("block-decoder", "block-decoder --check-matrix 1110100,0111010,1101001", "1011110"),
     ("conv-encoder", "conv-encoder 10011 --taps 111,101", "10011"),
     ("viterbi", "viterbi --taps 111,101 -n 10", "1101110111"),
+    ("bch-decoder", "bch-decoder -g 1+X+X^3", "1011011"),
+    ("rs-decoder", "rs-decoder --code rs-7-3", "0300500"),
+    ("burst-trapping", "burst-trapping -g 1+X^2+X^3+X^4", "0011000"),
+    ("majority-logic", "majority-logic --code bch-15-7", "100000000000001"),
+    ("scrambler", "scrambler -g 1+X^2+X^3 -n 8", "10110001"),
+    ("descrambler", "descrambler -g 1+X^2+X^3 -n 8", "01101101"),
     ("ternary-encoder", "encoder -g 1+X^2 --field 3 -n 4", "12"),
     ("reed-solomon-encoder", "encoder --code rs-7-3", "123"),
 ];

@@ -58,6 +58,10 @@ pub(super) fn problem(
     let blank = question.blank();
     if simulation.trellis().is_some() {
         document.line("Give each state's metric at each step, and its survivor as the message digits so far.");
+    } else if simulation.algebraic().is_some() {
+        document
+            .line("Give the syndromes after each digit enters, and the terms of σ(X) past its 1 after each iteration.");
+        document.line("Write each register as its digits, in the order above.");
     } else {
         let ports = question.word_inputs().into_iter().chain(question.asked_outputs()).map(|port| &port.name);
         let during = Some(listed(ports.clone())).filter(|_| ports.count() > 0);
@@ -88,8 +92,8 @@ pub(super) fn solution(heading: &str, request: &Request, format: Format) -> Resu
     let simulation = request.generate(&mut Notes::new())?;
     let mut page = Document::default().heading(heading).render(format).into_bytes();
     page.push(b'\n');
-    // The table of metrics and survivors is its own explanation.
-    let explain = simulation.trellis().is_none();
+    // Metrics and survivors, or syndromes and iterations, are their own explanation.
+    let explain = simulation.trellis().is_none() && simulation.algebraic().is_none();
     shifts::write_tables(&mut page, &simulation, &shifts::Options { format, explain, ..Default::default() })?;
     let page = String::from_utf8_lossy(&page);
     Ok(if format == Format::Latex {

@@ -9,7 +9,7 @@ use crate::report::Table;
 const MOST_STAGE_COLUMNS: usize = 16;
 
 /// In a cell that needs no answer.
-const NOT_DUE: &str = "/";
+pub(super) const NOT_DUE: &str = "/";
 
 impl Question {
     /// The outputs that the blank table asks for.
@@ -19,8 +19,8 @@ impl Question {
     }
 
     pub fn blank(&self) -> Table {
-        if let Some(trellis) = self.blank_trellis() {
-            return trellis;
+        if let Some(table) = self.blank_trellis().or_else(|| self.blank_iterations()) {
+            return table;
         }
         let (netlist, notation) = (&self.simulation.netlist, &self.simulation.notation);
         let (register, inputs, outputs) = (&netlist.registers[0], self.word_inputs(), self.asked_outputs());

@@ -133,6 +133,9 @@ impl<'a> Judge<'a> {
                 }
                 _ => false,
             };
+            let is_register = matches!(column.content, Content::Main | Content::Register);
+            let is_due =
+                question.is_worked_out(&column.signal, shift as usize).filter(|_| is_register).unwrap_or(is_due);
             return is_due.then_some(Mark::Missing);
         };
         let turned = oriented(typed.clone(), self.reading);

@@ -8,6 +8,7 @@ mod cell;
 mod forms;
 mod grid;
 mod heading;
+mod iterations;
 mod judge;
 mod layout;
 mod question;

@@ -71,6 +71,12 @@ impl Question {
             let frame = &simulation.frames[0];
             simulation.frames[0] = simulation.frame(frame.word().to_vec(), Some(steps))?;
         }
+        if simulation.algebraic().is_some() && shifts.is_none() {
+            // Its table ends with the last iteration.
+            let frame = &simulation.frames[0];
+            let phases = frame.phases().iter().take_while(|phase| phase.name != "evaluate").cloned().collect();
+            simulation.frames[0] = Frame::Word { word: frame.word().to_vec(), phases };
+        }
         let (netlist, frame) = (&simulation.netlist, &simulation.frames[0]);
         if netlist.registers.is_empty() {
             return Err(Diagnostic::error("the circuit has no flip-flops, so it has no shift table")
