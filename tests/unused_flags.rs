@@ -58,7 +58,7 @@ fn a_flag_that_applies_gets_no_warning() {
     let folder = folder();
     for line in [
         "run meggitt 1011011 -g 0xB -t 1",
-        "run encoder -g 0xB --all --before --format json",
+        "run encoder -g 0xB --all --explain --format json",
         "new lfsr -g 0xB --shifts 3",
         "convert s.ron 1011011 a.v --testbench b.v --shifts 9",
         "draw s.ron 1011011 -o a.svg --shifts 9 --shift 9 --full",
