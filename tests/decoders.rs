@@ -191,7 +191,7 @@ fn an_algebraic_exercise_is_marked_by_its_syndromes_and_iterations() {
         let mut lines: Vec<String> = blank.lines().skip(1).zip(rows.as_array().unwrap()).map(filled).collect();
         lines.insert(0, headings.join(","));
         let mut arguments: Vec<&str> = problem.split(' ').collect();
-        arguments.splice(0..0, ["compare", "answer.csv"]);
+        arguments.splice(0..0, ["compare", "--table", "answer.csv"]);
         folder.write("answer.csv", lines.join("\n")).args(&arguments).ended(0);
         let last = lines.last_mut().unwrap();
         let digit = last.pop();

@@ -1,14 +1,18 @@
 //! VHDL.
 
+mod cells;
 mod declarations;
 mod defaults;
-mod division;
-mod edges;
+mod deltas;
+mod dump;
+mod elaborate;
 mod entities;
-mod line;
-mod mend;
-mod names;
+mod generics;
+mod ghdl;
+mod processes;
 mod read;
+mod synopsys;
+mod wide_constants;
 mod write;
 
 pub(super) use entities::tokens;
