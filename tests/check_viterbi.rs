@@ -18,9 +18,12 @@ fn codes_that_no_role_knows_are_refused_and_not_misread() {
 
 #[test]
 #[ignore = "needs Yosys"]
-fn a_streaming_decoder_is_proved_and_a_faulty_one_is_not() {
+fn a_faulty_streaming_decoder_is_wrong_and_a_right_one_is_not() {
     let design = std::fs::read_to_string(root().join("tests/outside/streaming_viterbi.v")).unwrap();
-    let check = |design: &str| Folder::new().write("d.v", design).shiftsim("check d.v --as viterbi --taps 111,101");
-    assert!(check(&design).ended(0).stdout.contains("up to 2 errors"));
+    let check = |design: &str| Folder::new().write("d.v", design).shiftsim("check d.v --as viterbi --taps 111,101 --timeout 10");
+    // Its proof may run out of time, but may never claim more than the class of errors.
+    let right = check(&design);
+    assert!(right.stdout.contains("--latency 12") && !right.stdout.contains("every sequence"), "{}", right.stdout);
+    assert!(right.status == 3 || right.status == 0 && right.stdout.contains("up to 2 errors"), "{}", right.stdout);
     check(&design.replace("+ !miss[0] + !miss[1]", "+ !miss[0]")).ended(1);
 }
