@@ -50,6 +50,12 @@ impl Marking {
 
     /// The verdict in one sentence. Without `answers`, it gives no right value away.
     pub fn headline(&self, question: &Question, answers: bool) -> String {
+        if let Some(forfeit) = self.forfeit.filter(|forfeit| forfeit.is_plain) {
+            return format!("Wrong: {}.", forfeit.reason);
+        }
+        if let Some(misconception) = self.misconception.as_ref().filter(|_| answers) {
+            return misconception.text.clone();
+        }
         let Some(row) = self.first_fault() else {
             let rows = count(self.count(question, Mark::Right), "row");
             return if self.doubts.is_empty() {
@@ -64,6 +70,8 @@ impl Marking {
         let faults =
             self.cells(row, question).filter(|(_, cell)| cell.mark >= Some(Mark::Missing)).map(|(name, cell)| {
                 match (&cell.typed, cell.expected.as_ref().filter(|_| answers)) {
+                    // Under a reversed word, an input can be wrong and yet equal the right one.
+                    (Some(typed), Some(expected)) if typed == expected => format!("{name} does not fit the other rows"),
                     (Some(typed), Some(expected)) => format!("{name} is {typed} and should be {expected}"),
                     (Some(typed), None) => format!("{name} is not {typed}"),
                     (None, _) => format!("{name} is left empty"),
@@ -93,6 +101,14 @@ impl Marking {
         let written = main.map_or(order, |main| main.order).other();
         let remarks = [
             (self.is_wrong(), format!("Rows: {tally}.")),
+            (
+                self.misconception.is_some() && self.forfeit.is_none(),
+                "One mistake runs through the table, and is charged to the first row that shows it.".into(),
+            ),
+            (
+                self.forfeit.is_some(),
+                format!("No row earns credit by following, since {}.", self.forfeit.map_or("", |it| it.reason)),
+            ),
             (
                 reading.is_reversed,
                 format!(
