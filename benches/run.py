@@ -13,6 +13,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import decoders
 import opening
 import proving
 import scaling
@@ -21,6 +22,7 @@ import verilator
 from harness import PROJECT, Bench
 
 SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
+SUITES += [decoders.SPEED, decoders.CURVE]
 PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "time"]
 
 
