@@ -168,7 +168,7 @@ mod tests {
             command
         };
         let scratch = tempfile::tempdir().unwrap();
-        let setup = Setup { timeout: 30.0, hdl_time: 0.0, scratch: scratch.path().into(), ..Setup::default() };
+        let setup = Setup { timeout: 30.0, scratch: scratch.path().into(), ..Setup::default() };
         let mut worker = Worker::new(&command, &setup);
         let statuses = [0, 1, 2].map(|i| worker.mark(&Job { student: Some(i), files: Vec::new() }).unwrap().status);
         assert_eq!(statuses, [Status::Right, Status::Unchecked, Status::Right]);
