@@ -71,7 +71,7 @@ fn mirrored(plan: &Plan) -> Option<Plan> {
             let unused = u32::BITS as usize - (code.memory + 1);
             code.taps.iter_mut().for_each(|taps| *taps = taps.reverse_bits() >> unused);
         }
-        Plan::Coder { .. } => return None,
+        Plan::Coder { .. } | Plan::Filter { .. } => return None,
     }
     Some(plan)
 }

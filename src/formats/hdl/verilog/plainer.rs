@@ -36,6 +36,16 @@ pub(super) fn plainer<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
                 plain.extend((!begins(rest, &["property"])).then(|| token.with(";")));
                 past_assertion(rest).unwrap_or(rest)
             }
+            // Yosys takes the sign of a parameter with no range from its value, whatever the declaration says.
+            "localparam" | "parameter" if is_signed_without_range(&plain, rest) => {
+                let end = find_outside(rest, &[",", ";"]).unwrap_or(rest.len()).max(3);
+                plain.push(token);
+                plain.extend(&rest[..3]);
+                plain.extend(["$signed", "("].map(|word| token.with(word)));
+                plain.extend(&rest[3..end]);
+                plain.push(token.with(")"));
+                &rest[end..]
+            }
             "function" => {
                 let (function, after) =
                     tokens.split_at(tokens.iter().position(|t| t.text == "endfunction").unwrap_or(tokens.len()));
@@ -50,6 +60,12 @@ pub(super) fn plainer<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
         };
     }
     plain
+}
+
+/// Whether a parameter outside a port list goes on as `signed NAME =`.
+fn is_signed_without_range(before: &[Token<'_>], rest: &[Token<'_>]) -> bool {
+    let is_in_list = before.last().is_some_and(|token| matches!(token.text, "(" | ","));
+    !is_in_list && begins(rest, &["signed"]) && rest.get(2).is_some_and(|token| token.text == "=")
 }
 
 /// The tokens after an assertion whose branches only reported, and so are empty by now.
