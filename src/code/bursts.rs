@@ -25,7 +25,8 @@ impl Cyclic {
         BURST_SEARCH.check(last as u128 * r as u128 * (length as u128).pow(2))?;
         let mut syndromes = self.g.x_powers().take(self.n).skip(length).map(|syndrome| syndrome.stages(r));
         let mut window: VecDeque<_> = syndromes.by_ref().take(length).collect();
-        for _ in length..=last {
+        let starts = length..=last;
+        for _ in starts {
             let is_confused = |length: usize| {
                 let rows = window.iter().take(length).map(|syndrome| syndrome[length..].to_vec());
                 Matrix::new(self.field(), r - length, rows).rank() < length.min(window.len())
