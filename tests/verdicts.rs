@@ -28,6 +28,8 @@ fn a_proof_covers_every_parameter_every_length_and_whole_buses() {
     check("crc_without_preset.v", fixed, "wrong");
     let found = check("crc_without_preset.v", "--as crc --code CRC-16/IBM-3740", "wrong");
     assert_eq!(found["mistake"]["id"], "crc-parameters");
+    assert_says(&check("handshake.v", ENCODER, "proved")["covered"], "stalls");
+    assert_eq!(check("ignores_ready.v", ENCODER, "wrong")["mistake"]["id"], "ignores-stall");
     check("late_freeze.v", ENCODER, "wrong");
     check("conv_9ones.v", "--as conv-encoder --taps 111,101", "wrong");
 

@@ -141,7 +141,16 @@ impl Refiner<'_> {
             let has_valid = self.interface().flag(Meaning::Valid).is_some();
             let signals = [Signal::Ready, Signal::Enable, Signal::Strobe].into_iter().skip(usize::from(!has_valid));
             let candidates: Vec<Interface> = signals.map(|signal| self.driven(wire, signal, &rows)).collect();
-            if self.adopt(candidates.clone()) {
+            if self.adopt(candidates[..candidates.len() - 1].to_vec()) {
+                continue;
+            }
+            // One that no flip-flop hears would pass as a strobe only because no word is offered while it is off.
+            if self.is_delayed(wire) && self.adopt(candidates.last().cloned()) {
+                let text = format!(
+                    "{} pauses the input, but an answer that is on its way does not wait for it.",
+                    quoted(&name)
+                );
+                self.mention(wire, Caveat { text, is_doubt: has_valid });
                 continue;
             }
             // A ready that is only passed on, a shift later, is a request to pause and no handshake.
