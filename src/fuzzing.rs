@@ -195,7 +195,7 @@ fn draw(netlist: &Netlist) -> Result<()> {
 
 fn page(mut simulation: Simulation) -> Result<()> {
     simulation.frames.retain(|frame| matches!(frame, Frame::Word { .. }) && frame.shifts() <= SMALL as u64);
-    let options = page::Options { diagram: None, steps: None, shift: 0, full: true };
+    let options = page::Options { diagram: None, steps: None, shift: 0, full: true, practice: false };
     page::of_simulation(&simulation, options, &mut Notes::new()).map(drop)
 }
 

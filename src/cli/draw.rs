@@ -1,13 +1,16 @@
 //! `shiftsim draw`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use super::medium::Medium;
 use super::{Console, Status};
 
-use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count};
-use crate::kinds::{Outcome, Plan};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, count, listed, quoted};
+use crate::kinds::{Outcome, Plan, Takes};
 
-use crate::report::{page, picture};
+use crate::report::picture::{self, Fit};
+use crate::report::{page, timing};
+use crate::schematic::timing::Timing;
 use crate::schematic::trellis::{Chart, Diagram, Machine};
 use crate::schematic::{self, Drawing, Options, Size, Style};
 use crate::sim::{Engine, Frame};
@@ -17,6 +20,8 @@ const EXAMPLES: &str = "\
 Examples:
   shiftsim draw encoder -g 1+X+X^3 -o encoder.svg
   shiftsim draw encoder 1011 -g 1+X+X^3 --shift 3 -o shift3.tex
+  shiftsim draw encoder --general --fit 12cm -o general.pdf
+  shiftsim draw encoder 1011 -g 1+X+X^3 --timing -o timing.png
   shiftsim draw meggitt 1011011 --code hamming-7-4 -o meggitt.html
   shiftsim draw conv-encoder --taps 111,101 --diagram states -o states.svg
   shiftsim draw viterbi 11011110010111 --taps 111,101 --diagram trellis -o viterbi.svg";
@@ -29,51 +34,65 @@ const WORK: Limit = Limit {
 
 /// Draw a circuit as the textbook would, or make a page that steps through its shifts
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, group(clap::ArgGroup::new("values").args(["shift", "timing"]).multiple(true)))]
 pub(super) struct Args {
-    /// The picture: .svg, .html (a page to step through), .tex (TikZ) or .dot (Graphviz)
+    /// The picture: .svg, .png, .pdf, .tex (TikZ), .html (a page to step through), .dot (Graphviz) or .json (WaveDrom)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Show the values of this row of the table, counting on through several words
     #[arg(long, value_name = "N")]
     shift: Option<u64>,
-    /// Raw inputs for --shift, in place of a word: a table with a header of names and a row for each shift
-    #[arg(long, value_name = "FILE", requires = "shift", conflicts_with_all = ["diagram", "shifts"])]
+    /// Raw inputs for --shift or --timing, in place of a word: a table with a header of names and a row for each shift
+    #[arg(long, value_name = "FILE", requires = "values", conflicts_with_all = ["diagram", "shifts"])]
     stimulus: Option<PathBuf>,
     /// Draw a convolutional code, with the word's path on it
     #[arg(long, value_name = "DIAGRAM")]
     diagram: Option<Diagram>,
-    /// Draw every gate and stage of a large circuit, with no boxes or dots in their place
+    /// Draw the run's timing diagram
+    #[arg(long, conflicts_with_all = ["diagram", "full"])]
+    timing: bool,
+    /// Add these nets or registers to the timing diagram
+    #[arg(long, value_name = "NAME[,NAME…]", value_delimiter = ',', requires = "timing")]
+    show: Vec<String>,
+    /// Open the page with its rows hidden, for a student to type
+    #[arg(long, conflicts_with = "shift")]
+    practice: bool,
+    /// Draw a kind for any g(X), with lettered taps and dots
+    #[arg(long, conflicts_with_all = ["values", "diagram", "full"])]
+    general: bool,
+    /// Scale the picture to a width or into a box: 800, 12cm, 5in, 1920x1080
+    #[arg(long, value_name = "WIDTH[xHEIGHT]")]
+    fit: Option<Fit>,
+    /// Draw every gate and stage of a large circuit, with no blocks or dots in their place
     #[arg(long)]
     full: bool,
     #[command(flatten)]
     request: Request,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Medium {
-    Svg,
-    Html,
-    Tikz,
-    Dot,
-}
-
-impl Medium {
-    fn of(path: &Path) -> Result<Self> {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "svg" => Ok(Self::Svg),
-            "html" | "htm" => Ok(Self::Html),
-            "tex" | "tikz" => Ok(Self::Tikz),
-            "dot" | "gv" => Ok(Self::Dot),
-            _ => Err(Diagnostic::error(format!("{} names no kind of picture", path.display()))
-                .help("end it with .svg, .html, .tex or .dot")),
-        }
-    }
-}
-
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let medium = Medium::of(&self.output)?;
+        let medium = if self.timing { Medium::for_timing(&self.output)? } else { Medium::of(&self.output)? };
+        let is_still = matches!(medium, Medium::Still(_));
+        console.unused([("--fit", self.fit.is_some() && !is_still)], "this kind of file has no size of its own");
+        console.unused([("--practice", self.practice && medium != Medium::Html)], "it is for an .html page");
+        let bytes = match medium {
+            _ if self.general => self.general(medium, console)?,
+            _ if self.timing => medium.timing(&self.timing(console)?, self.fit, &console.host)?,
+            Medium::Still(still) => {
+                still.bytes(&self.drawing(self.load(medium, console)?, console)?, self.fit, &console.host)?
+            }
+            Medium::Html => self.page(self.load(medium, console)?, &mut console.notes)?.into(),
+            Medium::Dot => self.graph(&self.load(medium, console)?)?.into(),
+            Medium::WaveDrom => {
+                return Err(Diagnostic::error("a .json file is for WaveDrom, which draws only timing diagrams")
+                    .help("add --timing, or end the name with .svg, .png, .pdf or .tex"));
+            }
+        };
+        console.host.write(&self.output, bytes).map(|()| Status::Done)
+    }
+
+    fn load(&self, medium: Medium, console: &mut Console) -> Result<Simulation> {
         let simulation = self.request.load(&console.host, &mut console.notes)?;
         let is_still = medium != Medium::Html;
         let has_schematic = medium != Medium::Dot && self.diagram.is_none();
@@ -83,13 +102,67 @@ impl Args {
             [("--shifts", self.request.resizes_frames() && is_still && shows_no_run)],
             "the picture shows no shifts",
         );
-        let text = match medium {
-            Medium::Svg => picture::svg(&self.drawing(simulation, console)?),
-            Medium::Tikz => picture::tikz(&self.drawing(simulation, console)?),
-            Medium::Html => self.page(simulation, &mut console.notes)?,
-            Medium::Dot => self.graph(&simulation)?,
+        Ok(simulation)
+    }
+
+    fn general(&self, medium: Medium, console: &mut Console) -> Result<Vec<u8>> {
+        let Request { words, shifts, opening, galois, naming, crc, .. } = &self.request;
+        let (Some(kind), Medium::Still(still)) = (self.request.kind()?, medium) else {
+            return Err(Diagnostic::error("--general draws a kind of circuit, as a still picture")
+                .help("try `shiftsim draw encoder --general -o encoder.svg`"));
         };
-        console.host.write(&self.output, text).map(|()| Status::Done)
+        let cause = "the general figure is that of every code";
+        console.notes.extend(naming.unused(cause, "leave out --general to draw this code"));
+        let given = [
+            ("a word", !words.is_empty()),
+            ("--shifts", shifts.is_some()),
+            ("--order", naming.order.is_some()),
+            ("a CRC option", crc.is_given()),
+        ];
+        console.unused(given.into_iter().chain(opening.flag().map(|flag| (flag, true))), cause);
+        let is_lfsr = kind.definition().takes == Takes::Seed;
+        console.unused([("--galois", *galois && !is_lfsr)], "it is for the kind `lfsr`");
+        still.bytes(&schematic::general::draw(kind, *galois && is_lfsr)?, self.fit, &console.host)
+    }
+
+    fn timing(&self, console: &mut Console) -> Result<Timing> {
+        let mut simulation = self.request.load(&console.host, &mut console.notes)?;
+        self.add_frame(&mut simulation, console)?;
+        if simulation.frames.is_empty() {
+            return Err(Diagnostic::error("a timing diagram needs a run").help("give a word, or --stimulus FILE"));
+        }
+        self.check_shift(&simulation)?;
+        console.unused([("--shift 0", self.shift == Some(0))], "a timing diagram starts at shift 1");
+        let timing = timing::of_run(&simulation, &self.show, self.shift)?;
+        if !timing.left_out.is_empty() {
+            let names = listed(
+                timing
+                    .left_out
+                    .iter()
+                    .take(4)
+                    .map(|name| quoted(name))
+                    .chain((timing.left_out.len() > 4).then(|| "others".into())),
+            );
+            console.notes.push(
+                Diagnostic::note(format!("the diagram has no room for {names}"))
+                    .help("--show NAME adds a net or a register"),
+            );
+        }
+        Ok(timing)
+    }
+
+    /// Gives a run to a circuit that takes no word: its stimulus, or its schedule.
+    fn add_frame(&self, simulation: &mut Simulation, console: &mut Console) -> Result<()> {
+        if let Some(path) = &self.stimulus {
+            if simulation.has_words() {
+                return Err(Diagnostic::error("words are given, and --stimulus would replace them")
+                    .help("give one or the other"));
+            }
+            simulation.frames = vec![simulation.stimulus_frame(&console.host.read(path)?, &mut console.notes)?];
+        } else if simulation.frames.is_empty() && simulation.word_length().unwrap_or(0) == 0 {
+            simulation.frames = vec![simulation.wordless_frame(self.request.shifts)?];
+        }
+        Ok(())
     }
 
     fn drawing(&self, simulation: Simulation, console: &mut Console) -> Result<Drawing> {
@@ -110,15 +183,7 @@ impl Args {
             drawing.caption("Before the first shift.", Size::Small, Style::FAINT);
             return Ok(drawing);
         }
-        if let Some(path) = &self.stimulus {
-            if simulation.has_words() {
-                return Err(Diagnostic::error("words are given, and --stimulus would replace them")
-                    .help("give one or the other"));
-            }
-            simulation.frames = vec![simulation.stimulus_frame(&console.host.read(path)?, &mut console.notes)?];
-        } else if simulation.frames.is_empty() && simulation.word_length().unwrap_or(0) == 0 {
-            simulation.frames = vec![simulation.wordless_frame(self.request.shifts)?];
-        }
+        self.add_frame(&mut simulation, console)?;
         self.check_shift(&simulation)?;
         let netlist = &simulation.netlist;
         WORK.check(u128::from(shift) * netlist.wire_count() as u128)?;
@@ -131,7 +196,8 @@ impl Args {
                     "" => String::new(),
                     name => format!(" ({name})"),
                 };
-                let note = format!("Shift {shift}{phase}: wires as they were during it, stages as they are after it.");
+                let note =
+                    format!("Shift {shift}{phase}: wires and grey digits as during it, large digits as after it.");
                 drawing.caption(&note, Size::Small, Style::FAINT);
             }
         }
@@ -173,7 +239,11 @@ impl Args {
         self.check_shift(&simulation)?;
         let steps = self.steps(&simulation);
         let shift = self.shift.unwrap_or(0);
-        page::of_simulation(&simulation, page::Options { diagram: self.diagram, steps, shift, full: self.full }, notes)
+        page::of_simulation(
+            &simulation,
+            page::Options { diagram: self.diagram, steps, shift, full: self.full, practice: self.practice },
+            notes,
+        )
     }
 
     fn graph(&self, simulation: &Simulation) -> Result<String> {

@@ -12,6 +12,7 @@ mod grade;
 mod lecture;
 mod list;
 mod manual;
+mod medium;
 mod new;
 mod numbers;
 mod random;

@@ -4,6 +4,8 @@
 //! are whole. The host remembers both, so that no output replaces an input and Ctrl-C leaves no draft behind.
 
 mod draft;
+#[cfg(feature = "print")]
+mod fonts;
 mod input;
 mod system;
 mod threads;

@@ -99,7 +99,7 @@ impl Block {
             (Self::Verbatim(lines), Format::Latex) => {
                 format!(
                     "{{\\ttfamily\\noindent\n{}\\par}}",
-                    joined(lines, |line| format!("\\mbox{{{}}}", escape::latex(line).replace(' ', "~")), "\\\\\n")
+                    joined(lines, |line| format!("\\mbox{{{}}}", escape::latex_verbatim(line)), "\\\\\n")
                 )
             }
             (Self::Lines(lines) | Self::Verbatim(lines), Format::Csv) => joined(lines, escape::csv, "\n"),

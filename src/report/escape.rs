@@ -1,5 +1,9 @@
 //! Keeps users' text as text in every format.
 
+use unicode_normalization::UnicodeNormalization;
+
+use super::accents;
+
 /// For a terminal: one line, and no control sequence.
 pub(crate) fn text(raw: &str) -> String {
     raw.chars().map(|c| if c.is_control() { if c.is_whitespace() { ' ' } else { '\u{fffd}' } } else { c }).collect()
@@ -44,7 +48,7 @@ pub(crate) fn markdown(raw: &str) -> String {
 
 /// For text mode in any LaTeX engine. A `^` before digits raises them, as in X^10.
 pub(crate) fn latex(raw: &str) -> String {
-    let line = text(raw);
+    let line: String = text(raw).nfc().collect();
     let (mut escaped, mut chars) = (String::with_capacity(raw.len()), line.chars().peekable());
     while let Some(c) = chars.next() {
         match c {
@@ -60,11 +64,36 @@ pub(crate) fn latex(raw: &str) -> String {
             _ => match latex_symbol(c) {
                 Some(command) => escaped += command,
                 None if c.is_ascii() || ('À'..='ÿ').contains(&c) && !"ÐðÞþ÷".contains(c) => escaped.push(c),
-                // pdfLaTeX stops at a letter that its fonts lack, so such a letter is made conditional.
+                // pdfLaTeX stops at a letter that its fonts lack, so there it is built from accents, or else numbered.
                 None => {
-                    escaped += &format!("\\ifdefined\\Umathcode\\symbol{{{0}}}\\else{{[}}U+{0:04X}]\\fi{{}}", c as u32)
+                    let built = accents::letter(c).unwrap_or(format!("{{[}}U+{:04X}]", c as u32));
+                    escaped += &format!("\\ifdefined\\Umathcode\\symbol{{{}}}\\else{built}\\fi{{}}", c as u32)
                 }
             },
+        }
+    }
+    escaped
+}
+
+/// For a typewriter face, in which each character keeps its column. Only a power of X is raised, so `a^1` stays code.
+pub(crate) fn latex_verbatim(line: &str) -> String {
+    let mut escaped = String::with_capacity(line.len());
+    let mut rest = line;
+    while let Some(c) = rest.chars().next() {
+        let before = &line[..line.len() - rest.len()];
+        rest = &rest[c.len_utf8()..];
+        let exponent = &rest[..rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len())];
+        let follows_x =
+            before.strip_suffix('X').is_some_and(|word| !word.ends_with(|c: char| c.is_alphabetic() || c == '_'));
+        match c {
+            '^' if follows_x && !exponent.is_empty() => {
+                escaped += &format!("\\rlap{{\\textsuperscript{{{exponent}}}}}{}", "~".repeat(1 + exponent.len()));
+                rest = &rest[exponent.len()..];
+            }
+            ' ' => escaped.push('~'),
+            '\\' | '^' | '~' | '<' | '>' | '|' | '_' | '{' | '}' => escaped += &format!("\\symbol{{{}}}", c as u32),
+            '-' => escaped += "-{}",
+            _ => escaped += &latex(&c.to_string()),
         }
     }
     escaped
@@ -82,6 +111,7 @@ fn latex_symbol(c: char) -> Option<&'static str> {
         '×' => "$\\times$",
         '−' => "$-$",
         '–' => "--",
+        '’' => "'",
         '…' => "\\ldots{}",
         '⊕' => "$\\oplus$",
         '→' => "$\\rightarrow$",

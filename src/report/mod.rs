@@ -1,5 +1,6 @@
 //! Results as people and programs read them.
 
+mod accents;
 pub(crate) mod algebra;
 mod document;
 pub(crate) mod escape;
@@ -8,6 +9,7 @@ pub(crate) mod picture;
 pub(crate) mod shifts;
 pub(crate) mod sweep;
 mod table;
+pub(crate) mod timing;
 pub(crate) mod verdict;
 pub(crate) mod waveform;
 

@@ -2,12 +2,15 @@
 
 use unicode_width::UnicodeWidthChar;
 
-use crate::netlist::Wire;
+use crate::netlist::{NetId, Wire};
 
 /// The blank border around a picture.
 const MARGIN: i32 = 14;
 /// In characters.
 const LONGEST_CAPTION: usize = 600;
+/// The least and the most room for a line of a caption under a narrow picture.
+const CAPTION_WIDTHS: (i32, i32) = (520, 1500);
+const SLIDE: Point = Point::new(1920, 1080);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Point {
@@ -77,6 +80,11 @@ impl Size {
         }
     }
 
+    /// The size of a subscript or an exponent, which is never under that of the smallest text.
+    pub fn script_pixels(self) -> i32 {
+        (self.pixels() * 3 / 4).max(Self::Small.pixels())
+    }
+
     /// A little more than the width of `text` in a book face.
     pub fn width(self, text: &str) -> i32 {
         let hundredths = |c: char| match c {
@@ -109,16 +117,25 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    /// The letter and the digits of a name such as `b0`.
+    /// The letter and the subscript of a name such as `b0` or `g_{n−k}`.
     pub fn subscripted(&self) -> Option<(&str, &str)> {
         let (letter, digits) = self.text.split_at_checked(1)?;
-        let fits = letter.chars().all(|c| c.is_ascii_alphabetic()) && digits.chars().all(|c| c.is_ascii_digit());
-        (self.is_name && fits && !digits.is_empty()).then_some((letter, digits))
+        let braced = digits.strip_prefix("_{").and_then(|rest| rest.strip_suffix('}'));
+        let subscript = braced.filter(|inner| inner.chars().all(|c| c.is_ascii_alphanumeric() || c == '−'));
+        let subscript = subscript.or(Some(digits).filter(|digits| digits.chars().all(|c| c.is_ascii_digit())))?;
+        let fits = self.is_name && letter.chars().all(|c| c.is_ascii_alphabetic()) && !subscript.is_empty();
+        fits.then_some((letter, subscript))
     }
 
     pub fn bounds(&self) -> Rect {
-        let saved = self.subscripted().map_or(0, |(_, digits)| self.size.width(digits) / 5);
-        let (width, half) = (self.size.width(&self.text) - saved, self.size.pixels() / 2);
+        let size = self.size;
+        let width = match self.subscripted() {
+            Some((letter, subscript)) => {
+                size.width(letter) + size.width(subscript) * size.script_pixels() / size.pixels()
+            }
+            None => size.width(&self.text),
+        };
+        let half = size.pixels() / 2;
         let left = match self.anchor {
             Anchor::Start => self.at.x,
             Anchor::Middle => self.at.x - width / 2,
@@ -170,6 +187,8 @@ pub(crate) enum Ink {
     #[default]
     Plain,
     Faint,
+    /// A guide for the eye, which carries no meaning.
+    Rule,
     /// What is live or chosen.
     Accent,
     /// What is wrong.
@@ -181,12 +200,14 @@ pub(crate) struct Style {
     pub ink: Ink,
     pub bold: bool,
     pub dashed: bool,
+    /// A line that stands for several nets.
+    pub is_bus: bool,
     /// Left out of a still picture, and kept for a page to reveal.
     pub hidden: bool,
 }
 
 impl Style {
-    pub const PLAIN: Self = Self { ink: Ink::Plain, bold: false, dashed: false, hidden: false };
+    pub const PLAIN: Self = Self { ink: Ink::Plain, bold: false, dashed: false, is_bus: false, hidden: false };
     pub const FAINT: Self = Self { ink: Ink::Faint, ..Self::PLAIN };
     pub const ALERT: Self = Self { ink: Ink::Alert, ..Self::PLAIN };
 
@@ -214,6 +235,8 @@ pub(crate) enum Role {
     Label,
     /// The digit on it during a shift.
     Value,
+    /// The digit that a stage held during a shift, which is the one on its wire.
+    Was,
     /// The digit that a stage holds after a shift.
     Held,
     /// A switch's blade, seen while this net is 1.
@@ -231,6 +254,7 @@ impl Role {
             Self::Wire => "wire",
             Self::Label => "label",
             Self::Value => "value",
+            Self::Was => "was",
             Self::Held => "held",
             Self::On => "on",
             Self::Off => "off",
@@ -261,11 +285,29 @@ pub(crate) struct Drawing {
     /// What the picture shows, for one who cannot see it. It is not painted.
     pub title: String,
     pub items: Vec<Item>,
-    /// Whether boxes stand for some of a circuit's gates.
-    pub is_abridged: bool,
+    pub blocks: Vec<Block>,
+}
+
+/// A box that stands for some of a circuit's gates.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    /// The net that its box is tagged with.
+    pub net: String,
+    pub title: String,
+    pub nets: Vec<NetId>,
 }
 
 impl Drawing {
+    /// In pixels of a slide: smaller text cannot be read from the back.
+    pub const LEGIBLE: f64 = 14.0;
+
+    /// The size of the smallest text there can be, when the picture and `below` more pixels fill a 1920×1080 slide.
+    pub fn least_text_on_a_slide(&self, below: i32) -> f64 {
+        let paper = self.bounds();
+        let across = f64::from(SLIDE.x) / f64::from(paper.width());
+        f64::from(Size::Small.pixels()) * across.min(f64::from(SLIDE.y) / f64::from(paper.height() + below))
+    }
+
     pub fn new(title: impl Into<String>) -> Self {
         Self { title: title.into(), ..Self::default() }
     }
@@ -277,7 +319,8 @@ impl Drawing {
     /// Writes a line of text under all that is there, broken between clauses if it is much the wider.
     pub fn caption(&mut self, text: &str, size: Size, style: Style) {
         let inked = self.bounds().grown(-MARGIN);
-        let (text, room): (String, _) = (text.chars().take(LONGEST_CAPTION).collect(), inked.width().max(520));
+        let text: String = text.chars().take(LONGEST_CAPTION).collect();
+        let room = inked.width().max((size.width(&text) / 2).clamp(CAPTION_WIDTHS.0, CAPTION_WIDTHS.1));
         let mut lines = vec![String::new()];
         for clause in text.split_inclusive(", ").flat_map(|clause| clause.split_inclusive(": ")) {
             let pieces = if size.width(clause) > room {

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use super::glyph::{self, Side};
 use super::layout::{Branch, Sheet};
 use super::structure::Kind;
-use super::{Anchor, Drawing, Item, Point, Rect, Role, Shape, Size, Style, Tag};
+use super::{Anchor, Block, Drawing, Item, Point, Rect, Role, Shape, Size, Style, Tag};
 
 /// The side of the squares in which free paper is reckoned.
 const GRAIN: i32 = 3;
@@ -14,21 +14,29 @@ pub(super) fn paint(sheet: &Sheet<'_>, branches: &[Branch]) -> Drawing {
     let (graph, netlist) = (&sheet.graph, sheet.graph.netlist);
     let mut drawing = Drawing::new(&netlist.circuit().name);
     let mut junctions = HashSet::default();
-    for Branch { from, points, starts_at_junction } in branches {
+    for Branch { from, points, starts_at_junction, is_bus } in branches {
         let dot = (*starts_at_junction && junctions.insert(points[0])).then(|| Shape::Dot(points[0]));
         for shape in [Shape::Arrow(points.clone())].into_iter().chain(dot) {
             drawing.items.push(Item {
                 shape,
-                style: Style::PLAIN,
+                style: Style { is_bus: *is_bus, ..Style::PLAIN },
                 tag: Some(glyph::tag(netlist, &graph[*from], Role::Wire)),
             });
         }
     }
-    for (_, placed) in sheet.all() {
+    for (id, placed) in sheet.all() {
+        let net = netlist.name(graph[id].net).to_string();
+        let title = match &graph[id].kind {
+            Kind::Unit(face) => face.title.clone(),
+            _ => net.clone(),
+        };
+        drawing.blocks.extend(graph[id].is_block().then(|| Block { net, title, nets: graph[id].nets() }));
         drawing.items.extend(placed.glyph.items.iter().map(|item| item.moved(placed.at.in_pixels())));
     }
     let marked: Vec<_> = sheet.all().filter(|(id, _)| graph[*id].is_marked).collect();
-    if marked.is_empty() && !sheet.options.values {
+    let buses: Vec<&Branch> =
+        branches.iter().filter(|branch| graph[branch.from].lines > 1 && !branch.starts_at_junction).collect();
+    if marked.is_empty() && buses.is_empty() && !sheet.options.values {
         return drawing;
     }
     let mut paper = Paper::under(&drawing);
@@ -40,6 +48,12 @@ pub(super) fn paint(sheet: &Sheet<'_>, branches: &[Branch]) -> Drawing {
         let label = paper.claim(labels_around(ring, &glyph::short_name(netlist, part.net)).filter(|_| !bears_name));
         drawing.items.extend(label.map(|shape| Item { shape, style: Style::ALERT, tag }));
     }
+    for Branch { from, points, .. } in buses {
+        let lines = graph[*from].lines.to_string();
+        let places = points.windows(2).flat_map(|pair| places_beside(pair[0], pair[1], Size::Small.width(&lines) + 2));
+        let label = paper.claim(places.map(|at| Shape::text(at, &lines, Size::Small, Anchor::Middle)));
+        drawing.items.extend(label.map(|shape| Item { shape, style: Style::FAINT, tag: None }));
+    }
     if sheet.options.values {
         let widest = (netlist.circuit().field.order() - 1).to_string();
         let digits = paper.digits(&drawing, &widest);
@@ -49,15 +63,17 @@ pub(super) fn paint(sheet: &Sheet<'_>, branches: &[Branch]) -> Drawing {
 }
 
 impl Drawing {
-    /// Adds another drawing, centred under this one.
-    pub(super) fn put_below(&mut self, other: &Self) {
+    /// With another drawing, centred under it.
+    pub(super) fn over(mut self, other: &Self) -> Self {
         let (above, below) = (self.bounds(), other.bounds());
         let by = Point::new((above.left + above.right - below.left - below.right) / 2, above.bottom - below.top + 10);
         self.items.extend(other.items.iter().map(|item| item.moved(by)));
+        self.blocks.extend(other.blocks.iter().cloned());
+        self
     }
 
     /// Four lines, since a box would hide what it rings.
-    pub(super) fn ring(&mut self, ring: Rect, tag: Option<Tag>) {
+    fn ring(&mut self, ring: Rect, tag: Option<Tag>) {
         let Rect { left, top, right, bottom } = ring;
         let corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
         let shape = Shape::Line(corners.map(|(x, y)| Point::new(x, y)).to_vec());

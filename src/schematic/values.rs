@@ -11,7 +11,7 @@ impl Drawing {
         self.show(|role, wire| netlist.flop(wire).filter(|_| role == Role::Held).map(|flop| flop.init));
     }
 
-    /// A row of the table: what the wires carried during the shift, and what the stages hold after it.
+    /// A row of the table: what the wires and stages had during the shift, and what the stages hold after it.
     pub fn show_shift(&mut self, settled: Settled<'_>) {
         self.show(|role, wire| {
             let loaded = settled.netlist.flop(wire).filter(|_| role == Role::Held);
@@ -33,6 +33,12 @@ impl Drawing {
                     item.style.ink = if digit == 0 { Ink::Plain } else { Ink::Accent };
                     if let Shape::Text(text) = &mut item.shape {
                         (text.text, item.style.hidden) = (digit.to_string(), false);
+                    }
+                }
+                Role::Was => {
+                    if let Shape::Text(text) = &mut item.shape {
+                        text.text = format!("{}{digit}", text.text.trim_end_matches(|c: char| c.is_ascii_digit()));
+                        item.style.hidden = false;
                     }
                 }
                 Role::On => item.style.hidden = digit == 0,

@@ -27,7 +27,7 @@ const FIGURE_LINK: &str = "![The circuit](";
 /// The circuit as TikZ or, for Markdown, as SVG. A trellis is worked without one.
 pub(super) fn figure(question: &Question, format: Format) -> Option<String> {
     let netlist = Some(&question.simulation.netlist).filter(|_| question.simulation.trellis().is_none())?;
-    let drawing = schematic::draw(netlist, &schematic::Options::default()).ok()?;
+    let drawing = schematic::gates(netlist, &schematic::Options::default()).ok()?;
     Some(if format == Format::Latex { picture::tikz(&drawing) } else { picture::svg(&drawing) })
 }
 

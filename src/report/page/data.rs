@@ -10,7 +10,7 @@ use crate::kinds::{Takes, ViterbiSignals};
 use crate::netlist::{self, Netlist, Op, Wire};
 use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Section};
 use crate::schematic::trellis::Chart;
-use crate::sim::Feed;
+use crate::sim::{Feed, resets};
 use crate::simulation::Simulation;
 
 /// The waveform gives each stage of the first register a trace, up to this many.
@@ -29,6 +29,8 @@ pub(super) struct Data {
     field: Field,
     low_first: bool,
     switches: Vec<Signal>,
+    high_at_rest: Vec<u32>,
+    corrects: bool,
     register: Option<Signal>,
     columns: Vec<Column>,
     traces: Vec<Signal>,
@@ -109,6 +111,12 @@ impl Data {
             field: Field { order: field.order(), bits: field.bits(), characteristic: field.characteristic() },
             low_first: notation.order == crate::algebra::Order::LowFirst,
             switches: netlist.inputs.iter().map(Signal::from).collect(),
+            high_at_rest: resets(netlist)
+                .iter()
+                .filter(|reset| reset.is_active_low)
+                .map(|reset| netlist.bits(reset.net)[0].0)
+                .collect(),
+            corrects: simulation.definition().is_some_and(|definition| definition.corrects.is_some()),
             register: netlist.registers.first().filter(|register| register.len() <= LONGEST_WRITTEN).map(Signal::from),
             columns: columns(simulation)?,
             traces: traces(simulation),

@@ -16,7 +16,7 @@ use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
 use crate::kinds::Plan;
 use crate::netlist::{NetId, Netlist};
 use crate::schematic::trellis::{Chart, Diagram};
-use crate::schematic::{self, Drawing};
+use crate::schematic::{self, Block, Drawing};
 use crate::sim::Cue;
 use crate::simulation::Simulation;
 
@@ -35,6 +35,9 @@ const INPUTS: Limit = Limit {
 /// A larger diagram would crowd an encoder's schematic out.
 const MOST_STATES_UNASKED: usize = 16;
 
+/// The blocks of one page open to this many nets in all, the smallest first.
+const MOST_NETS_INSIDE: usize = 2500;
+
 const SCRIPT: &str = concat!(
     include_str!("script/data.js"),
     include_str!("script/run.js"),
@@ -45,6 +48,8 @@ const SCRIPT: &str = concat!(
     include_str!("script/schematic.js"),
     include_str!("script/diagram.js"),
     include_str!("script/layout.js"),
+    include_str!("script/blocks.js"),
+    include_str!("script/address.js"),
     include_str!("script/main.js"),
 );
 
@@ -86,7 +91,11 @@ impl Counterexample<'_> {
         let options = schematic::Options { marked: self.faulty.to_vec(), full: false, values: true };
         let heading = Heading { title: self.title, lines: self.lines, order: self.notation.order.explained() };
         let drawing = schematic::draw(self.netlist, &options).ok();
-        html(&heading, &schematic_figure(drawing.as_ref(), false), &Data::new(&simulation, timeline, None)?)
+        html(
+            &heading,
+            &schematic_figure(self.netlist, drawing.as_ref(), &options, false),
+            &Data::new(&simulation, timeline, None)?,
+        )
     }
 }
 
@@ -100,6 +109,8 @@ pub(crate) struct Options {
     /// The row that the page opens at.
     pub shift: u64,
     pub full: bool,
+    /// Whether it opens with the rows hidden.
+    pub practice: bool,
 }
 
 /// The page of `draw`. With no frames it opens on the switches, and a word of zeros waits behind them.
@@ -115,6 +126,7 @@ pub(crate) fn of_simulation(simulation: &Simulation, options: Options, notes: &m
     let mut timeline = Timeline::of_frames(with_word)?;
     timeline.by_hand = is_wordless && (zeros.is_none() || simulation.word_length() != Some(0));
     timeline.opens_at = options.shift;
+    timeline.practice = options.practice;
 
     let chart = |diagram| Chart::new(if is_viterbi { with_word } else { simulation }, diagram, options.steps);
     let chart = match (options.diagram, simulation.plan.as_ref().and_then(Plan::convolutional)) {
@@ -129,11 +141,10 @@ pub(crate) fn of_simulation(simulation: &Simulation, options: Options, notes: &m
     // A Viterbi decoder is taught on its trellis, so its gates wait behind a button.
     let is_hidden = is_viterbi && chart.is_some();
     let drawing = schematic::draw(&simulation.netlist, &drawn);
-    notes.extend(match &drawing {
-        Ok(drawing) => schematic::abridgement(drawing).filter(|_| !is_hidden),
-        Err(refusal) => Some(Diagnostic::warning(format!("the page has no schematic: {}", refusal.message()))),
-    });
-    let mut figures = schematic_figure(drawing.as_ref().ok(), is_hidden);
+    let warning =
+        |refusal: &Diagnostic| Diagnostic::warning(format!("the page has no schematic: {}", refusal.message()));
+    notes.extend(drawing.as_ref().err().map(warning));
+    let mut figures = schematic_figure(&simulation.netlist, drawing.as_ref().ok(), &drawn, is_hidden);
     figures.extend(chart.iter().map(|chart| {
         let name = chart.name();
         let legend = chart.legend();
@@ -163,16 +174,33 @@ struct Heading<'a> {
     order: &'a str,
 }
 
-fn schematic_figure(drawing: Option<&Drawing>, is_hidden: bool) -> String {
-    const LEGEND: &str = "Wires show the shift, heavy unless 0, and stages show what they hold after it. ";
+/// With a template of the gates inside each block, which is empty if they are too many.
+fn schematic_figure(
+    netlist: &Netlist,
+    drawing: Option<&Drawing>,
+    options: &schematic::Options,
+    is_hidden: bool,
+) -> String {
     let hidden = if is_hidden { " hidden" } else { "" };
-    match drawing {
-        Some(drawing) => format!(
-            "<figure class=\"schematic\" data-name=\"Schematic\" data-legend=\"{LEGEND}\"{hidden}>{}</figure>\n",
-            svg(drawing)
-        ),
-        None => format!("<p{hidden}>The circuit is too large to draw.</p>\n"),
+    let Some(drawing) = drawing else { return format!("<p{hidden}>The circuit is too large to draw.</p>\n") };
+    let opens = if drawing.blocks.is_empty() { "" } else { "Click a block to see its gates. " };
+    let legend =
+        format!("Wires show the shift, heavy unless 0. A stage shows what it was, over what it is now. {opens}");
+    let mut figure = format!(
+        "<figure class=\"schematic\" data-name=\"Schematic\" data-legend=\"{legend}\"{hidden}>{}</figure>\n",
+        svg(drawing)
+    );
+    let mut blocks: Vec<&Block> = drawing.blocks.iter().collect();
+    blocks.sort_by_key(|block| block.nets.len());
+    let mut nets = 0;
+    for block in blocks {
+        nets += block.nets.len();
+        let gates = (nets <= MOST_NETS_INSIDE).then(|| schematic::inside(netlist, block, options)).flatten();
+        let gates = gates.as_ref().map(svg).unwrap_or_default();
+        let [net, title] = [&block.net, &block.title].map(|text| xml(text));
+        figure += &format!("<template data-net=\"{net}\" data-title=\"{title}\">{gates}</template>\n");
     }
+    figure
 }
 
 fn html(heading: &Heading<'_>, figures: &str, data: &Data) -> Result<String> {

@@ -20,6 +20,7 @@ pub(super) struct Timeline {
     trips: Vec<Trip>,
     pub by_hand: bool,
     pub opens_at: u64,
+    pub practice: bool,
 }
 
 #[derive(Serialize)]

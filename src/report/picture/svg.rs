@@ -2,9 +2,9 @@
 //!
 //! Looks are plain attributes, which slide programs understand and which any rule of a page's style sheet overrides.
 
-use super::{DOT_RADIUS, Spot, arrow, colour, spot, thickness};
+use super::{Fit, Spot, arrow, colour, dot_radius, spot, thickness};
 use crate::report::escape::{self, xml};
-use crate::schematic::{Anchor, Drawing, Item, Role, Shape, Text};
+use crate::schematic::{Anchor, Drawing, Item, Role, Shape, Style, Text};
 
 const FONTS: &str = "'Times New Roman', Times, 'Liberation Serif', 'Nimbus Roman', serif";
 
@@ -12,17 +12,23 @@ const FONTS: &str = "'Times New Roman', Times, 'Liberation Serif', 'Nimbus Roman
 ///
 /// Each item is a `<g>` that sets `color`, which its shapes follow, and the weight of their lines and letters.
 pub(crate) fn svg(drawing: &Drawing) -> String {
+    fitted_svg(drawing, None)
+}
+
+pub(crate) fn fitted_svg(drawing: &Drawing, fit: Option<Fit>) -> String {
     let paper = drawing.bounds();
+    let scale = fit.map_or(1.0, |fit| fit.scale(paper));
+    let [across, down] = [paper.width(), paper.height()].map(|side| (f64::from(side) * scale * 100.0).round() / 100.0);
     let (x, y, width, height) = (paper.left, paper.top, paper.width(), paper.height());
     let mut out = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}\" height=\"{height}\" \
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{across}\" height=\"{down}\" \
          viewBox=\"{x} {y} {width} {height}\" font-family=\"{FONTS}\" stroke-linejoin=\"round\">\n\
          <title>{}</title>\n\
          <rect class=\"paper\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"#fff\"/>\n",
         xml(&drawing.title)
     );
     for item in &drawing.items {
-        out += &format!("<g{}>{}{}</g>\n", attributes(item), tooltip(item), shape(&item.shape));
+        out += &format!("<g{}>{}{}</g>\n", attributes(item), tooltip(item), shape(&item.shape, item.style));
     }
     out + "</svg>\n"
 }
@@ -57,14 +63,14 @@ fn tooltip(item: &Item) -> String {
     named.map_or_else(String::new, |tag| format!("<title>{}</title>", xml(&tag.net)))
 }
 
-fn shape(shape: &Shape) -> String {
+fn shape(shape: &Shape, style: Style) -> String {
     const BODY: &str = "class=\"paper\" fill=\"#fff\" stroke=\"currentColor\"";
     let list = |spots: &[Spot]| spots.iter().map(|(x, y)| format!("{x},{y}")).collect::<Vec<_>>().join(" ");
     let line = |spots: &[Spot]| format!("<polyline points=\"{}\" fill=\"none\" stroke=\"currentColor\"/>", list(spots));
     match shape {
         Shape::Line(points) => line(&points.iter().map(spot).collect::<Vec<_>>()),
         Shape::Arrow(points) => {
-            let (shaft, head) = arrow(points);
+            let (shaft, head) = arrow(points, style);
             format!("{}<polygon points=\"{}\" fill=\"currentColor\"/>", line(&shaft), list(&head))
         }
         Shape::Box(rect) => {
@@ -72,7 +78,9 @@ fn shape(shape: &Shape) -> String {
             format!("<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" {BODY}/>")
         }
         Shape::Circle(at, radius) => format!("<circle cx=\"{}\" cy=\"{}\" r=\"{radius}\" {BODY}/>", at.x, at.y),
-        Shape::Dot(at) => format!("<circle cx=\"{}\" cy=\"{}\" r=\"{DOT_RADIUS}\" fill=\"currentColor\"/>", at.x, at.y),
+        Shape::Dot(at) => {
+            format!("<circle cx=\"{}\" cy=\"{}\" r=\"{}\" fill=\"currentColor\"/>", at.x, at.y, dot_radius(style))
+        }
         Shape::Outline(points) => {
             let spots: Vec<Spot> = points.iter().map(spot).collect();
             let (start, curves) = spots.split_at(spots.len().min(1));
@@ -89,7 +97,7 @@ fn words(text: &Text) -> String {
         Anchor::Middle => "middle",
         Anchor::End => "end",
     };
-    let small = size * 3 / 4;
+    let small = text.size.script_pixels();
     let content = match text.subscripted() {
         Some((letter, digits)) => {
             format!("{letter}<tspan dy=\"3\" font-size=\"{small}\" font-style=\"normal\">{digits}</tspan>")

@@ -205,7 +205,7 @@ impl<'a> Columns<'a> {
     }
 }
 
-fn shown_nets(simulation: &Simulation, names: &[String]) -> Result<Vec<Signal>> {
+pub(crate) fn shown_nets(simulation: &Simulation, names: &[String]) -> Result<Vec<Signal>> {
     let netlist = &simulation.netlist;
     let mut nets: Vec<Signal> = Vec::new();
     for name in names {

@@ -8,7 +8,7 @@ mod viterbi;
 
 use std::io::Write;
 
-pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Section};
+pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Section, shown_nets};
 
 use super::{Document, Format, Table, TableWriter};
 use crate::code::Code;
@@ -50,18 +50,19 @@ pub(crate) fn order_line(simulation: &Simulation) -> String {
 pub(crate) fn write_tables(out: &mut dyn Write, simulation: &Simulation, options: &Options) -> Result<()> {
     let columns = Columns::new(simulation, options)?;
     let mut engine = Engine::new(&simulation.netlist);
-    match options.format {
-        Format::Json => return json::write(out, simulation, &columns),
-        Format::Csv => return write_csv(out, simulation, &columns),
-        format => opening(simulation).write(out, format)?,
-    }
     let as_trellis = options.show.is_empty() && !options.before && !options.explain;
+    let trellis =
+        simulation.trellis().filter(|_| as_trellis && simulation.frames.iter().all(|frame| !frame.phases().is_empty()));
+    match (options.format, trellis) {
+        (Format::Json, _) => return json::write(out, simulation, &columns),
+        (Format::Csv, Some(code)) => return viterbi::write_csv(out, simulation, code),
+        (Format::Csv, None) => return write_csv(out, simulation, &columns),
+        (format, _) => opening(simulation).write(out, format)?,
+    }
     for frame in &simulation.frames {
         writeln!(out)?;
-        let outcome = match simulation.trellis() {
-            Some(code) if as_trellis && !frame.phases().is_empty() => {
-                viterbi::write_table(out, simulation, code, frame, &mut engine, options)?
-            }
+        let outcome = match trellis {
+            Some(code) => viterbi::write_table(out, simulation, code, frame, &mut engine, options)?,
             _ => write_table(out, simulation, frame, &mut engine, &columns, options)?,
         };
         writeln!(out)?;

@@ -1,6 +1,6 @@
 //! The symbols of the parts that store nothing.
 
-use super::{PITCH, Pen, Pose, Side, Terminal, short_name};
+use super::{PITCH, Pen, Pose, Side, Terminal};
 use crate::circuit::Logic;
 use crate::schematic::structure::{Part, Pin};
 use crate::schematic::{Anchor, Point, Rect, Role, Shape, Size, Style};
@@ -121,6 +121,13 @@ impl Pen<'_> {
     }
 
     pub(super) fn multiplier(&mut self, by: String) -> Terminals {
+        if self.part.label.is_some() {
+            let symbol = Shape::name(CENTRE, by, Size::Normal, Anchor::Middle);
+            let radius = (symbol.bounds().width() / 2 + 3).max(17);
+            self.add(Shape::Circle(CENTRE, radius), Style::PLAIN);
+            self.add(symbol, Style::PLAIN);
+            return (self.behind(radius, &[0]), Terminal::on(self.pose.facing, radius, 0));
+        }
         let radius = (Size::Small.width(&by) / 2 + 3).max(15);
         self.add(Shape::Circle(CENTRE, radius), Style::PLAIN);
         let size = if Size::Normal.width(&by) < 2 * radius - 6 { Size::Normal } else { Size::Small };
@@ -168,7 +175,9 @@ impl Pen<'_> {
     }
 
     pub(super) fn block(&mut self, gates: usize) -> Terminals {
-        let (name, note) = (short_name(self.graph.netlist, self.part.net), format!("logic of {gates} gates"));
+        let name = self.own_name();
+        // The general figure has no number of gates.
+        let note = if self.part.label.is_some() { String::new() } else { format!("logic of {gates} gates") };
         let tracks = self.tracks();
         let half_words = Size::Normal.width(&name).max(Size::Small.width(&note)) / 2 + 8;
         let half_inputs = Self::half_breadth(&tracks, 20);
@@ -178,7 +187,10 @@ impl Pen<'_> {
             Rect::around(CENTRE, half_words.max(half_inputs), 22)
         };
         self.add(Shape::Box(body), Style::PLAIN);
-        self.add(Shape::name(CENTRE.moved(0, -8), name, Size::Normal, Anchor::Middle), Style::PLAIN);
+        self.add(
+            Shape::name(CENTRE.moved(0, if note.is_empty() { 0 } else { -8 }), name, Size::Normal, Anchor::Middle),
+            Style::PLAIN,
+        );
         self.add(Shape::text(CENTRE.moved(0, 10), note, Size::Small, Anchor::Middle), Style::FAINT);
         let depth = self.pose.facing.edge(body);
         (self.behind(depth, &tracks), Terminal::on(self.pose.facing, depth, 0))

@@ -3,9 +3,9 @@
 mod gates;
 mod side;
 mod storage;
+mod unit;
 
 pub(super) use side::{PITCH, Side};
-pub(super) use storage::{MOST_CELLS, cells};
 
 use super::structure::{Graph, Input, Kind, Part, PartId, Pin};
 use super::{Anchor, Item, Options, Point, Rect, Role, Shape, Size, Style, Tag};
@@ -94,7 +94,7 @@ impl Glyph {
         let mut pen = Pen { graph, id, part, pose, options, items: Vec::new() };
         let (mut inputs, mut output) = pen.symbol();
         let inverts = graph.netlist.cell(part.net).is_some_and(Cell::is_inverted)
-            && !(part.is_partial || part.is_port() || matches!(part.kind, Kind::Block(_)));
+            && !(part.is_partial || part.is_port() || part.is_block());
         if inverts {
             output = pen.bubble(output);
         }
@@ -129,7 +129,7 @@ impl Glyph {
 /// The tag of a part's wire.
 pub(super) fn tag(netlist: &Netlist, part: &Part, role: Role) -> Tag {
     let net = if matches!(role, Role::Wire | Role::On | Role::Off) { part.carries } else { part.net };
-    let wires = if part.is_partial { Vec::new() } else { netlist.bits(net).to_vec() };
+    let wires = if part.is_partial || part.lines > 1 { Vec::new() } else { netlist.bits(net).to_vec() };
     Tag { role, net: netlist.name(net).into(), wires }
 }
 
@@ -192,9 +192,11 @@ impl Pen<'_> {
             Kind::Gate => self.worded_box("Gate"),
             Kind::IsZero => self.worded_box("= 0"),
             Kind::Switch => self.switch(),
-            Kind::Scale(by) => self.multiplier(format!("×{by}")),
+            Kind::Scale(by) => self.multiplier(self.part.label.clone().unwrap_or(format!("×{by}"))),
             Kind::Neg => self.multiplier("−1".into()),
-            Kind::Block(gates) => self.block(*gates),
+            Kind::Block(gates) => self.block(gates.len()),
+            Kind::Unit(face) => self.unit(face),
+            Kind::Ellipsis => self.ellipsis(),
         }
     }
 
@@ -217,6 +219,9 @@ impl Pen<'_> {
 
     fn name_of(&self, id: PartId) -> String {
         let part = &self.graph[id];
+        if let Some(label) = &part.label {
+            return label.clone();
+        }
         match part.kind {
             Kind::Const(value) => value.to_string(),
             _ if part.is_partial => format!("{} part {}", short_name(self.graph.netlist, part.net), id.0),
@@ -224,11 +229,15 @@ impl Pen<'_> {
         }
     }
 
+    fn own_name(&self) -> String {
+        self.part.label.clone().unwrap_or_else(|| short_name(self.graph.netlist, self.part.net))
+    }
+
     fn port(&mut self) -> (Vec<Terminal>, Terminal) {
         let (facing, part) = (self.pose.facing, self.part);
         let (name, size) = match part.kind {
             Kind::Tie => (self.name_of(part.inputs[0].from), Size::Small),
-            Kind::Output => sized(short_name(self.graph.netlist, part.net)),
+            Kind::Output => sized(self.own_name()),
             _ => sized(self.name_of(self.id)),
         };
         let side = if part.inputs.is_empty() { facing.opposite() } else { facing };

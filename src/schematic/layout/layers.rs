@@ -19,7 +19,8 @@ impl Sheet<'_> {
         let mut flow = DiGraph::<PartId, ()>::new();
         let nodes: HashMap<PartId, NodeIndex> = parts.iter().map(|&id| (id, flow.add_node(id))).collect();
         for &id in parts {
-            for source in self.graph[id].wired().filter_map(|source| nodes.get(&source)) {
+            let onward = self.graph[id].inputs.iter().filter(|input| !input.by_name && !input.returns);
+            for source in onward.filter_map(|input| nodes.get(&input.from)) {
                 flow.add_edge(*source, nodes[&id], ());
             }
         }
@@ -134,7 +135,7 @@ impl Sheet<'_> {
     fn order_inputs(&mut self, id: PartId, flow: Side) {
         let mut inputs = self.graph[id].inputs.clone();
         let free = match self.graph[id].kind {
-            Kind::Logic(_) | Kind::Block(_) => &mut inputs[..],
+            Kind::Logic(_) | Kind::Block(_) | Kind::Unit(_) => &mut inputs[..],
             Kind::Adder if self.get(id).is_some_and(|placed| !placed.pose.is_round(&self.graph[id])) => &mut inputs[..],
             Kind::Switch => &mut inputs[..2],
             _ => return,
@@ -155,8 +156,11 @@ impl Sheet<'_> {
         let Some(placed) = self.get(id) else { return Vec::new() };
         let (part, across) = (&self.graph[id], flow.across());
         let is_round = placed.pose.is_round(part);
-        let wired =
-            part.inputs.iter().zip(&placed.glyph.inputs).filter(|(input, _)| !input.by_name && input.from != id);
+        let wired = part
+            .inputs
+            .iter()
+            .zip(&placed.glyph.inputs)
+            .filter(|(input, _)| !input.by_name && !input.returns && input.from != id);
         let straight = wired.filter(|(_, terminal)| is_round || terminal.side == flow.opposite());
         let offset = |cell: Point| if is_round { 0 } else { across.of(cell) };
         straight
@@ -167,7 +171,10 @@ impl Sheet<'_> {
     /// Where across a part would stand for each wire out of it to be straight.
     fn sinks(&self, id: PartId, flow: Side) -> Vec<i32> {
         let sink = |&reader: &PartId| {
-            let i = self.graph[reader].inputs.iter().position(|input| input.from == id && !input.by_name)?;
+            let i = self.graph[reader]
+                .inputs
+                .iter()
+                .position(|input| input.from == id && !input.by_name && !input.returns)?;
             Some(flow.across().of(self.get(reader)?.input(i).lead()))
         };
         self.graph.readers[id].iter().filter(|&&reader| reader != id).filter_map(sink).collect()

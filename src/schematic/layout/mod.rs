@@ -19,19 +19,34 @@ use crate::diagnostic::Result;
 const EFFORT: usize = 2_000_000;
 const ATTEMPTS: usize = 6;
 
+/// Which way a figure is spread.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Format {
+    /// The way that digits go, if there are no rows.
+    flow: Side,
+    /// A row that is wider than a slide is wrapped, whatever reads it.
+    folds: bool,
+}
+
+impl Format {
+    pub const DOWNWARDS: Self = Self { flow: Side::Down, folds: false };
+    pub const FOLDED: Self = Self { flow: Side::Right, folds: true };
+}
+
 /// Names take room, so the parts are placed again after any wire gives way to one. In the end all may be names.
 pub(super) fn lay_out<'a>(
     mut graph: Graph<'a>,
     rows: &'a Rows,
+    format: Format,
     options: &'a Options,
 ) -> Result<(Sheet<'a>, Vec<Branch>)> {
     let (mut effort, mut attempt) = (EFFORT, 0);
     loop {
         let mut sheet = Sheet::new(graph, rows, options);
         if rows.rows.is_empty() {
-            sheet.place_layers(&sheet.graph.ids(), Side::Right, 0, &[]);
+            sheet.place_layers(&sheet.graph.ids(), format.flow, 0, &[]);
         } else {
-            sheet.place_tiers();
+            sheet.place_tiers(format.folds);
         }
         sheet.turn_adders();
         let wiring = sheet.wire(&mut effort)?;

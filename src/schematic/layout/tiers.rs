@@ -24,8 +24,8 @@ struct Tier<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    pub(super) fn place_tiers(&mut self) {
-        let tiers: Vec<Tier<'a>> = (0..self.rows.rows.len()).flat_map(|row| self.wrap(row)).collect();
+    pub(super) fn place_tiers(&mut self, folds: bool) {
+        let tiers: Vec<Tier<'a>> = (0..self.rows.rows.len()).flat_map(|row| self.wrap(row, folds)).collect();
         let mut tier_of: HashMap<PartId, usize> =
             tiers.iter().enumerate().flat_map(|(t, tier)| tier.parts.iter().map(move |&id| (id, t))).collect();
         for lane in self.rows.rows.iter().flat_map(|row| &row.lanes) {
@@ -83,7 +83,7 @@ impl<'a> Sheet<'a> {
         self.shift(parts, corner.moved(-reach.left, -reach.top));
     }
 
-    fn wrap(&self, row: usize) -> Vec<Tier<'a>> {
+    fn wrap(&self, row: usize, folds: bool) -> Vec<Tier<'a>> {
         let (graph, parts) = (&self.graph, &self.rows.rows[row].parts[..]);
         let is_tapped = |&id: &PartId| graph.readers[id].len() > 1;
         let last_stage = parts.iter().rposition(|&id| graph[id].is_storage()).unwrap_or(0);
@@ -93,7 +93,11 @@ impl<'a> Sheet<'a> {
         let gathered = parts.iter().filter(|&&id| graph.readers[id].iter().any(gathers)).count();
         let total: i32 = widths.iter().sum();
         let is_short = parts.iter().filter(|&&id| graph[id].is_storage()).count() <= 8;
-        let lines = if total > if gathered > 2 || is_short { TOO_WIDE } else { WIDE } { total / WIDE + 1 } else { 1 };
+        let lines = if total > if (gathered > 2 || is_short) && !folds { TOO_WIDE } else { WIDE } {
+            total / WIDE + 1
+        } else {
+            1
+        };
         let (mut tiers, mut start, mut done) = (Vec::new(), 0, 0);
         for (i, width) in widths.into_iter().enumerate() {
             done += width;

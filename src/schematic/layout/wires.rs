@@ -44,6 +44,7 @@ pub(crate) struct Branch {
     /// In pixels.
     pub points: Vec<Point>,
     pub starts_at_junction: bool,
+    pub is_bus: bool,
 }
 
 #[derive(Default)]
@@ -136,7 +137,9 @@ impl Sheet<'_> {
                 Order::Across => (across.of(a), -a.distance(b)),
                 Order::Back => (-across.of(a), -a.distance(b)),
             };
-            (!is_link, level.is_none(), self.rows.is_loose(*from) || self.rows.is_loose(to.0), rank)
+            // A bus is the trunk that single wires branch from.
+            let is_strand = self.graph[*from].lines > 1 && !self.graph[to.0].inputs[to.1].is_bus;
+            (is_strand, !is_link, level.is_none(), self.rows.is_loose(*from) || self.rows.is_loose(to.0), rank)
         });
     }
 
@@ -154,6 +157,8 @@ impl Sheet<'_> {
                 from: job.from,
                 points: corners(points),
                 starts_at_junction: start.is_none(),
+                is_bus: self.graph[job.to.0].inputs[job.to.1].is_bus
+                    || start.is_some() && self.graph[job.from].lines > 1,
             });
             maze.lay(&path, job.from);
             tree.extend(&path);

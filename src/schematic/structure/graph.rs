@@ -1,6 +1,7 @@
 //! The parts of a figure and what each reads, before any of them has a place.
 
 use std::ops::{Index, IndexMut};
+use std::rc::Rc;
 
 use crate::algebra::Symbol;
 use crate::circuit::{Cell, Logic};
@@ -53,8 +54,23 @@ pub(crate) enum Kind {
     Scale(Symbol),
     Neg,
     IsZero,
-    /// A box that stands for this many gates.
-    Block(usize),
+    /// A box that stands for the gates that work for one net.
+    Block(Vec<NetId>),
+    /// A block in a diagram of buses.
+    Unit(Rc<Face>),
+    /// Stands for any number of stages in the general figure.
+    Ellipsis,
+}
+
+/// What is written on a unit, and the nets that it stands for.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Face {
+    pub title: String,
+    pub note: String,
+    pub registers: Vec<(String, Vec<NetId>)>,
+    /// In a register's row.
+    pub most_cells: usize,
+    pub nets: Vec<NetId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,11 +93,15 @@ pub(crate) struct Input {
     pub inverted: bool,
     /// Drawn as a short arrow from the source's name, with no wire to it.
     pub by_name: bool,
+    /// It closes a loop of units, so it has no say in their order.
+    pub returns: bool,
+    /// It takes several nets.
+    pub is_bus: bool,
 }
 
 impl Input {
     pub fn wire(from: PartId) -> Self {
-        Self { from, pin: Pin::Data, inverted: false, by_name: false }
+        Self { from, pin: Pin::Data, inverted: false, by_name: false, returns: false, is_bus: false }
     }
 
     pub fn is_data(&self) -> bool {
@@ -95,6 +115,10 @@ pub(crate) struct Part {
     /// The net on its wire. That is its own, but for a stage with an asynchronous clear.
     pub carries: NetId,
     pub kind: Kind,
+    /// What it is called, in place of its net's name.
+    pub label: Option<String>,
+    /// How many nets its wire stands for. Several are a bus.
+    pub lines: usize,
     /// The first is the one that enters from behind.
     pub inputs: Vec<Input>,
     /// One of the adders that a long sum is strung out as, short of the last. Its wire is no net.
@@ -115,6 +139,8 @@ impl Part {
             net,
             carries: net,
             kind,
+            label: None,
+            lines: 1,
             inputs,
             is_inline,
             is_partial: false,
@@ -125,7 +151,21 @@ impl Part {
     }
 
     pub fn is_storage(&self) -> bool {
-        matches!(self.kind, Kind::Stage | Kind::Buffer(_))
+        matches!(self.kind, Kind::Stage | Kind::Buffer(_) | Kind::Ellipsis)
+    }
+
+    /// Whether it is a box that hides gates.
+    pub fn is_block(&self) -> bool {
+        matches!(self.kind, Kind::Block(_) | Kind::Unit(_))
+    }
+
+    /// The nets that its symbol stands for.
+    pub fn nets(&self) -> Vec<NetId> {
+        match &self.kind {
+            Kind::Buffer(nets) | Kind::Block(nets) => nets.clone(),
+            Kind::Unit(face) => face.nets.clone(),
+            _ => vec![self.net, self.carries],
+        }
     }
 
     pub fn is_port(&self) -> bool {
@@ -169,7 +209,32 @@ impl<'a> Graph<'a> {
         for &net in netlist.outputs.iter().flat_map(|output| &output.nets) {
             parts.0.push(Part::new(net, Kind::Output, vec![Input::wire(PartId::of(net))]));
         }
-        let mut graph = Self { netlist, parts, readers: PerPart(Vec::new()), is_named: PerPart(Vec::new()) };
+        Self::of_parts(netlist, parts.0)
+    }
+
+    /// Only some nets and what they read, as far back as the nets that are foreign, which become inputs.
+    pub fn excerpt(
+        netlist: &'a Netlist,
+        mut kept: Vec<NetId>,
+        outputs: &[NetId],
+        is_foreign: impl Fn(NetId) -> bool,
+    ) -> Self {
+        let absent = |net| Part { is_drawn: false, ..Part::new(net, Kind::Input, Vec::new()) };
+        let mut parts: Vec<Part> = netlist.nets().map(absent).collect();
+        kept.extend(outputs);
+        while let Some(net) = kept.pop() {
+            if !std::mem::replace(&mut parts[net.index()].is_drawn, true) && !is_foreign(net) {
+                parts[net.index()] = part(netlist, net);
+                kept.extend(netlist.cell(net).into_iter().flat_map(Cell::inputs));
+            }
+        }
+        parts.extend(outputs.iter().map(|&net| Part::new(net, Kind::Output, vec![Input::wire(PartId::of(net))])));
+        Self::of_parts(netlist, parts)
+    }
+
+    pub fn of_parts(netlist: &'a Netlist, parts: Vec<Part>) -> Self {
+        let mut graph =
+            Self { netlist, parts: PerPart(parts), readers: PerPart(Vec::new()), is_named: PerPart(Vec::new()) };
         graph.relink();
         graph
     }

@@ -91,6 +91,10 @@ impl Rows {
         rows
     }
 
+    pub fn lane_count(&self) -> usize {
+        self.rows.iter().map(|row| row.lanes.len()).sum()
+    }
+
     pub fn is_loose(&self, id: PartId) -> bool {
         !self.home.contains_key(&id)
     }

@@ -2,19 +2,34 @@
 
 use super::graph::{Graph, Input, Kind, Part, PartId, PerPart, Pin};
 use crate::circuit::Logic;
-use crate::netlist::NetId;
+use crate::netlist::{NetId, Netlist};
 
 /// A line that steers this many parts is named at each, since its wire would cross the whole figure.
 const MANY_STEERED: usize = 3;
 const FEW_STRAYS: usize = 4;
 
 impl Graph<'_> {
-    pub(super) fn tidy(&mut self) {
+    /// The inputs that only steer.
+    pub fn control_inputs(netlist: &Netlist) -> Vec<NetId> {
+        let mut graph = Graph::new(netlist, &[]);
+        graph.sort_nets();
+        let is_control = |net: &NetId| netlist.cell(*net).is_none() && graph[PartId::of(*net)].is_control;
+        netlist.nets().filter(is_control).collect()
+    }
+
+    fn sort_nets(&mut self) {
         self.skip_buffers();
         self.make_bubbles();
         self.absorb_clears();
         self.find_controls();
+    }
+
+    pub(super) fn tidy(&mut self, hides_clears: bool) {
+        self.sort_nets();
         self.make_gates();
+        if hides_clears {
+            self.spread_clears();
+        }
         self.make_presets();
         self.admit_strays();
         self.name_lines();
@@ -48,6 +63,40 @@ impl Graph<'_> {
             let masks = is_two_input_and(&self[and]) && reads(mask) && reads(Input::wire(stage));
             if clear.pin == Pin::Clear && clear.from != stage && masks && !self[and].is_marked {
                 (self[stage].carries, self[and].is_drawn, behind[and]) = (self[and].net, false, Some(stage));
+            }
+        }
+        self.redirect(&behind);
+    }
+
+    /// A register that is cleared as a word starts has a gate before each adder. The textbook shows only the clear.
+    fn spread_clears(&mut self) {
+        let mut behind = self.each(None);
+        for register in self.netlist.registers.iter().filter(|register| register.nets.len() > 1) {
+            let stages: Vec<PartId> = register.nets.iter().map(|&net| PartId::of(net)).collect();
+            let mut pins = stages.iter().flat_map(|&stage| &self[stage].inputs);
+            let Some(&clear) = pins.find(|input| input.pin == Pin::Clear) else { continue };
+            let mask = Input { pin: Pin::Control, inverted: !clear.inverted, ..clear };
+            let is_mask =
+                |id: &PartId| self[*id].kind == Kind::Gate && self[*id].inputs[1] == mask && !self[*id].is_marked;
+            let masks =
+                stages.iter().filter_map(|&stage| Some((stage, self.readers[stage].iter().copied().find(is_mask)?)));
+            let masks: Vec<(PartId, PartId)> = masks.collect();
+            // Each stage must be hidden from the next, by a gate or by that one's clear.
+            let cleared = stages.iter().filter(|&&stage| self[stage].inputs.contains(&clear)).count();
+            if masks.len() < 2
+                || masks.len() + cleared != stages.len()
+                || stages.iter().any(|&id| self[id].kind != Kind::Stage)
+            {
+                continue;
+            }
+            for (stage, gate) in masks {
+                self[stage].carries = self[gate].net;
+                self[gate].is_drawn = false;
+                behind[gate] = Some(stage);
+            }
+            for stage in stages {
+                self[stage].inputs.retain(|input| input.pin != Pin::Clear);
+                self[stage].inputs.push(clear);
             }
         }
         self.redirect(&behind);
@@ -94,8 +143,8 @@ impl Graph<'_> {
         let is_shift_register = ids.iter().any(|&id| self[id].kind == Kind::Adder || self[id].kind == Kind::Switch);
         for id in ids {
             let is_inferred = circuit.controls.is_empty() && is_shift_register && steers[id] && !carries[id];
-            self[id].is_control =
-                self[id].kind == Kind::Input && (id.0 as usize >= circuit.inputs.len() || is_inferred);
+            let is_declared = id.0 as usize >= circuit.inputs.len() && self.netlist.cell(self[id].net).is_none();
+            self[id].is_control |= self[id].kind == Kind::Input && (is_declared || is_inferred);
         }
         self.find_timing();
     }

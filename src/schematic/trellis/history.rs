@@ -36,8 +36,7 @@ impl Extent {
         let steps = decoder.map_or(shifts, |code| shifts.min(code.steps() as u64));
         STEPS.check(steps)?;
         let (steps, has_metrics) = (steps as usize, decoder.is_some() && diagram == Diagram::Trellis);
-        // The decoder's gates go on with every state through the tail.
-        let free = if has_metrics { steps } else { decoder.map_or(frame.word().len(), |code| code.k) };
+        let free = decoder.map_or(frame.word().len(), |code| code.k);
         Ok(Self { steps, free: free.min(steps), shifts, has_metrics })
     }
 }

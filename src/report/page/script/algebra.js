@@ -47,15 +47,22 @@ function factor(word) {
     return `(${(all.length > 12 ? [...all.slice(0, 4), "…", ...all.slice(-4)] : all).join("+")})`;
 }
 
+/** A power of X, of α or of a number, or a transpose. The caret in `s[2]^1` or `a^1'b1` is an exclusive or. */
+const EXPONENT = /(?<=(?<![\w.\]'])(?:\d*[XDα]|\d+))\^(\d+)(?![\w'])|(?<=H)\^(T)\b/;
+/** What stands in backquotes, or after a file's name and line. */
+const SOURCE = /(`[^`]*`|\.\w+:\d+(?::\d+)?: .*)/;
+
 /**
- * Text with its exponents raised, which may be broken before a plus sign.
+ * Text with its exponents raised, which may be broken before a plus sign. Quoted source is left as it is.
  * @param {string} text
  * @returns {(Node | string)[]}
  */
 function raised(text) {
     const broken = (/** @type {string} */ piece) =>
         piece.split(/(?=\+\d*X)/).flatMap((part, i) => (i ? [element("wbr", ""), part] : [part]));
-    return text.split(/\^(\d+|T\b)/).flatMap((piece, i) => (i % 2 ? [element("sup", "", [piece])] : broken(piece)));
+    const prose = (/** @type {string} */ words) =>
+        words.split(EXPONENT).flatMap((piece, i) => (!piece ? [] : i % 3 ? [element("sup", "", [piece])] : broken(piece)));
+    return text.split(SOURCE).flatMap((piece, i) => (i % 2 ? [piece] : prose(piece)));
 }
 
 /**
@@ -113,6 +120,17 @@ function meaning(run, shift) {
 }
 
 /**
+ * What a decoder gives is a codeword only if it has corrected the word.
+ * @param {Run} run
+ * @param {number} t The trip.
+ * @returns {string}
+ */
+function answerNoun(run, t) {
+    const isUnknown = run.isChanged && !data.result;
+    return data.corrects && (isUnknown || result(run, t).includes("uncorrectable")) ? "Output" : data.nouns[1];
+}
+
+/**
  * What became of a word, read off the gates.
  * @param {Run} run
  * @param {number} t The trip.
@@ -120,9 +138,14 @@ function meaning(run, shift) {
  */
 function result(run, t) {
     const [trip, word, { register }] = [data.trips[t], run.words[t], data];
-    if (!run.isChanged) return trip.sentence.replace(/([\d, ]{24})[\d, ]{24,}([\d, ]{24})/g, "$1…$2");
-    if (!register || !data.result) return "";
+    const cut = (/** @type {string} */ text) => text.replace(/([\d, ]{24})[\d, ]{24,}([\d, ]{24})/g, "$1…$2");
+    if (!run.isChanged) return cut(trip.sentence);
     const answer = run.answer(trip);
+    if (!register || !data.result) {
+        const [given, got] = [word, answer].map((digits) => written([...digits].reverse()));
+        const noun = data.corrects ? "output" : data.nouns[1].toLowerCase();
+        return answer.length ? cut(`${data.nouns[0]} ${given} gives ${noun} ${got}`) : "";
+    }
     const isZero = (/** @type {number[]} */ digits) => digits.every((digit) => digit === 0);
     if (data.result === "syndrome") return `It is ${isZero(answer) ? "" : "not "}a codeword`;
     if (data.result === "crc") {

@@ -76,6 +76,8 @@
  * @property {{order: number, bits: number, characteristic: number}} field
  * @property {boolean} lowFirst
  * @property {Signal[]} switches
+ * @property {number[]} highAtRest The input wires whose switches start at 1.
+ * @property {boolean} corrects Whether the answer is a codeword only if the word can be corrected.
  * @property {Signal | null} register The one that the algebra is about.
  * @property {Column[]} columns
  * @property {Signal[]} traces
@@ -85,6 +87,7 @@
  * @property {"feedback" | "hamming" | "leaders" | "syndrome" | "crc" | null} result How to read a changed word's result.
  * @property {boolean} byHand Whether the page opens on the switches.
  * @property {number} opensAt
+ * @property {boolean} practice Whether the page opens in practice.
  * @property {number} mostShifts
  * @property {Chart | null} chart
  */

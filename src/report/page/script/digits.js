@@ -41,7 +41,6 @@ function strip(kind, name, values, next, digit) {
  */
 function wordStrips(run, at, flip) {
     const wrong = firstWrong(run);
-    const isDecoder = ["feedback", "hamming", "leaders"].includes(data.result ?? "");
     const isJudged = !run.isChanged;
     return data.trips.map((trip, t) => {
         const numbered = (/** @type {string} */ noun) => (data.trips.length > 1 ? `${noun} ${t + 1}` : noun);
@@ -53,14 +52,14 @@ function wordStrips(run, at, flip) {
             button.classList.toggle("changed", value !== trip.word[i]);
             return button;
         });
-        const answer = strip("answer", numbered(data.nouns[1]), run.answer(trip), leaving, (value, i) => {
+        const answer = strip("answer", numbered(answerNoun(run, t)), run.answer(trip), leaving, (value, i) => {
             const shift = trip.answer[i][0];
             const isOut = shift <= at;
             const digit = element("span", isOut ? (value ? "digit on" : "digit") : "digit unknown", [
                 isOut ? `${value}` : "",
             ]);
             digit.classList.toggle("now", shift === at);
-            digit.classList.toggle("changed", isOut && isDecoder && value !== run.words[t][i]);
+            digit.classList.toggle("changed", isOut && data.corrects && value !== run.words[t][i]);
             digit.classList.toggle("wrong", wrong?.trip === t && wrong.digit === i);
             return digit;
         });

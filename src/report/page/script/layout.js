@@ -62,7 +62,6 @@ function layOut() {
     }
     setSizes(document.body, {
         traces: data.traces.length + 3,
-        lines: document.querySelectorAll("header p:not(.order)").length,
         "digit-length": `${data.field.order - 1}`.length,
     });
     const isLong = data.trips.some(({ word, answer }) => Math.max(word.length, answer.length) > LONGEST_LARGE_WORD);

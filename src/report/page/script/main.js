@@ -1,13 +1,13 @@
 // The buttons and keys, and the state that they change.
 
-let run = new Run(
-    data.trips.map((trip) => trip.word),
-    data.byHand,
-);
+const KEPT = keptProgress();
+let run = KEPT.run;
 /** The lit row. */
 let at = 0;
 /** In practice, the last row that has been earned; otherwise every row is known. */
-let known = Infinity;
+let known = KEPT.known;
+/** What stands in the cells of the row after that. */
+let typed = KEPT.typed;
 /** @type {[HTMLInputElement, string][]} */
 let blanks = [];
 /** @type {number | undefined} */
@@ -22,6 +22,21 @@ const lastShift = () => (run.byHand ? data.mostShifts - 1 : run.length);
  */
 function button(id) {
     return /** @type {HTMLButtonElement} */ (byId(id));
+}
+
+/** @param {string} text */
+function setFeedback(text) {
+    byId("feedback").textContent = text;
+    byId("feedback").className = text.startsWith("✗") ? "amiss" : text.startsWith("✓") ? "right" : "";
+}
+
+/**
+ * Makes a row the last that is shown, with nothing typed in the next.
+ * @param {number} shift
+ */
+function earn(shift) {
+    known = shift;
+    typed = [];
 }
 
 /** Draws everything again. A digit that has the keyboard's focus keeps it. */
@@ -43,12 +58,14 @@ function show() {
     byId("meaning").replaceChildren(...raised(moveOrSums(run, at) || meaning(run, at)));
     byId("result").replaceChildren(...raised(finished < 0 ? "" : result(run, finished)));
     byId("fault").textContent =
-        at === wrong?.shift ? `✗ The first wrong digit: ${got} comes out, and ${wrong.expected} is expected.` : "";
-    byId("feedback").textContent =
-        isPractice() && at === known && at < lastShift() ? "Type the next row into the table, then press Enter." : "";
+        wrong && wrong.shift <= known
+            ? `✗ The first wrong digit is in shift ${run.number(wrong.shift)}: ${got} comes out, and ${wrong.expected} is expected.`
+            : "";
+    setFeedback(known < lastShift() ? "Type the next row into the table, then press Check." : "");
 
     button("back").disabled = at === 0;
-    button("step").disabled = button("reveal").disabled = at >= lastShift();
+    button("step").disabled = at >= lastShift();
+    button("check").disabled = button("reveal").disabled = known >= lastShift();
     button("step").textContent = at === known ? "Check" : "Step";
     button("play").disabled = button("enlarge").disabled = isPractice();
     button("play").textContent = timer === undefined ? "Play" : "Pause";
@@ -65,6 +82,8 @@ function show() {
     showSchematic(run, at, run.byHand && !isPractice() ? at + 1 : at);
     showDiagram(run, at);
     blanks = showTable(run, at, known, jump);
+    blanks.forEach(([box], i) => (box.value = typed[i] ?? ""));
+    keepProgress({ run, known, typed });
     showWaveform(run, at, known, jump);
     keepInSight(byId("table"), /** @type {Element} */ (byId("table").querySelector(".lit")));
     byId("table")
@@ -89,22 +108,25 @@ function jump(shift) {
 }
 
 function reveal() {
-    known = Math.min(known + 1, lastShift());
+    earn(Math.min(known + 1, lastShift()));
     go(known);
     blanks[0]?.[0].focus();
 }
 
 function step() {
-    if (at < known) return jump(at + 1);
+    if (at < known) jump(at + 1);
+    else check();
+}
+
+function check() {
     const amiss = markBlanks(blanks);
     if (!amiss) reveal();
-    byId("feedback").textContent =
-        amiss || (blanks.length ? "✓ Right. Now the next row." : "✓ Right, and that was the last row.");
+    setFeedback(amiss || (blanks.length ? "✓ Right. Now the next row." : "✓ Right, and that was the last row."));
 }
 
 function reset() {
     if (run.byHand) run = new Run(run.words, true);
-    if (isPractice()) known = 0;
+    if (isPractice()) earn(0);
     jump(0);
 }
 
@@ -131,7 +153,7 @@ function play() {
  */
 function rerun(words) {
     run = new Run(words, run.byHand);
-    if (isPractice()) known = at;
+    if (isPractice()) earn(at);
     go(at);
 }
 
@@ -149,7 +171,7 @@ function flip(trip, digit, by) {
 /** @param {Uint8Array} inputs */
 function setSwitches(inputs) {
     run.apply(at + 1, inputs);
-    if (isPractice()) known = at;
+    if (isPractice()) earn(at);
     show();
 }
 
@@ -163,7 +185,7 @@ function enlarge() {
 }
 
 function togglePractice() {
-    known = isPractice() ? Infinity : at;
+    earn(isPractice() ? Infinity : 0);
     if (isPractice()) enlarge();
     jump(at);
     blanks[0]?.[0].focus();
@@ -175,7 +197,9 @@ const ACTIONS = {
     back: () => jump(at - 1),
     step,
     play,
+    check,
     reveal,
+    close: closeBlock,
     practice: togglePractice,
     enlarge,
     restore: () => rerun(data.trips.map((trip) => trip.word)),
@@ -201,6 +225,7 @@ const KEYS = {
     End: () => jump(run.length - Number(run.byHand)),
     p: togglePractice,
     e: enlarge,
+    Escape: closeBlock,
 };
 
 Object.entries(ACTIONS).forEach(([id, action]) => byId(id).addEventListener("click", action));
@@ -214,17 +239,22 @@ document.addEventListener(
 
 document.addEventListener("keydown", (event) => {
     const { key, target } = event;
-    if (event.ctrlKey || event.metaKey || event.altKey || target instanceof HTMLSelectElement) return;
-    if (key === " " && target instanceof HTMLButtonElement) return;
-    const submit = () => {
-        at = known;
-        step();
-    };
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (key === " " && (target instanceof HTMLButtonElement || target instanceof HTMLSelectElement)) return;
     const action =
-        target instanceof HTMLInputElement ? key === "Enter" && submit : KEYS[key.length > 1 ? key : key.toLowerCase()];
+        target instanceof HTMLInputElement ? key === "Enter" && check : KEYS[key.length > 1 ? key : key.toLowerCase()];
     if (!action) return;
     event.preventDefault();
+    if (target instanceof HTMLSelectElement) target.blur();
     action();
+});
+
+// The list lets go of the focus too, or the keys of a presenter's remote would go on changing the speed.
+byId("speed").addEventListener("change", () => byId("speed").blur());
+
+byId("table").addEventListener("input", () => {
+    typed = blanks.map(([box]) => box.value);
+    keepProgress({ run, known, typed });
 });
 
 // A phone's keyboard resizes the window too, and must not wipe the row that is being typed.
@@ -238,7 +268,8 @@ document
     .forEach((line) => line.replaceChildren(...raised(line.textContent ?? "")));
 
 layOut();
-go(data.opensAt);
+offerBlocks();
+go(isPractice() ? known : data.opensAt);
 fitPictures();
 show();
 const ring = document.querySelector("[data-role=mark]");

@@ -42,6 +42,7 @@ class Run {
         /** @type {(feed: Feed) => number} */
         const fed = (feed) => (feed < 2 ? feed : bits[(feed >> 1) - 1] ^ (feed & 1));
         const off = new Uint8Array(data.circuit.inputs);
+        data.highAtRest.forEach((wire) => (off[wire] = 1));
         /** Every wire just before each clock edge. Sample 0 is the circuit at rest, before shift 1. */
         this.samples = [settle(off, data.circuit.initial.map(fed))];
         if (byHand) this.apply(1, off);
@@ -91,6 +92,15 @@ class Run {
      */
     number(shift) {
         return this.scheduled(shift)?.number ?? shift;
+    }
+
+    /**
+     * Row 0 is the start, unless a shift that resets the design has that number.
+     * @param {number} shift
+     * @returns {string}
+     */
+    label(shift) {
+        return shift === 0 && this.scheduled(1)?.number === 0 ? "start" : `${this.number(shift)}`;
     }
 
     /**

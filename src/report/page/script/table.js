@@ -60,7 +60,7 @@ function isRight(typed, right) {
 }
 
 /**
- * A box for one cell of the hidden row. Enter checks them all.
+ * A box for one cell of the hidden row. Enter or Check marks them all.
  * @param {Column} column
  * @param {string} right
  * @returns {HTMLInputElement}
@@ -85,6 +85,8 @@ function blankCell(column, right) {
 function showTable(run, at, known, go) {
     const hasPhases = !run.byHand && data.shifts.some((shift) => shift.phase !== data.shifts[0].phase);
     const wrong = firstWrong(run);
+    // The output that is wrong stays in sight, however wide the table.
+    const judged = data.columns.findLast(({ form, wires }) => form !== "switch" && wrong && wires.includes(wrong.wires[0]));
     /** @type {[HTMLInputElement, string][]} */
     const blanks = [];
     /** @type {(shift: number, column: Column) => HTMLElement} */
@@ -92,6 +94,7 @@ function showTable(run, at, known, go) {
         const text = cellText(run, shift, column);
         const isWrong = shift === wrong?.shift && column.part === "output" && column.form !== "switch";
         const made = element("td", column.part, [text]);
+        made.classList.toggle("judged", column === judged);
         made.classList.toggle("wrong", isWrong && column.wires.includes(wrong.wires[0]));
         if (shift <= known || column.part === "input" || column.form === "switch" || !text) return made;
         if (column.form === "elided") return element("td", column.part, ["…"]);
@@ -103,7 +106,7 @@ function showTable(run, at, known, go) {
     const row = (shift) => {
         const [cue, before] = [run.scheduled(shift), run.scheduled(shift - 1)];
         const made = element("tr", shift === at ? "lit" : shift > known ? "asked" : shift > at ? "later" : "", [
-            element("td", "shift", [`${run.number(shift)}`]),
+            element("td", "shift", [run.label(shift)]),
             ...(hasPhases ? [element("td", "phase", [cue?.phase ?? ""])] : []),
             ...data.columns.map((column) => cell(shift, column)),
         ]);
@@ -115,7 +118,9 @@ function showTable(run, at, known, go) {
     const headings = [
         element("th", "", ["Shift"]),
         ...(hasPhases ? [element("th", "phase", ["Phase"])] : []),
-        ...data.columns.map(({ name, form }) => element("th", `${form}-column`, [name])),
+        ...data.columns.map((column) =>
+            element("th", column === judged ? "judged" : `${column.form}-column`, [column.name]),
+        ),
     ];
     const last = Math.min(run.length, known + 1);
     const first = Math.max(0, Math.min(at - ROWS_SHOWN / 2, last - ROWS_SHOWN));
@@ -138,5 +143,5 @@ function markBlanks(blanks) {
     amiss[0]?.focus();
     amiss[0]?.select();
     if (amiss.some((box) => box.value !== "")) return "✗ Not yet: try the marked cells again.";
-    return amiss.length ? "Fill in every cell of the next row, then press Enter." : "";
+    return amiss.length ? "Fill in every cell of the next row, then press Check." : "";
 }

@@ -8,13 +8,27 @@ use super::rows::Rows;
 /// A figure has room for this many loose gates.
 const FEW_GATES: usize = 12;
 const SMALLEST_BLOCK: usize = 5;
+const SMALLEST_OF_ALL: usize = 3;
+
+/// How much of a circuit's detail a figure may hide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Boxing {
+    None,
+    /// Large cones of logic, and long runs of stages.
+    Large,
+    /// Also the gates by which a clear works.
+    Usual,
+    /// Also small cones.
+    All,
+}
 
 impl Graph<'_> {
     /// Boxes each net with the gates that work for it alone, if they are many.
-    pub(super) fn make_blocks(&mut self, rows: &Rows) {
+    pub(super) fn make_blocks(&mut self, rows: &Rows, boxing: Boxing) {
         let mut gates = self.in_order();
         gates.retain(|&id| rows.is_loose(id) && !self[id].is_port() && !self[id].is_storage());
-        if gates.len() <= FEW_GATES {
+        let smallest = if boxing == Boxing::All { SMALLEST_OF_ALL } else { SMALLEST_BLOCK };
+        if boxing == Boxing::None || boxing < Boxing::All && gates.len() <= FEW_GATES {
             return;
         }
         let mut root: HashMap<PartId, PartId> = HashMap::default();
@@ -29,7 +43,7 @@ impl Graph<'_> {
                 cones.entry(shared.unwrap_or(id)).or_default().push(id);
             }
         }
-        for (id, cone) in cones.into_iter().filter(|(_, cone)| cone.len() >= SMALLEST_BLOCK) {
+        for (id, cone) in cones.into_iter().filter(|(_, cone)| cone.len() >= smallest) {
             let mut seen = HashSet::default();
             let inputs = cone.iter().flat_map(|&gate| &self[gate].inputs);
             let outside = inputs.filter(|input| root.get(&input.from) != Some(&id) && seen.insert(input.from));
@@ -39,7 +53,8 @@ impl Graph<'_> {
                 .collect();
             inputs.sort_by_key(|input| input.from);
             cone.iter().for_each(|&gate| self[gate].is_drawn = gate == id);
-            (self[id].kind, self[id].inputs) = (Kind::Block(cone.len()), inputs);
+            self[id].kind = Kind::Block(cone.iter().map(|&gate| self[gate].net).collect());
+            self[id].inputs = inputs;
         }
         self.relink();
     }
