@@ -1,6 +1,6 @@
 """Builds shiftsim and its peers, checks that their results agree, and prints the ratios as Markdown.
 
-Needs Verilator, Icarus Verilog, ABC and GNU time. The exit status is 1 if results differ or a program fails.
+Needs Verilator, Icarus Verilog, ABC, Graphviz and GNU time. The exit status is 1 if results differ or a program fails.
 """
 
 import argparse
@@ -12,14 +12,15 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import drawing
 import proving
 import scaling
 import simulation
 import verilator
 from harness import PROJECT, Bench
 
-SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING]
-PACKAGES = {"verilator": "verilator", "iverilog": "iverilog", "berkeley-abc": "berkeley-abc", "time": "time"}
+SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING, drawing.SUITE]
+PACKAGES = {"verilator": "verilator", "iverilog": "iverilog", "berkeley-abc": "berkeley-abc", "time": "time", "dot": "graphviz"}
 
 
 def release_build() -> Path:

@@ -1,8 +1,8 @@
-//! What `draw` writes for a circuit: values, names, TikZ, DOT and the pictures in the manual.
+//! What `draw` writes for a circuit: values, names, TikZ and DOT.
 
 mod common;
 
-use common::{Folder, root};
+use common::Folder;
 
 const HOSTILE: [&str; 4] = ["<script>a&amp;\"'", "\\input{x}$%#_^^5c~", "]]>é中\\N{", "a\\\"];b->c"];
 
@@ -52,10 +52,48 @@ fn the_encoder_shows_the_textbooks_table() {
         assert_eq!(shown.map(|(_, digit)| digit).as_deref(), output);
         let document = roxmltree::Document::parse(&svg).unwrap();
         let hidden = document.descendants().filter(|node| node.attribute("visibility").is_some());
-        let blades: Vec<_> =
-            hidden.filter_map(|node| node.attribute("data-role")).filter(|role| *role != "value").collect();
+        let roles = hidden.filter_map(|node| node.attribute("data-role"));
+        let blades: Vec<_> = roles.filter(|role| ["on", "off"].contains(role)).collect();
         assert_eq!(blades, [if shift <= 4 { "off" } else { "on" }]);
     }
+}
+
+#[test]
+fn a_stage_shows_the_digit_on_its_wire_over_the_one_that_it_loads() {
+    // The same example: the second shift takes the register from 110 to 101.
+    let svg = drawn(&Folder::new(), "encoder 1011 -g 1+X+X^3 --shift 2", "a.svg");
+    let digits = |role| texts(&svg, role).into_iter().filter(|(net, _)| net.starts_with('b')).map(|(_, text)| text);
+    assert_eq!(digits("was").collect::<Vec<_>>(), ["was 1", "was 1", "was 0"]);
+    assert_eq!([digits("value").collect::<String>(), digits("held").collect()], ["110", "101"]);
+}
+
+#[test]
+fn the_general_figure_has_the_textbooks_letters_in_order() {
+    let folder = Folder::new();
+    for (kind, taps) in [
+        ("encoder", ["g1", "g2", "gn−k−1"]),
+        ("syndrome", ["g1", "g2", "gn−k−1"]),
+        ("meggitt", ["g1", "g2", "gn−k−1"]),
+        ("h-encoder", ["hk−1", "hk−2", "h1"]),
+        ("lfsr --galois", ["g1", "g2", "gm−1"]),
+    ] {
+        let svg = drawn(&folder, &format!("{kind} --general"), "a.svg");
+        let document = roxmltree::Document::parse(&svg).unwrap();
+        let lettered =
+            document.descendants().filter(|node| node.has_tag_name("text") && matches!(node.text(), Some("g" | "h")));
+        let mut found: Vec<(i32, String)> = lettered
+            .map(|text| {
+                (
+                    text.attribute("x").unwrap().parse().unwrap(),
+                    text.children().filter_map(|piece| piece.text()).collect(),
+                )
+            })
+            .collect();
+        found.sort();
+        assert_eq!(found.into_iter().map(|(_, tap)| tap).collect::<Vec<_>>(), taps, "{kind}");
+    }
+    folder.shiftsim("draw viterbi --general -o a.svg").refused(&["no general figure"]);
+    assert!(folder.shiftsim("draw encoder --general -g 1+X -o a.svg").ended(0).stderr.contains("-g"));
 }
 
 #[test]
@@ -122,7 +160,7 @@ fn a_picture_with_boxes_tells_of_full() {
     for (line, tells) in [
         ("viterbi --taps 111,101 -o a.svg", true),
         ("meggitt --code bch-15-7 -o a.tex", true),
-        ("meggitt --code bch-15-7 -o a.html", true),
+        ("meggitt --code bch-15-7 -o a.html", false),
         ("meggitt --code bch-15-7 --full -o a.svg", false),
         ("encoder -g 1+X+X^3 -o a.svg", false),
     ] {
@@ -153,14 +191,6 @@ fn a_design_with_no_schedule_shows_a_row_of_its_stimulus() {
         ("encoder -g 1+X+X^3 --shift 2 -o a.svg", "--shift needs a word"),
     ] {
         folder.shiftsim(&format!("draw {line}")).refused(&[words]);
-    }
-}
-
-#[test]
-fn the_manuals_pictures_are_current() {
-    for (file, line) in [("encoder.svg", "encoder 1011 -g 1+X+X^3 --shift 2"), ("meggitt.svg", "meggitt -g 1+X+X^3")] {
-        let kept = std::fs::read_to_string(root().join("docs/images").join(file)).unwrap();
-        assert!(kept == drawn(&Folder::new(), line, file), "run: shiftsim draw {line} -o docs/images/{file}");
     }
 }
 

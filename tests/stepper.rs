@@ -42,13 +42,14 @@ struct Class {
     folder: Folder,
     browser: Browser,
     pages: usize,
+    is_phone: bool,
 }
 
 impl Class {
-    fn new() -> Self {
+    fn new(browser: Browser) -> Self {
         let folder = Folder::new();
         folder.write("encoder.ron", std::fs::read(root().join("circuits/encoder.ron")).unwrap());
-        Self { folder, browser: Browser::start(), pages: 0 }
+        Self { folder, browser, pages: 0, is_phone: false }
     }
 
     fn open(&mut self, what: &str) -> &mut Browser {
@@ -90,7 +91,9 @@ impl Class {
             (self.folder.shiftsim(&format!("run {what} --summary")).stdout, self.browser.text("#result"));
         let plain =
             |text: &str| text.to_lowercase().split([' ', ';', ',', ':', '\n']).map(String::from).collect::<Vec<_>>();
-        assert!(plain(&result).iter().all(|word| plain(&summary).contains(word)), "{result} is not in {summary}");
+        // Where the page knows no more of a changed word, it says what came out, which is checked above.
+        let is_told = result.contains(" gives ") || plain(&result).iter().all(|word| plain(&summary).contains(word));
+        assert!(!result.is_empty() && is_told, "{result} is not in {summary}");
     }
 
     /// The texts that a still picture shows, but for its caption, are those of the page's figure.
@@ -112,11 +115,45 @@ impl Class {
     }
 }
 
+/// One browser does them all, since it is slow to start.
+fn use_the_page(browser: Browser, cases: usize) {
+    let mut class = Class::new(browser);
+    class.browser.resize(1280, 720);
+    stepping_and_flipping_digits_give_the_rows_of_run(&mut class, &CASES[..cases]);
+    the_diagrams_follow_a_changed_word(&mut class);
+    switches_drive_a_circuit_that_has_no_word(&mut class);
+    names_that_hold_markup_stay_text(&mut class);
+    for (width, height) in [(1280, 720), (360, 700)] {
+        class.browser.resize(width, height);
+        class.is_phone = width < 600;
+        a_decoder_mends_the_digit_that_is_clicked(&mut class);
+        the_viterbi_table_has_the_metrics_and_survivors_of_run(&mut class);
+        practice_hides_a_row_until_it_is_typed(&mut class);
+        practice_starts_unanswered_and_keeps_what_is_typed(&mut class);
+        a_counterexample_marks_its_first_wrong_digit_until_the_word_is_changed(&mut class);
+        a_long_verdict_leaves_the_wrong_digit_in_sight(&mut class);
+        a_remote_steps_after_a_speed_is_chosen(&mut class);
+        an_active_low_reset_starts_released(&mut class);
+        a_result_is_told_truly_after_a_flip(&mut class);
+        a_block_opens_to_its_gates(&mut class);
+    }
+    it_plays_and_fits_a_phone_and_a_projector(&mut class);
+}
+
 #[test]
-#[ignore = "needs Chromium"]
-fn stepping_and_flipping_digits_give_the_rows_of_run() {
-    let mut class = Class::new();
-    for (kind, words, flags) in CASES {
+#[ignore = "needs Chromium and Yosys"]
+fn the_page_works_in_chromium() {
+    use_the_page(browser::chromium(), CASES.len());
+}
+
+#[test]
+#[ignore = "needs Firefox and Yosys"]
+fn the_page_works_in_firefox() {
+    use_the_page(browser::firefox(), 6);
+}
+
+fn stepping_and_flipping_digits_give_the_rows_of_run(class: &mut Class, cases: &[(&str, &str, &str)]) {
+    for &(kind, words, flags) in cases {
         let (count, separator) = (words.split(' ').count(), if words.contains(',') { "," } else { "" });
         let digits = class.open(&format!("{kind} {words} {flags}")).texts(DIGITS).len();
         assert_eq!(class.words(count, separator), words);
@@ -134,10 +171,7 @@ fn stepping_and_flipping_digits_give_the_rows_of_run() {
     }
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn a_decoder_mends_the_digit_that_is_clicked() {
-    let mut class = Class::new();
+fn a_decoder_mends_the_digit_that_is_clicked(class: &mut Class) {
     let page = class.open("meggitt 1001011 -g 1+X+X^3");
     page.click(DIGITS, 2);
     page.press("End");
@@ -150,10 +184,7 @@ fn a_decoder_mends_the_digit_that_is_clicked() {
     }
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn the_diagrams_follow_a_changed_word() {
-    let mut class = Class::new();
+fn the_diagrams_follow_a_changed_word(class: &mut Class) {
     for (kind, word, flags, shifts) in [
         ("viterbi", "11011110010111", "--taps 111,101 --diagram trellis", 12),
         ("viterbi", "110111100101", "--taps 23,35 --no-tail --diagram trellis", 12),
@@ -168,10 +199,7 @@ fn the_diagrams_follow_a_changed_word() {
     }
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn the_viterbi_table_has_the_metrics_and_survivors_of_run() {
-    let mut class = Class::new();
+fn the_viterbi_table_has_the_metrics_and_survivors_of_run(class: &mut Class) {
     class.open("viterbi 1001011001 --taps 111,101 --no-tail").click(DIGITS, 1);
     let printed = class.folder.shiftsim("run viterbi 1101011001 --taps 111,101 --no-tail --format json").json();
     for (row, step) in printed["frames"][0]["rows"].as_array().unwrap().iter().zip(1..=5) {
@@ -186,10 +214,7 @@ fn the_viterbi_table_has_the_metrics_and_survivors_of_run() {
     assert!(class.browser.text("#meaning").replace('\u{a0}', " ").starts_with("a: min(1+1, 3+1) = 2;"));
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn switches_drive_a_circuit_that_has_no_word() {
-    let mut class = Class::new();
+fn switches_drive_a_circuit_that_has_no_word(class: &mut Class) {
     class.folder.write("stimulus.csv", "m,gate\n1,0\n1,1\n0,1\n0,1\n");
     let printed = class.printed_rows("encoder.ron --stimulus stimulus.csv");
     let page = class.open("encoder.ron");
@@ -205,10 +230,7 @@ fn switches_drive_a_circuit_that_has_no_word() {
     assert_eq!(page.text(DIGITS), "0000");
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn practice_hides_a_row_until_it_is_typed() {
-    let mut class = Class::new();
+fn practice_hides_a_row_until_it_is_typed(class: &mut Class) {
     let page = class.open("encoder 1011 -g 1+X+X^3");
     page.press("p");
     assert_eq!(page.texts("tbody .register"), ["000", ""]);
@@ -230,10 +252,7 @@ fn practice_hides_a_row_until_it_is_typed() {
     assert_eq!(page.texts("tbody .register"), ["000", "110", "101", ""]);
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn it_plays_and_fits_a_phone_and_a_projector() {
-    let mut class = Class::new();
+fn it_plays_and_fits_a_phone_and_a_projector(class: &mut Class) {
     for (width, height) in [(360, 700), (1024, 768)] {
         class.browser.resize(width, height);
         for what in
@@ -254,11 +273,7 @@ fn it_plays_and_fits_a_phone_and_a_projector() {
     assert_eq!([page.text("#play"), page.text("#result")], ["Play", "Message 1011 gives codeword 1001011"]);
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn a_counterexample_marks_its_first_wrong_digit_until_the_word_is_changed() {
-    let mut class = Class::new();
-
+fn a_counterexample_marks_its_first_wrong_digit_until_the_word_is_changed(class: &mut Class) {
     let mirrored = class.folder.shiftsim("new encoder -g 1+X^2+X^3").ended(0).stdout;
     class.folder.write("mirrored.ron", mirrored);
     let checked = class.folder.shiftsim("check mirrored.ron --as encoder -g 1+X+X^3 --html why.html --format json");
@@ -276,12 +291,120 @@ fn a_counterexample_marks_its_first_wrong_digit_until_the_word_is_changed() {
     assert_eq!(page.texts(".expected .digit, .wrong, #wrong:enabled"), [""; 0]);
 }
 
-#[test]
-#[ignore = "needs Chromium"]
-fn names_that_hold_markup_stay_text() {
+fn practice_starts_unanswered_and_keeps_what_is_typed(class: &mut Class) {
+    let page = class.open("encoder 1011 -g 1+X+X^3");
+    page.press("End");
+    page.click("#practice", 0);
+    assert_eq!(page.texts("tbody .register, #result"), ["", "000", ""]);
+
+    let page = class.open("encoder 1011 -g 1+X+X^3 --practice");
+    assert_eq!(page.texts("tbody .register"), ["000", ""]);
+    let colour = "getComputedStyle(document.querySelector('#feedback')).color";
+    let mut colours = Vec::new();
+    for (cell, text) in [(1, "1"), (0, "111"), (0, "110")] {
+        page.click("td input", cell);
+        page.evaluate("document.activeElement.select()");
+        page.type_in(text);
+        // A phone's number pad has no Enter.
+        page.click("#check", 0);
+        colours.push((page.text("#feedback"), page.evaluate(colour)));
+    }
+    assert!(colours[1].0.contains("Not yet") && colours[2].0.contains("Right") && colours[1].1 != colours[2].1);
+    page.type_in("10");
+    let typed = "document.querySelector('td input').value";
+    page.click("tbody .shift", 0);
+    assert_eq!((page.text("#place"), page.evaluate(typed)), ("Start".into(), "10".into()));
+    page.reload();
+    assert_eq!(page.texts("tbody .register"), ["000", "110", ""]);
+    assert_eq!(page.evaluate(typed), "10");
+    page.click("#practice", 0);
+    page.reload();
+    assert_eq!(page.texts("tbody .register").len(), 8);
+}
+
+const WRONG_TAP: &str = "module lab(input clk, input rst_n, input gate, input m, output v);
+  reg [2:0] b;
+  wire fb = gate & (m ^ b[2]);
+  always @(posedge clk)
+    if (!rst_n) b <= 0;
+    else b <= {b[1], b[0]^fb^1, fb};
+  assign v = gate ? m : b[2];
+endmodule
+";
+
+fn a_long_verdict_leaves_the_wrong_digit_in_sight(class: &mut Class) {
+    class.folder.write("lab.v", WRONG_TAP);
+    class.folder.shiftsim("check lab.v --as encoder -g 1+X+X^3 --html lab.html").ended(1);
+    let note = "<p>Note: one of many, which together would fill the window.</p>".repeat(14);
+    let source = "<p>lab.v:7:5: else b &lt;= {b[1], b[0]^fb^1, 2^1};</p><p>`X^1` or b[0]^1, and not X^3</p>";
+    class
+        .folder
+        .write("long.html", class.folder.read("lab.html").replace("</header>", &format!("{source}{note}</header>")));
+    let page = &mut class.browser;
+    page.open(&class.folder.path("long.html"));
+    assert_eq!(page.texts("header p:not(.order):nth-last-child(-n+16) sup"), ["3"]);
+    let mut numbers = page.texts("tbody .shift");
+    numbers.truncate(3);
+    assert!(numbers[0] != numbers[1] && numbers[1] != numbers[2], "{numbers:?}");
+    assert!(page.text("#fault").contains("first wrong digit is in shift"));
+    if !class.is_phone {
+        assert!(page.is_in_sight("#fault") && page.is_in_sight("th.judged"));
+        page.click("#wrong", 0);
+        assert!(page.is_in_sight("#fault") && page.is_in_sight("td.wrong"));
+    }
+}
+
+fn a_remote_steps_after_a_speed_is_chosen(class: &mut Class) {
+    let page = class.open("encoder 1011 -g 1+X+X^3");
+    for (key, shift) in [("PageDown", "1"), ("ArrowRight", "2"), ("PageUp", "1"), ("ArrowLeft", "0")] {
+        page.evaluate("document.querySelector('#speed').focus()");
+        page.press(key);
+        assert_eq!(page.text("tr.lit .shift"), shift, "{key}");
+        assert_eq!(page.evaluate("document.querySelector('#speed').selectedIndex"), 1, "{key}");
+    }
+}
+
+fn an_active_low_reset_starts_released(class: &mut Class) {
+    class.folder.write("lab.v", WRONG_TAP.replace("^1", "").replace("rst_n", "go"));
+    let page = class.open("lab.v");
+    assert_eq!(page.texts(".switch .name"), ["go", "gate", "m"]);
+    assert_eq!(page.text(".switch button"), "100");
+    page.click(".switch button", 1);
+    page.click(".switch button", 2);
+    page.click("#step", 0);
+    assert_eq!(page.text("tr.lit .register"), "110");
+}
+
+fn a_result_is_told_truly_after_a_flip(class: &mut Class) {
+    let page = class.open("encoder 1011 -g 1+X+X^3");
+    page.press("End");
+    page.click(DIGITS, 0);
+    assert_eq!(page.text("#result"), "Message 0011 gives codeword 0100011");
+    // The (7,3) code has distance 4, so two errors are seen and not corrected.
+    let page = class.open("meggitt 1100000 -g 1+X^2+X^3+X^4");
+    assert_eq!(page.text(".answer .name"), "Output");
+    page.click(DIGITS, 0);
+    assert_eq!(page.text(".answer .name"), "Codeword");
+}
+
+fn a_block_opens_to_its_gates(class: &mut Class) {
+    let page = class.open("block-encoder 1011 --code hamming-7-4 --shift 3");
+    let sums =
+        "[...document.querySelectorAll('.schematic g[data-role=part][data-net^=sum] > :is(circle, path)')].length";
+    assert_eq!(page.evaluate(sums), 0);
+    page.click(".schematic g.opens[data-net^=sum]", 0);
+    assert!(page.evaluate(sums).as_u64().unwrap() >= 3);
+    let values = page.text(".schematic [data-role=value] text");
+    page.press("ArrowRight");
+    assert_ne!(page.text(".schematic [data-role=value] text"), values);
+    page.click("#close", 0);
+    assert_eq!(page.evaluate(sums), 0);
+    class.assert_pictures_agree(".schematic", "block-encoder 1011 --code hamming-7-4 --shift 4");
+}
+
+fn names_that_hold_markup_stay_text(class: &mut Class) {
     let names = ["</script><img src=x>", "<!--<script>", "</title>&amp;{data}", "__proto__"];
     let [input, stage, title, phase] = names;
-    let mut class = Class::new();
     class.folder.write("odd.ron", format!(
         "Circuit(format: 1, name: {title:?}, inputs: [{input:?}], outputs: [{stage:?}], nets: {{{stage:?}: Dff(d: {input:?})}},
             schedule: [Phase(name: {phase:?}, shifts: 2, reads: [{input:?}], writes: [{stage:?}])])"

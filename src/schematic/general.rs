@@ -41,13 +41,15 @@ fn attempt(kind: kinds::Kind, galois: bool, g: &[Symbol], letters: &Letters) -> 
     let naming = Naming { g: Some(g), field: Some(16), n: Some(15), ..Naming::default() };
     let request = Request { circuit: kind.to_string(), galois, naming, ..Request::default() };
     let netlist = request.generate(&mut Notes::new()).ok()?.netlist;
-    let &[_, _, third, last] = &netlist.registers.first()?.nets[..] else { return None };
+    let &[first, _, third, last] = &netlist.registers.first()?.nets[..] else { return None };
     let (mut graph, rows) = structure::read(Graph::new(&netlist, &[]), Boxing::All);
     graph[PartId::of(third)].kind = Kind::Ellipsis;
     graph[PartId::of(third)].inputs.truncate(1);
     let stem = netlist.name(last).trim_end_matches(|c: char| c.is_ascii_digit());
     graph[PartId::of(last)].label = Some(format!("{stem}_{{{}−1}}", letters.degree));
-    write_letters(&mut graph, &rows, letters)?;
+    let taps_first = |id: &PartId| graph[*id].inputs.first().is_some_and(|input| input.from == PartId::of(first));
+    let descends = graph.ids().iter().filter(|id| taps_first(id)).any(|&id| graph[id].kind == Kind::Scale(TAPS[3]));
+    write_letters(&mut graph, &rows, letters, descends)?;
     let mut drawing = figure(graph, &rows, Format::default(), &Options::default()).ok()?;
     let Letters { polynomial: p, degree } = letters;
     let title = kind.definition().title;
@@ -62,11 +64,17 @@ fn attempt(kind: kinds::Kind, galois: bool, g: &[Symbol], letters: &Letters) -> 
     Some(drawing)
 }
 
-/// `None` if a number is left that is no coefficient.
-fn write_letters(graph: &mut Graph<'_>, rows: &Rows, Letters { polynomial, degree }: &Letters) -> Option<()> {
+/// The second tap follows the first, whichever end they count from. `None` if a number is left that is no coefficient.
+fn write_letters(
+    graph: &mut Graph<'_>,
+    rows: &Rows,
+    Letters { polynomial, degree }: &Letters,
+    descends: bool,
+) -> Option<()> {
     for id in graph.ids() {
         let label = match graph[id].kind {
             Kind::Scale(by) if by == TAPS[3] && !rows.is_loose(id) => format!("{polynomial}_{{{degree}−1}}"),
+            Kind::Scale(by) if by == TAPS[2] && descends => format!("{polynomial}_{{{degree}−2}}"),
             Kind::Scale(by) if !rows.is_loose(id) => format!("{polynomial}{}", TAPS.iter().position(|&tap| tap == by)?),
             Kind::Scale(_) => return None,
             Kind::Buffer(_) => "buffer, n stages".into(),

@@ -1,27 +1,17 @@
-//! Headless Chromium, driven through its DevTools pipe with real keys and clicks.
+//! Headless browsers, driven with real keys and clicks.
 
-use std::io::{BufRead, BufReader, Write};
+// Each test binary uses its own part of this.
+#![allow(dead_code)]
+
+mod chromium;
+mod firefox;
+
 use std::path::Path;
-use std::process::{Child, ChildStdin, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 const PATIENCE: Duration = Duration::from_secs(120);
-/// The pipe is descriptors 3 and 4. Chromium will not start as root with its sandbox on.
-const LAUNCH: &str = r#"[ "$(id -u)" = 0 ] && set -- --no-sandbox "$@"
-exec chromium "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1"#;
-const FLAGS: [&str; 8] = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--remote-debugging-pipe",
-];
 
 /// A function that gives the text of each match that can be seen, with a `^` before each exponent.
 pub const TEXTS: &str = "selector => [...document.querySelectorAll(selector)]
@@ -29,98 +19,31 @@ pub const TEXTS: &str = "selector => [...document.querySelectorAll(selector)]
     .map(e => [...e.childNodes].map(n => (n.nodeName == 'SUP' ? '^' : '') + n.textContent).join(''))";
 
 /// Any console message, uncaught error, dialog or request for anything but the page fails the test.
-pub struct Browser {
-    process: Child,
-    requests: ChildStdin,
-    replies: Receiver<Value>,
-    session: Option<Value>,
-    calls: u64,
-    url: String,
-    is_loaded: bool,
-    _profile: tempfile::TempDir,
+pub trait Driver {
+    fn resize(&mut self, width: u32, height: u32);
+    fn go_to(&mut self, url: &str);
+    fn reload(&mut self);
+    /// The value of an expression, or of the promise that it gives.
+    fn evaluate(&mut self, script: &str) -> Value;
+    fn click_at(&mut self, x: i64, y: i64);
+    fn press(&mut self, key: &str);
+    /// Types into whatever has the focus.
+    fn type_in(&mut self, text: &str);
 }
 
-impl Browser {
-    pub fn start() -> Self {
-        let profile = tempfile::tempdir().unwrap();
-        let mut command = Command::new("sh");
-        command.args(["-c", LAUNCH, "sh"]).args(FLAGS).arg(format!("--user-data-dir={}", profile.path().display()));
-        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (requests, output) = (process.stdin.take().unwrap(), BufReader::new(process.stdout.take().unwrap()));
-        let (sender, replies) = channel();
-        let messages = output.split(0).map_while(|message| serde_json::from_slice(&message.ok()?).ok());
-        std::thread::spawn(move || messages.into_iter().try_for_each(|message| sender.send(message)));
-        let mut browser = Self {
-            process,
-            requests,
-            replies,
-            session: None,
-            calls: 0,
-            url: String::new(),
-            is_loaded: false,
-            _profile: profile,
-        };
-        let target = browser.call("Target.createTarget", json!({"url": "about:blank"}));
-        let attached = browser.call("Target.attachToTarget", json!({"targetId": target["targetId"], "flatten": true}));
-        browser.session = Some(attached["sessionId"].clone());
-        for domain in ["Page", "Runtime", "Log", "Network"] {
-            browser.call(&format!("{domain}.enable"), json!({}));
-        }
-        browser.resize(1280, 720);
-        browser
-    }
+pub type Browser = Box<dyn Driver>;
 
-    fn receive(&mut self) -> Value {
-        let message = self.replies.recv_timeout(PATIENCE).expect("no answer from `chromium`, which must be on PATH");
-        match message["method"].as_str().unwrap_or_default() {
-            "Page.loadEventFired" => self.is_loaded = true,
-            "Network.requestWillBeSent" => assert_eq!(message["params"]["request"]["url"], self.url, "a request"),
-            "Runtime.exceptionThrown"
-            | "Runtime.consoleAPICalled"
-            | "Log.entryAdded"
-            | "Page.javascriptDialogOpening" => {
-                panic!("{}: {message:#}", self.url)
-            }
-            _ => {}
-        }
-        message
-    }
+pub fn chromium() -> Browser {
+    Box::new(chromium::Chromium::start())
+}
 
-    fn call(&mut self, method: &str, parameters: Value) -> Value {
-        self.calls += 1;
-        let mut request = json!({"id": self.calls, "method": method, "params": parameters});
-        if let Some(session) = &self.session {
-            request["sessionId"] = session.clone();
-        }
-        self.requests.write_all(format!("{request}\0").as_bytes()).expect("`chromium` must be on PATH");
-        loop {
-            let message = self.receive();
-            if message["id"] == self.calls {
-                assert!(message["error"].is_null(), "{request}: {message}");
-                return message["result"].clone();
-            }
-        }
-    }
+pub fn firefox() -> Browser {
+    Box::new(firefox::Firefox::start())
+}
 
-    pub fn resize(&mut self, width: u32, height: u32) {
-        let screen = json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": false});
-        self.call("Emulation.setDeviceMetricsOverride", screen);
-    }
-
+impl dyn Driver {
     pub fn open(&mut self, page: &Path) {
-        (self.url, self.is_loaded) = (format!("file://{}", page.display()), false);
-        self.call("Page.navigate", json!({"url": self.url}));
-        while !self.is_loaded {
-            self.receive();
-        }
-    }
-
-    /// The value of an expression, or of the promise that it gives.
-    pub fn evaluate(&mut self, script: &str) -> Value {
-        let reply =
-            self.call("Runtime.evaluate", json!({"expression": script, "returnByValue": true, "awaitPromise": true}));
-        assert!(reply["exceptionDetails"].is_null(), "{script}: {reply:#}");
-        reply["result"]["value"].clone()
+        self.go_to(&format!("file://{}", page.display()));
     }
 
     pub fn texts(&mut self, selector: &str) -> Vec<String> {
@@ -135,32 +58,17 @@ impl Browser {
     pub fn click(&mut self, selector: &str, nth: usize) {
         let middle = self.evaluate(&format!(
             "{{ const e = document.querySelectorAll({selector:?})[{nth}]; e.scrollIntoView({{block: 'center'}});
-                const r = e.getBoundingClientRect(); [r.x + r.width / 2, r.y + r.height / 2] }}"
+                const r = e.getBoundingClientRect(); [r.x + r.width / 2, r.y + r.height / 2].map(Math.round) }}"
         ));
-        for kind in ["mousePressed", "mouseReleased"] {
-            let event = json!({"type": kind, "x": middle[0], "y": middle[1], "button": "left", "clickCount": 1});
-            self.call("Input.dispatchMouseEvent", event);
-        }
+        self.click_at(middle[0].as_i64().unwrap(), middle[1].as_i64().unwrap());
     }
 
-    pub fn press(&mut self, key: &str) {
-        for kind in ["keyDown", "keyUp"] {
-            self.call("Input.dispatchKeyEvent", json!({"type": kind, "key": key}));
-        }
-    }
-
-    /// Types into whatever has the focus.
-    pub fn type_in(&mut self, text: &str) {
-        self.call("Input.insertText", json!({"text": text}));
-    }
-}
-
-impl Drop for Browser {
-    fn drop(&mut self) {
-        // Asked first, so that its other processes end with it and let go of the profile.
-        drop(self.requests.write_all(b"{\"id\": 0, \"method\": \"Browser.close\"}\0"));
-        while self.replies.recv_timeout(Duration::from_secs(10)).is_ok() {}
-        drop(self.process.kill());
-        drop(self.process.wait());
+    /// Whether the first match is in the window, with nothing over its corners, as the page stands.
+    pub fn is_in_sight(&mut self, selector: &str) -> bool {
+        let script = format!(
+            "{{ const e = document.querySelector({selector:?}), r = e.getClientRects()[0];
+                [[r.left + 3, r.top + 3], [r.right - 3, r.bottom - 3]].every(p => e.contains(document.elementFromPoint(...p))) }}"
+        );
+        self.evaluate(&script) == true
     }
 }

@@ -10,9 +10,9 @@ const PIXELS: Limit =
 
 /// DejaVu is built in, so that a machine with no fonts still gets its text.
 fn tree(svg: &str, mut fonts: fontdb::Database) -> Result<Tree> {
-    use dejavu::serif_condensed::{bold, italic, regular};
+    use dejavu::serif::{bold, italic, regular};
     [regular(), italic(), bold()].into_iter().for_each(|font| fonts.load_font_data(font.to_vec()));
-    fonts.set_serif_family("DejaVu Serif Condensed");
+    fonts.set_serif_family("DejaVu Serif");
     Tree::from_str(svg, &Options { fontdb: fonts.into(), ..Options::default() }).map_err(failed)
 }
 

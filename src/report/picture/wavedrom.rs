@@ -19,8 +19,8 @@ pub(crate) fn wavedrom(timing: &Timing) -> String {
     let numbers: Vec<String> = timing.numbers.iter().flatten().map(u64::to_string).collect();
     let mut diagram = json!({
         "signal": signals,
-        // One string would be counted on from, so a lone number is followed by a blank.
-        "head": {"text": plain(&timing.title), "tock": numbers.join(" ") + " "},
+        // One or two numbers alone would be read as a start and a step.
+        "head": {"text": plain(&timing.title), "tock": numbers.join(" ") + " end end"},
         "config": {"hscale": needs.fold(1, usize::max)},
     });
     if let Some((_, remark)) = &timing.mark {

@@ -49,8 +49,8 @@ fn gathered<'a>(netlist: &Netlist, declared: impl Iterator<Item = &'a Signal>, n
         let [first, last] = [nets[0], nets[nets.len() - 1]].map(|net| shortened(netlist.name(net)));
         let name = match nets.len() {
             1 => first,
-            _ if first.ends_with(']') => numbered(&first).0.into(),
-            2 => format!("{first}, {last}"),
+            2 if !first.ends_with(']') => format!("{first}, {last}"),
+            _ if first.ends_with(']') || numbered(&first).0.len() > 1 => numbered(&first).0.into(),
             _ => format!("{first}…{last}"),
         };
         groups.push(Group { name, nets });

@@ -8,6 +8,15 @@ use crate::schematic::{Anchor, Item, Point, Rect, Shape, Size, Style};
 /// Of more registers, the first few and the last are shown.
 const MOST_ROWS: usize = 4;
 const PADDING: i32 = 10;
+/// A title this wide is never broken.
+const NARROW: i32 = 110;
+
+/// In two lines as even as may be, if one would be wider than the room.
+fn broken(title: &str, room: i32) -> Vec<&str> {
+    let halves = title.match_indices([' ', '-']).map(|(i, _)| [title[..=i].trim_end(), &title[i + 1..]]);
+    let even = halves.min_by_key(|halves| halves.map(|half| Size::Normal.width(half)).into_iter().max());
+    even.filter(|_| Size::Normal.width(title) > room).map_or(vec![title], Vec::from)
+}
 
 impl Pen<'_> {
     pub(super) fn unit(&mut self, face: &Face) -> (Vec<Terminal>, Terminal) {
@@ -17,7 +26,11 @@ impl Pen<'_> {
         let rows = table.iter().map(|item| item.shape.bounds()).reduce(Rect::union).unwrap_or_default();
         let title = Point::new((rows.left + rows.right) / 2, rows.top - if table.is_empty() { 10 } else { 14 });
         let note = Point::new(title.x, rows.bottom + 11);
-        contents.push(plain(Shape::text(title, &face.title, Size::Normal, Anchor::Middle), Style::PLAIN));
+        let room = rows.width().max(Size::Small.width(&face.note)).max(NARROW);
+        for (line, i) in broken(&face.title, room).into_iter().rev().zip(0..) {
+            contents
+                .push(plain(Shape::text(title.moved(0, -18 * i), line, Size::Normal, Anchor::Middle), Style::PLAIN));
+        }
         contents.push(plain(Shape::text(note, &face.note, Size::Small, Anchor::Middle), Style::FAINT));
         contents.extend(table);
         let inked = contents.iter().map(|item| item.shape.bounds()).reduce(Rect::union).unwrap_or_default();

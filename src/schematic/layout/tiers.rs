@@ -196,12 +196,19 @@ impl<'a> Sheet<'a> {
         let tops = tier.parts.iter().filter_map(|&id| Some(self.get(id)?.solid().top - 4));
         let rail = tops.filter(|_| !lanes.is_empty()).fold(bare, i32::min);
         let is_fed_back = self.rows.rows[tier.row].parts.iter().any(|&id| self.taps(id).len() > 1);
-        let has_free_top = lanes.len() > 1 && !is_fed_back && lanes.iter().all(|lane| !lane.returns);
+        let has_free_top = lanes.len() > 1
+            && !is_fed_back
+            && lanes.iter().all(|lane| !lane.returns && self.graph[lane.parts[0]].kind != Kind::Output);
         let (mut above, mut below) = (-rail, self.reach(members).map_or(0, |reach| reach.bottom + 2).max(RAIL));
         for (i, lane) in lanes.iter().enumerate() {
             let parts: Vec<PartId> = lane.parts.iter().copied().filter(|&id| is_here(id)).collect();
-            let (side, level) =
-                if lane.returns || has_free_top && i == 0 { (Side::Up, &mut above) } else { (Side::Down, &mut below) };
+            let is_bypass = self.graph[lane.parts[0]].kind == Kind::Output;
+            above += if is_bypass && above == -rail && is_fed_back { 3 } else { 0 };
+            let (side, level) = if lane.returns || is_bypass || has_free_top && i == 0 {
+                (Side::Up, &mut above)
+            } else {
+                (Side::Down, &mut below)
+            };
             let flow = if lane.returns { Side::Left } else { Side::Right };
             self.place_lane(tier, &parts, (flow, side, *level), members);
             *level = self.reach(&parts).map_or(*level, |reach| side.edge(reach) + 3);

@@ -79,6 +79,12 @@ impl Graph<'_> {
         self[id].kind == Kind::Stage && matches!(self.readers[id][..], [reader] if self[reader].kind == Kind::Output)
     }
 
+    /// Whether a stage reads a part, directly or through one other.
+    pub(super) fn leads_to_a_stage(&self, id: PartId) -> bool {
+        let is_stored = |id: &PartId| self.readers[*id].iter().any(|&reader| self[reader].is_storage());
+        is_stored(&id) || self.readers[id].iter().any(is_stored)
+    }
+
     fn links_to(&self, to: PartId) -> Vec<Link> {
         let mut links = Vec::new();
         let mut open: Vec<(PartId, Vec<PartId>)> = self[to].wired_data().map(|from| (from, Vec::new())).collect();

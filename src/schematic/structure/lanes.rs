@@ -81,6 +81,17 @@ impl Rows {
         }
     }
 
+    /// A systematic encoder's input goes over its row, straight to an output.
+    pub(super) fn add_bypass(&mut self, graph: &Graph<'_>, r: usize) {
+        let input = self.rows[r].parts[0];
+        let mut outputs =
+            graph.readers[input].iter().copied().filter(|&id| graph[id].kind == Kind::Output && self.is_loose(id));
+        if let Some(output) = outputs.next().filter(|_| graph[input].kind == Kind::Input) {
+            self.home.insert(output, r);
+            self.rows[r].lanes.push(Lane { parts: vec![output], returns: false });
+        }
+    }
+
     /// Walks back from a lane's last part to the taps, and strings each long sum out as an adder for each tap.
     fn add_lane(&mut self, graph: &mut Graph<'_>, r: usize, end: PartId, returns: bool) -> &mut Lane {
         let mut parts = Vec::new();

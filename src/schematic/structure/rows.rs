@@ -11,7 +11,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::graph::{Graph, Kind, PartId};
+use super::graph::{Graph, Input, Kind, Part, PartId};
 use super::lanes::Lane;
 
 /// The most parts before a register's first stage, or after its last.
@@ -56,6 +56,7 @@ impl Rows {
                 !part.is_storage() && data.peek().is_some() && data.all(|input| rows.fresh.contains(&input.from));
             rows.fresh.extend((passes || part.kind == Kind::Input && !part.is_control).then_some(id));
         }
+        chains.iter().for_each(|chain| rows.split_entry(graph, chain));
         // The word comes in at the top, and its buffer lies above the register that works on it.
         chains.sort_by_cached_key(|chain| {
             (graph[chain[0]].is_control, rows.head(graph, chain[0]).is_none(), chain.len() > 1)
@@ -88,6 +89,7 @@ impl Rows {
         rows.add_ways_out(graph);
         (0..rows.rows.len()).for_each(|r| rows.add_ways_in(graph, r));
         graph.relink();
+        (0..rows.rows.len()).for_each(|r| rows.add_bypass(graph, r));
         rows
     }
 
@@ -97,6 +99,24 @@ impl Rows {
 
     pub fn is_loose(&self, id: PartId) -> bool {
         !self.home.contains_key(&id)
+    }
+
+    /// Where one adder takes the word and several taps into a first stage, the taps get a sum of their own.
+    fn split_entry(&self, graph: &mut Graph<'_>, chain: &[PartId]) {
+        let Some(entry) = graph[chain[0]].wired_data().next().filter(|&id| graph[id].kind == Kind::Adder) else {
+            return;
+        };
+        let (taps, others): (Vec<Input>, Vec<Input>) =
+            graph[entry].inputs.iter().partition(|input| chain.contains(&input.from));
+        if taps.len() > 1 && matches!(others[..], [word] if self.fresh.contains(&word.from)) {
+            let sum = Part {
+                is_partial: true,
+                is_marked: graph[entry].is_marked,
+                ..Part::new(graph[entry].net, Kind::Adder, taps)
+            };
+            graph[entry].inputs = vec![others[0], Input::wire(graph.push(sum))];
+            graph.relink();
+        }
     }
 
     /// The loose parts by which an input reaches a first stage, if one does.
@@ -115,7 +135,16 @@ impl Rows {
                 }
                 open = vec![(input.from, path)];
             } else if path.len() < LONGEST_END {
-                let can_join = |&source: &PartId| graph.fits_in_a_row(source) && graph.is_private(source);
+                // A recursive encoder's outputs tap its entry, which stays in line. One that feeds the taps closes the loop.
+                let is_tap = |&reader: &PartId| {
+                    reader == first
+                        || self.is_loose(reader) && !graph[reader].is_storage() && !graph.leads_to_a_stage(reader)
+                };
+                let is_entry = |source: PartId| {
+                    id == first && graph[source].kind == Kind::Adder && graph.readers[source].iter().all(is_tap)
+                };
+                let can_join =
+                    |&source: &PartId| graph.fits_in_a_row(source) && (graph.is_private(source) || is_entry(source));
                 // A sum of another register's stages belongs under that register.
                 let is_foreign = |tap: PartId| graph[tap].is_storage() && self.home.get(&tap) != self.home.get(&first);
                 let is_free = |&source: &PartId| self.is_loose(source) && !graph[source].wired().any(is_foreign);

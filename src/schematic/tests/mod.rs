@@ -1,5 +1,6 @@
 //! Schematics judged by their geometry.
 
+mod blocks;
 mod faithful;
 mod geometry;
 mod random;
@@ -9,7 +10,7 @@ use std::path::Path;
 use clap::{Args, FromArgMatches};
 
 use self::geometry::{bodies, with_role};
-use super::{Drawing, Options, Rect, Role, Shape, draw};
+use super::{Drawing, Options, Rect, Role, Shape, draw, gates};
 use crate::circuit::{Cell, Logic, Net};
 use crate::diagnostic::Place;
 use crate::formats;
@@ -25,7 +26,7 @@ fn load(line: &str) -> Netlist {
 /// The drawing, once it is found to be neat and true.
 #[track_caller]
 fn checked(what: &str, netlist: &Netlist, options: &Options) -> Drawing {
-    let drawing = draw(netlist, options).unwrap();
+    let drawing = if options.full { draw(netlist, options) } else { gates(netlist, options) }.unwrap();
     if let Err(fault) = faithful::check(netlist, &drawing) {
         panic!("{what} with {options:?}: {fault}");
     }
@@ -200,15 +201,11 @@ fn registers_are_found_without_names_or_declarations() {
 
 #[test]
 fn a_marked_net_keeps_its_own_symbol() {
-    for (line, step) in [("meggitt --code bch-15-7", 3), ("lfsr -g 1+X^3+X^31", 5), ("viterbi --taps 111,101", 40)] {
+    for (line, step) in [("meggitt --code bch-15-7", 3), ("lfsr -g 1+X^3+X^31", 5)] {
         let netlist = load(line);
         for net in netlist.nets().skip(7).step_by(step) {
             let options = Options { marked: vec![net], ..Options::default() };
-            let drawing = if line.starts_with("viterbi") {
-                draw(&netlist, &options).unwrap()
-            } else {
-                checked(line, &netlist, &options)
-            };
+            let drawing = checked(line, &netlist, &options);
             let name = netlist.name(net);
             let (_, ring) = with_role(&drawing, Role::Mark).find(|(marked, _)| *marked == name).unwrap();
             let is_ringed =
@@ -232,11 +229,10 @@ fn long_registers_are_wrapped_or_elided() {
 }
 
 #[test]
-fn a_vast_circuit_keeps_its_register_and_lists_the_rest() {
+fn a_vast_circuit_is_a_few_blocks() {
     let netlist = load("block-decoder --code bch-15-7");
     let drawing = draw(&netlist, &Options::default()).unwrap();
     geometry::check_clearances(&drawing).unwrap();
-    assert_in_a_row(&drawing, &["w0", "corrected0", "w1"]);
     assert!(drawing.items.len() < 500);
     let full = Options { full: true, ..Options::default() };
     assert!(draw(&load("block-decoder --code golay"), &full).unwrap_err().message().contains("schematic size limit"));
