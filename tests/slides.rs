@@ -121,7 +121,10 @@ fn nothing_overlaps_in_any_kind_or_design() {
 }
 
 fn latex(folder: &Folder, class: &str, body: &str) -> String {
-    folder.write("a.tex", format!("\\documentclass{class}\\usepackage{{tikz}}\\begin{{document}}\n{body}\\end{{document}}\n"));
+    folder.write(
+        "a.tex",
+        format!("\\documentclass{class}\\usepackage{{tikz}}\\begin{{document}}\n{body}\\end{{document}}\n"),
+    );
     folder.program("pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "a.tex"]).ended(0).stdout
 }
 
@@ -145,15 +148,25 @@ fn the_tikz_fits_a_beamer_frame() {
 #[ignore = "needs pdflatex and pdftotext"]
 fn long_division_keeps_its_columns_and_a_name_its_letters() {
     let folder = Folder::new();
-    folder.write("a.ron", r#"Circuit(format: 1, name: "Nguyễn Đặng Hường", inputs: ["a"], outputs: ["q"], nets: {"q": Dff(d: "a")})"#);
+    folder.write(
+        "a.ron",
+        r#"Circuit(format: 1, name: "Nguyễn Đặng Hường", inputs: ["a"], outputs: ["q"], nets: {"q": Dff(d: "a")})"#,
+    );
     let name = folder.shiftsim("run a.ron 1 --format latex").ended(0).stdout;
     let division = folder.shiftsim("code --divide X^10+X^5 -g 1+X+X^3 --format latex").ended(0).stdout;
-    latex(&folder, "{article}", &format!("\\pagestyle{{empty}}{name}\\newpage{}", &division[division.find("{\\ttfamily").unwrap()..]));
+    latex(
+        &folder,
+        "{article}",
+        &format!("\\pagestyle{{empty}}{name}\\newpage{}", &division[division.find("{\\ttfamily").unwrap()..]),
+    );
     let text = folder.program("pdftotext", &["-l", "1", "-raw", "a.pdf", "-"]).ended(0).stdout;
     assert!(text.starts_with("Nguy") && !text.contains("U+"), "{text}");
     // Each X starts a whole number of cells from the margin, and as many as in the plain text.
     let boxes = folder.program("pdftotext", &["-f", "2", "-bbox", "a.pdf", "-"]).ended(0).stdout;
-    let lefts = boxes.lines().filter(|line| line.contains("\">X")).map(|line| line.split('"').nth(1).unwrap().parse::<f64>().unwrap());
+    let lefts = boxes
+        .lines()
+        .filter(|line| line.contains("\">X"))
+        .map(|line| line.split('"').nth(1).unwrap().parse::<f64>().unwrap());
     let mut lefts: Vec<f64> = lefts.collect();
     lefts.sort_by(f64::total_cmp);
     let plain = folder.shiftsim("code --divide X^10+X^5 -g 1+X+X^3").ended(0).stdout;
@@ -161,7 +174,10 @@ fn long_division_keeps_its_columns_and_a_name_its_letters() {
     let mut columns: Vec<usize> = working.flat_map(|line| line.match_indices('X').map(|(column, _)| column)).collect();
     columns.sort_unstable();
     let cell = 5.25 * 72.0 / 72.27;
-    assert_eq!(lefts.iter().map(|left| ((left - lefts[0]) / cell * 10.0).round() as usize).collect::<Vec<_>>(), columns.iter().map(|column| 10 * column).collect::<Vec<_>>());
+    assert_eq!(
+        lefts.iter().map(|left| ((left - lefts[0]) / cell * 10.0).round() as usize).collect::<Vec<_>>(),
+        columns.iter().map(|column| 10 * column).collect::<Vec<_>>()
+    );
 }
 
 #[test]

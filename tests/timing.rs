@@ -80,7 +80,8 @@ fn the_picture_has_a_level_for_each_digit() {
         node.unwrap().attribute(side).unwrap().parse().unwrap()
     };
     let lines = document.descendants().filter_map(|node| node.attribute("points"));
-    let lines: Vec<Vec<f64>> = lines.map(|points| points.split([' ', ',']).map(|n| n.parse().unwrap()).collect()).collect();
+    let lines: Vec<Vec<f64>> =
+        lines.map(|points| points.split([' ', ',']).map(|n| n.parse().unwrap()).collect()).collect();
     let middle = place("v", "y") - 5.0;
     let digit = |shift: u32| {
         let x = place(&shift.to_string(), "x");

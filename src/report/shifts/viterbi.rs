@@ -51,10 +51,10 @@ pub(super) fn write_csv(out: &mut dyn Write, simulation: &Simulation, code: &Con
 fn columns(code: &Convolutional) -> [(String, usize); 6] {
     let columns = [
         ("Step", 0),
-        ("Received", code.taps.len()),
+        ("Received", code.written(&vec![code.top_level(); code.taps.len()], notation.order).len()),
         ("State", code.state_label(0).len()),
         ("Metric", 0),
-        ("Survivor", code.steps()),
+        ("Survivor", code.steps() * code.inputs()),
         ("Note", 0),
     ];
     columns.map(|(heading, width)| (heading.to_string(), width))
@@ -72,25 +72,24 @@ fn rows(
     let parts = ViterbiSignals(netlist);
     let metric = number(&engine.settle(&vec![false; netlist.input_count()]).during(parts.unit(0)[0]));
     row(["0".into(), String::new(), code.state_label(0), metric.to_string(), String::new(), String::new()])?;
+    let received = code.by_step(&code.levels(frame.word()));
     Outcome::of(simulation, frame, engine, |step, settled| {
         let steps = step.shift as usize;
-        let Some(received) = frame.word().chunks(code.taps.len()).nth(steps - 1) else { return Ok(()) };
+        let Some(received) = received.get(steps - 1) else { return Ok(()) };
         let ties = settled.during(parts.ties());
         for (state, &tie) in ties.iter().enumerate().take(code.reachable(steps)) {
-            let [lower, higher] = code.predecessors(state).map(|from| code.state_name(from));
-            let note =
-                if tie == 1 { format!("tie between {lower} and {higher}; {lower} is kept") } else { String::new() };
+            let sources: Vec<String> = code.incoming(state).iter().map(|branch| code.state_name(branch.from)).collect();
+            let kept = &sources[settled.symbol(&parts.choice(code, state)) as usize];
+            let note = match &sources[..] {
+                _ if tie == 0 => String::new(),
+                [lower, higher] => format!("tie between {lower} and {higher}; {kept} is kept"),
+                _ => format!("tie; {kept} is kept"),
+            };
+            let received = code.written(received, notation.order);
             let [metric, survivor] = parts.unit(state).map(|register| settled.after(register));
             let metric = number(&metric);
-            let survivor = notation.stages(&survivor[..steps]);
-            row([
-                steps.to_string(),
-                notation.word(received),
-                code.state_label(state),
-                metric.to_string(),
-                survivor,
-                note,
-            ])?;
+            let survivor = notation.stages(&survivor[..steps * code.inputs()]);
+            row([steps.to_string(), received, code.state_label(state), metric.to_string(), survivor, note])?;
         }
         Ok(())
     })
