@@ -6,7 +6,7 @@ mod common;
 use common::{Folder, all_files, root, shared};
 
 /// A kind is drawn for each of these that it takes.
-const USUAL_CODES: [&str; 15] = [
+const USUAL_CODES: [&str; 18] = [
     "--code hamming-7-4",
     "--code hamming-15-11",
     "--code bch-15-7",
@@ -21,6 +21,9 @@ const USUAL_CODES: [&str; 15] = [
     "--taps 111,101 --no-tail",
     "--taps 0o15,0o17",
     "--taps 0o171,0o133",
+    "--taps 111,101 --feedback 111",
+    "--taps 111,101 --soft 3",
+    "--taps 11,01,11;01,10,10",
     "--general",
 ];
 

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::Options;
 
+use crate::algebra::Order;
 use crate::code::Convolutional;
 use crate::diagnostic::Result;
 use crate::kinds::{Outcome, ViterbiSignals, number};
@@ -51,7 +52,7 @@ pub(super) fn write_csv(out: &mut dyn Write, simulation: &Simulation, code: &Con
 fn columns(code: &Convolutional) -> [(String, usize); 6] {
     let columns = [
         ("Step", 0),
-        ("Received", code.written(&vec![code.top_level(); code.taps.len()], notation.order).len()),
+        ("Received", code.written(&vec![code.top_level(); code.taps.len()], Order::HighFirst).len()),
         ("State", code.state_label(0).len()),
         ("Metric", 0),
         ("Survivor", code.steps() * code.inputs()),

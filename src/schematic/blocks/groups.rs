@@ -63,6 +63,16 @@ pub(super) fn families(registers: Vec<Group>) -> Vec<Vec<Group>> {
     by_key(registers, |group| (family_name(&group.name).to_string(), group.nets.len()))
 }
 
+/// A family in a word: `S1…S4`, or `metric`.
+pub(super) fn span(family: &[Group]) -> String {
+    let [first, last] = [&family[0].name, &family[family.len() - 1].name];
+    match family_of(family) {
+        Some(name) if name.len() > 1 => name.into(),
+        Some(_) => format!("{first}…{last}"),
+        None => first.clone(),
+    }
+}
+
 /// The name that several registers share.
 pub(super) fn family_of(registers: &[Group]) -> Option<&str> {
     let family = family_name(&registers.get(1)?.name);

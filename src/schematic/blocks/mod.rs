@@ -6,10 +6,11 @@
 //! r ==>[Branch metrics]==>[Add-compare-select]==>[metric]
 //! ```
 //!
-//! `survey` learns what each net is to the whole, `partition` gathers the nets into units, and `nature` tells what
-//! each unit does. The result is a graph of parts like any other, for the same layout.
+//! `survey` learns what each net is to the whole, `partition` gathers the nets into units, `merge` joins them until
+//! they are few, and `nature` tells what each does. The result is a graph of parts like any other, for the same layout.
 
 mod groups;
+mod merge;
 mod nature;
 mod partition;
 mod survey;
@@ -37,7 +38,8 @@ pub(super) struct Detail {
 
 /// The nets that are inside, as blocks. The others are names at the edges.
 pub(super) fn graph<'a>(survey: &Survey<'a>, is_inside: &[bool], detail: Detail, marked: &[NetId]) -> Graph<'a> {
-    let partition = Partition::new(survey, is_inside, detail.most_blocks);
+    let mut partition = Partition::new(survey, is_inside);
+    merge::merge(&mut partition, survey, detail.most_blocks);
     let mut builder = Builder { survey, detail, partition: &partition, parts: Vec::new(), sent: BTreeMap::new() };
     builder.parts = (0..partition.units.len()).map(|u| builder.part(u, marked)).collect();
     (0..partition.units.len()).for_each(|u| builder.connect(u));
@@ -88,15 +90,25 @@ impl Builder<'_> {
         let family = groups::family_of(&unit.groups).map(|family| format!("{family}_"));
         let own_name =
             |name: &str| family.as_ref().and_then(|family| name.strip_prefix(family)).unwrap_or(name).to_string();
+        let registers = match self.detail.most_cells {
+            0 => {
+                groups::families(unit.groups.clone()).iter().map(|family| (groups::span(family), Vec::new())).collect()
+            }
+            _ => unit.groups.iter().map(|Group { name, nets }| (own_name(name), nets.clone())).collect(),
+        };
         let face = Face {
             title: title.clone(),
             note: nature::note(self.survey, unit),
-            registers: unit.groups.iter().map(|Group { name, nets }| (own_name(name), nets.clone())).collect(),
+            registers,
             most_cells: self.detail.most_cells,
             nets: unit.nets.clone(),
         };
         let block = Part::new(ringed.unwrap_or(unit.nets[0]), Kind::Unit(Rc::new(face)), Vec::new());
-        let label = Some(if unit.groups.is_empty() { title.to_lowercase() } else { names });
+        let label = Some(match unit.groups[..] {
+            [_] => names,
+            _ if unit.is_control => "control".into(),
+            _ => title.to_lowercase(),
+        });
         Part { label, is_control: unit.is_control, is_marked: ringed.is_some(), ..block }
     }
 

@@ -8,11 +8,12 @@ use super::groups::{family_of, listed};
 use super::partition::{Partition, Unit};
 use super::survey::Survey;
 use crate::circuit::{Cell, Logic};
-use crate::diagnostic::count;
+use crate::diagnostic::{capitalised, count};
 use crate::netlist::NetId;
 
 /// How many gates behind a select are searched for the numbers that it compares.
 const LARGEST_COMPARATOR: usize = 400;
+const LONGEST_HEADING: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Gate {
@@ -29,7 +30,7 @@ pub(super) fn gate(survey: &Survey<'_>, net: NetId) -> Gate {
     let is_control = |net: &NetId| survey.is_control[net.index()];
     match survey.netlist.cell(net) {
         Some(Cell::Logic(Logic::Xor | Logic::Xnor, _) | Cell::Add(_) | Cell::Neg(_)) => Gate::Adder,
-        Some(Cell::Scale { .. }) => Gate::Multiplier,
+        Some(Cell::Scale { .. } | Cell::Mul(..)) => Gate::Multiplier,
         Some(Cell::Mux { select, .. } | Cell::Gate { when: select, .. }) if is_control(select) => Gate::Steered,
         Some(Cell::Mux { .. }) => Gate::Selector,
         Some(Cell::Logic(_, inputs)) if inputs.iter().filter(|input| !is_control(input)).count() == 1 => Gate::Steered,
@@ -61,10 +62,10 @@ pub(super) fn title(survey: &Survey<'_>, partition: &Partition, u: usize) -> Str
             (2.., 0) => "Counters".into(),
             (0, _) if unit.is_control => "State machine".into(),
             _ if unit.is_control => "Counter and state machine".into(),
-            _ => match family_of(&unit.groups) {
+            _ => heading(survey, unit).unwrap_or_else(|| match family_of(&unit.groups) {
                 Some(family) => format!("{} {family} registers", unit.groups.len()),
                 None => format!("Register{plural}"),
-            },
+            }),
         };
     }
     let read = partition.read_by(survey, u);
@@ -88,11 +89,23 @@ pub(super) fn title(survey: &Survey<'_>, partition: &Partition, u: usize) -> Str
         [Gate::Multiplier] => "Field multipliers",
         [Gate::Adder, Gate::Multiplier] => "Field multipliers and adders",
         _ if modules(survey, unit).is_some() => "Submodule",
+        _ if sources.len() > 1 && heading(survey, unit).is_some() => return heading(survey, unit).unwrap_or_default(),
         [Gate::Other] if sources.len() == 1 => "Detector",
         _ if matches!(sources[..], [from] if !from.is_logic()) && leaving(survey, partition, u) == 1 => "Detector",
         _ => "Logic",
     }
     .into()
+}
+
+/// The short heading of the comment under which most of a unit's stages, or else most of its gates, were written.
+pub(super) fn heading(survey: &Survey<'_>, unit: &Unit) -> Option<String> {
+    let nets = unit.nets.iter().filter(|&&net| unit.groups.is_empty() || survey.is_storage(net));
+    let mut comments: Vec<Option<NetId>> = nets.map(|&net| survey.commented[net.index()]).collect();
+    comments.sort_unstable();
+    let most = comments.chunk_by(|a, b| a == b).find(|same| 2 * same.len() > comments.len())?[0]?;
+    let comment = survey.netlist.definition(most)?.comment.as_deref()?;
+    let words = comment.split([':', ',', '.', '\n']).next()?.trim_start_matches("The ");
+    ((1..=3).contains(&words.split_whitespace().count()) && words.len() <= LONGEST_HEADING).then(|| capitalised(words))
 }
 
 /// What a unit is made of.

@@ -17,8 +17,6 @@ const MOST_PORTS: usize = 4;
 const MOST_FAMILIES: usize = 16;
 /// Further sets of gates make one unit.
 const MOST_UNITS: usize = 96;
-/// So few gates join the logic that they feed.
-const FEW_GATES: usize = 2;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Unit {
@@ -45,7 +43,7 @@ pub(super) struct Partition {
 }
 
 impl Partition {
-    pub fn new(survey: &Survey<'_>, is_inside: &[bool], most: usize) -> Self {
+    pub fn new(survey: &Survey<'_>, is_inside: &[bool]) -> Self {
         let mut partition = Self { units: Vec::new(), owners: vec![None; is_inside.len()] };
         let is_own = |net: &NetId| is_inside[net.index()] && survey.is_part(*net);
         let own: Vec<NetId> = survey.netlist.nets().filter(is_own).collect();
@@ -54,7 +52,6 @@ impl Partition {
         partition.add_ports(survey, read.into_iter().filter(|net| !is_own(net)).collect());
         partition.add_registers(survey, &own);
         partition.add_logic(survey, own);
-        partition.merge(survey, most);
         partition
     }
 
@@ -80,7 +77,7 @@ impl Partition {
         self.units.len() - 1
     }
 
-    fn give(&mut self, net: NetId, u: usize) {
+    pub fn give(&mut self, net: NetId, u: usize) {
         self.owners[net.index()] = Some(u);
         self.units[u].nets.push(net);
     }
@@ -155,51 +152,8 @@ impl Partition {
         }
     }
 
-    /// Joins small units to their neighbours: always those that say nothing alone, and then until there are few enough.
-    fn merge(&mut self, survey: &Survey<'_>, most: usize) {
-        let all = 0..self.units.len();
-        let mut reads: Vec<BTreeSet<usize>> =
-            all.clone().map(|u| self.read_by(survey, u).into_keys().collect()).collect();
-        let mut natures: Vec<_> = self.units.iter().map(|unit| nature::gates(survey, &unit.nets)).collect();
-        loop {
-            let units = &self.units;
-            let mut blocks: Vec<usize> =
-                all.clone().filter(|&u| !units[u].is_port && !units[u].nets.is_empty()).collect();
-            blocks.sort_by_key(|&u| (units[u].is_control, !units[u].is_logic(), units[u].nets.len()));
-            let readers = |u: usize| blocks.iter().copied().filter(|&to| reads[to].contains(&u)).collect::<Vec<_>>();
-            let idle = blocks.iter().copied().filter(|&u| units[u].is_logic()).find_map(|u| {
-                let only_steers = units[u].nets.iter().all(|net| survey.is_control[net.index()]);
-                let is_slight =
-                    |to: usize| units[u].nets.len() <= FEW_GATES || natures[u] == natures[to] && natures[u].len() == 1;
-                let is_twin =
-                    |&to: &usize| to != u && units[to].is_logic() && natures[u] == natures[to] && natures[u].len() == 1;
-                match readers(u)[..] {
-                    [to, ..] if only_steers => Some((u, to)),
-                    [to] if units[to].is_logic() && is_slight(to) => Some((u, to)),
-                    [_, ..] => {
-                        blocks.iter().copied().filter(is_twin).find(|&to| readers(to) == readers(u)).map(|to| (u, to))
-                    }
-                    [] => None,
-                }
-            });
-            let forced = || {
-                let &u = blocks.first().filter(|_| blocks.len() > most)?;
-                let sources = blocks.iter().copied().filter(|from| reads[u].contains(from) && !units[*from].is_control);
-                let to = readers(u).into_iter().chain(sources).chain(blocks.get(1).copied()).next()?;
-                Some((u, to))
-            };
-            let Some((u, to)) = idle.or_else(forced) else { break };
-            let Unit { nets, groups, is_control, .. } = std::mem::take(&mut self.units[u]);
-            nets.into_iter().for_each(|net| self.give(net, to));
-            self.units[to].groups.extend(groups);
-            self.units[to].is_control &=
-                is_control || self.units[to].nets.iter().all(|net| survey.is_control[net.index()]);
-            let (read, nature) = (std::mem::take(&mut reads[u]), std::mem::take(&mut natures[u]));
-            reads[to].extend(read);
-            natures[to].extend(nature);
-            reads.iter_mut().filter(|read| read.contains(&u)).for_each(|read| read.extend([to]));
-            reads[to].remove(&to);
-        }
+    /// Drops the units that have been emptied.
+    pub fn renumber(&mut self) {
         let units = std::mem::take(&mut self.units);
         units.into_iter().filter(|unit| !unit.nets.is_empty()).for_each(|unit| _ = self.add(unit));
     }

@@ -22,6 +22,8 @@ pub(crate) struct Survey<'a> {
     pub(super) readers: Vec<Vec<NetId>>,
     /// No digit reaches it.
     pub(super) is_control: Vec<bool>,
+    /// The latest net that has a comment, at or before each.
+    pub(super) commented: Vec<Option<NetId>>,
     /// The stages of the registers that count.
     pub(super) counters: HashSet<NetId>,
 }
@@ -33,9 +35,13 @@ impl<'a> Survey<'a> {
             sources: sources(netlist),
             readers: vec![Vec::new(); netlist.nets().len()],
             is_control: Vec::new(),
+            commented: Vec::new(),
             counters: counters(netlist),
         };
+        let mut commented = None;
         for net in netlist.nets() {
+            commented = netlist.definition(net).and_then(|net| net.comment.as_ref()).map(|_| net).or(commented);
+            survey.commented.push(commented);
             if survey.is_part(net) {
                 for input in survey.inputs(net).collect::<Vec<_>>() {
                     survey.readers[input.index()].push(net);

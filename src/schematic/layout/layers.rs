@@ -230,6 +230,8 @@ impl Sheet<'_> {
             Some(*count)
         });
         let most: i32 = abreast.max().unwrap_or(0);
-        1 + most + most / 2
+        // A bus needs room for its arrowhead and its number.
+        let has_bus = before.iter().any(|&id| self.graph[id].lines > 1);
+        1 + most + most / 2 + if has_bus { 2 } else { 0 }
     }
 }

@@ -81,12 +81,13 @@ impl Rows {
         }
     }
 
-    /// A systematic encoder's input goes over its row, straight to an output.
+    /// A systematic encoder's digits go over its row, straight to an output, while its check digits leave below.
     pub(super) fn add_bypass(&mut self, graph: &Graph<'_>, r: usize) {
-        let input = self.rows[r].parts[0];
-        let mut outputs =
-            graph.readers[input].iter().copied().filter(|&id| graph[id].kind == Kind::Output && self.is_loose(id));
-        if let Some(output) = outputs.next().filter(|_| graph[input].kind == Kind::Input) {
+        let leads_out = self.rows[r].lanes.iter().any(|lane| !lane.returns);
+        let head = self.rows[r].parts.iter().take_while(|&&id| !graph[id].is_storage());
+        let mut readers =
+            head.filter(|&&id| leads_out || graph[id].kind == Kind::Input).flat_map(|&id| &graph.readers[id]);
+        if let Some(&output) = readers.find(|&&id| graph[id].kind == Kind::Output && self.is_loose(id)) {
             self.home.insert(output, r);
             self.rows[r].lanes.push(Lane { parts: vec![output], returns: false });
         }

@@ -83,8 +83,9 @@ impl Graph<'_> {
             let masks: Vec<(PartId, PartId)> = masks.collect();
             // Each stage must be hidden from the next, by a gate or by that one's clear.
             let cleared = stages.iter().filter(|&&stage| self[stage].inputs.contains(&clear)).count();
-            if masks.len() < 2
-                || masks.len() + cleared != stages.len()
+            let absorbed = stages.iter().filter(|&&stage| self[stage].carries != self[stage].net).count();
+            if masks.len() + absorbed < 2
+                || masks.len() + absorbed + cleared != stages.len()
                 || stages.iter().any(|&id| self[id].kind != Kind::Stage)
             {
                 continue;
@@ -193,8 +194,9 @@ impl Graph<'_> {
 
     /// Among shift registers, a few small gates may stand where adders would: an XNOR, or an OR by mistake.
     fn admit_strays(&mut self) {
+        let is_detector = |id: PartId| matches!(self[id].kind, Kind::Logic(_)) && self[id].inputs.len() > 2;
         let is_small = |id: &PartId| match self[*id].kind {
-            _ if self[*id].is_control => false,
+            _ if self[*id].is_control || self[*id].wired().any(is_detector) => false,
             Kind::Logic(_) => self[*id].inputs.len() == 2,
             _ => self[*id].kind == Kind::Not && self.readers[*id].iter().any(|&to| !self[to].is_port()),
         };

@@ -66,6 +66,28 @@ fn a_viterbi_decoder_is_the_textbooks() {
 }
 
 #[test]
+fn an_algebraic_decoder_is_the_stages_that_a_word_passes_through() {
+    for line in ["rs-decoder --code rs-15-11", "bch-decoder --code bch-15-7"] {
+        let netlist = load(line);
+        let drawing = draw(&netlist, &Options::default()).unwrap();
+        check_buses(&netlist, &drawing).unwrap();
+        let lefts = ["Syndrome registers", "Berlekamp-Massey", "Chien search"].map(|title| {
+            let block = drawing.blocks.iter().find(|block| block.title == title);
+            super::place(&drawing, &block.unwrap_or_else(|| panic!("no {title} in {:?}", titles(&drawing))).net).left
+        });
+        assert!(lefts.is_sorted(), "{line}");
+    }
+}
+
+#[test]
+fn a_recursive_encoder_is_the_textbooks() {
+    let drawing = super::checked("recursive", &load("conv-encoder --taps 111,101 --feedback 111"), &Options::default());
+    let stage = super::place(&drawing, "m1");
+    let height = |port: &str| with_role(&drawing, Role::Label).find(|(net, _)| *net == port).unwrap().1.bounds();
+    assert!(height("m").right < stage.left && height("v1").bottom < stage.top && height("v2").top > stage.bottom);
+}
+
+#[test]
 fn random_netlists_have_true_buses() {
     for seed in 0..60 {
         let netlist = random::netlist(seed);
