@@ -12,6 +12,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import decoders
 import drawing
 import proving
 import scaling
@@ -19,8 +20,9 @@ import simulation
 import verilator
 from harness import PROJECT, Bench
 
-SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING, drawing.SUITE]
-PACKAGES = {"verilator": "verilator", "iverilog": "iverilog", "berkeley-abc": "berkeley-abc", "time": "time", "dot": "graphviz"}
+SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, proving.PROOFS, proving.MARKING]
+SUITES += [decoders.SPEED, decoders.CURVE, drawing.SUITE]
+PACKAGES = {name: name for name in ("verilator", "iverilog", "berkeley-abc", "time")} | {"dot": "graphviz"}
 
 
 def release_build() -> Path:
