@@ -62,7 +62,10 @@ fn the_encoder_shows_the_textbooks_table() {
 fn a_stage_shows_the_digit_on_its_wire_over_the_one_that_it_loads() {
     // The same example: the second shift takes the register from 110 to 101.
     let svg = drawn(&Folder::new(), "encoder 1011 -g 1+X+X^3 --shift 2", "a.svg");
-    let digits = |role| texts(&svg, role).into_iter().filter(|(net, _)| net.starts_with('b')).map(|(_, text)| text);
+    let digits = |role| {
+        let by_net: std::collections::BTreeMap<String, String> = texts(&svg, role).into_iter().collect();
+        by_net.into_iter().filter(|(net, _)| net.starts_with('b')).map(|(_, text)| text)
+    };
     assert_eq!(digits("was").collect::<Vec<_>>(), ["was 1", "was 1", "was 0"]);
     assert_eq!([digits("value").collect::<String>(), digits("held").collect()], ["110", "101"]);
 }

@@ -210,3 +210,29 @@ fn the_diagrams_compile() {
     folder.shiftsim("draw odd.ron --diagram states -o states.dot").ended(0);
     assert_eq!(folder.program("dot", &["-Tplain", "states.dot"]).ended(0).stdout.matches("\nedge ").count(), 8);
 }
+
+#[test]
+fn the_tail_has_only_the_branches_of_a_zero() {
+    let drawn = picture("viterbi 11011110010111 --taps 111,101 --diagram trellis");
+    let is_branch = |line: &&Line| line.ends[1].0 - line.ends[0].0 > 50;
+    let into = |step: usize| {
+        let branches = drawn.lines.iter().filter(is_branch).filter(|line| drawn.node(line.ends[1]).0 == step);
+        branches.map(|line| u8::from(line.is_dashed)).collect::<Vec<_>>()
+    };
+    assert_eq!([into(5), into(6), into(7)], [vec![0, 1, 0, 1, 0, 1, 0, 1], vec![0; 4], vec![0; 2]]);
+}
+
+#[test]
+fn a_viterbi_runs_csv_is_its_table() {
+    let line = "run viterbi 11011110010111 --taps 111,101";
+    let text = common::shiftsim(line).ended(0).stdout;
+    let csv = common::shiftsim(&format!("{line} --format csv")).ended(0).stdout;
+    assert!(csv.starts_with("step,received,state,metric,survivor,note\n0,,a 00,0,,\n1,11,a 00,2,0,\n1,11,b 01,0,1,\n"));
+    let rows: Vec<&str> =
+        text.lines().filter(|row| row.starts_with(|c: char| c == ' ' || c.is_ascii_digit())).collect();
+    assert_eq!(rows.len(), csv.lines().count() - 1);
+    for (row, record) in rows.into_iter().zip(csv.lines().skip(1)) {
+        let cells = record.splitn(3, ',').last().unwrap().replace([',', '"', ' '], "");
+        assert!(row.replace(' ', "").ends_with(&cells), "{row} is not {record}");
+    }
+}

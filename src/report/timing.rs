@@ -79,3 +79,42 @@ pub(crate) fn of_counterexample(case: &Counterexample<'_>) -> Timing {
     });
     Timing { mark, ..recorder.finish(vec![got, trace("expected".into(), 1)]) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Notation;
+    use crate::circuit::{Builder, Cell};
+    use crate::netlist::Netlist;
+    use crate::sim::Cue;
+
+    #[test]
+    fn a_long_failure_is_shown_around_its_first_wrong_digit() {
+        // A delay of one shift, where none is expected. It shows only when the word's lone 1 goes in.
+        let mut b = Builder::default();
+        let m = b.input("m");
+        b.output("late", Cell::dff(m));
+        let netlist = Netlist::new(b.circuit, &mut Vec::new()).unwrap();
+        let cue =
+            |bit| Cue { inputs: vec![Feed::Word { bit, inverted: false }], read: netlist.outputs[0].wires.clone() };
+        let bits: Vec<bool> = (1..=100).map(|shift| shift == 60).collect();
+        let timing = of_counterexample(&Counterexample {
+            netlist: &netlist,
+            notation: &Notation::default(),
+            title: "",
+            lines: &[],
+            faulty: &[],
+            cues: &(0..100).map(|bit| (String::new(), cue(bit))).collect::<Vec<_>>(),
+            numbers: &(1..=100).collect::<Vec<_>>(),
+            bits: &bits,
+            expected: &bits.iter().map(|&bit| bit.into()).collect::<Vec<_>>(),
+            words: 1,
+        });
+        let [_, got, expected] = &timing.traces[..] else { panic!("{timing:?}") };
+        let shifts = |slots: Vec<usize>| slots.into_iter().filter_map(|slot| timing.numbers[slot]).collect::<Vec<_>>();
+        let ones =
+            |trace: &Trace| shifts((0..WINDOW).filter(|&slot| trace.values[slot].as_deref() == Some("1")).collect());
+        assert_eq!([ones(expected), ones(got), shifts(got.wrong.clone())], [vec![60], vec![61], vec![60, 61]]);
+        assert_eq!(timing.mark.unwrap().1, "In shift 60, 0 comes out and 1 is expected.");
+    }
+}

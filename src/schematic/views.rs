@@ -28,14 +28,16 @@ const MOST_CROSSINGS: usize = 6;
 const MOST_NAMED: usize = 4;
 const MOST_CODING_ROWS: usize = 2;
 const UNDER_GATES: [Detail; 2] = [Detail { most_blocks: 5, most_cells: 8 }, Detail { most_blocks: 5, most_cells: 0 }];
-const ALONE: [Detail; 8] = [
+const ALONE: [Detail; 10] = [
     Detail { most_blocks: 12, most_cells: 16 },
     Detail { most_blocks: 12, most_cells: 8 },
     Detail { most_blocks: 12, most_cells: 4 },
     Detail { most_blocks: 12, most_cells: 0 },
     Detail { most_blocks: 9, most_cells: 0 },
     Detail { most_blocks: 7, most_cells: 0 },
-    Detail { most_blocks: 4, most_cells: 0 },
+    Detail { most_blocks: 6, most_cells: 0 },
+    Detail { most_blocks: 5, most_cells: 0 },
+    Detail { most_blocks: 3, most_cells: 0 },
     Detail { most_blocks: 1, most_cells: 0 },
 ];
 /// The height that is left for a caption.

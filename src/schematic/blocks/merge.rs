@@ -8,6 +8,7 @@ use petgraph::graph::DiGraph;
 use super::nature::{self, Gate};
 use super::partition::{Partition, Unit};
 use super::survey::Survey;
+use crate::netlist::Signal;
 
 /// So few gates join the logic that they feed.
 const FEW_GATES: usize = 2;
@@ -51,13 +52,13 @@ impl Merger<'_> {
             .filter(|&u| !self.unit(u).is_port && !self.unit(u).is_control && !self.unit(u).nets.is_empty())
     }
 
-    /// An adder or a switch that gives an output, such as the one that corrects a word, is worth its own symbol.
+    /// One gate at an input or an output, such as the adder that corrects a word, is worth its own symbol.
     fn is_symbol(&self, u: usize) -> bool {
-        let outputs = || self.survey.netlist.outputs.iter().filter(|output| output.nets.len() == 1);
-        let is_output = |net| outputs().any(|output| self.survey.source(output.nets[0]) == net);
-        self.unit(u).is_logic()
-            && matches!(self.unit(u).nets[..], [net] if is_output(net))
-            && !self.sorts[u].contains(&Gate::Other)
+        let ([net], true) = (&self.unit(u).nets[..], self.unit(u).is_logic()) else { return false };
+        let is_output = |output: &Signal| output.nets.len() == 1 && self.survey.source(output.nets[0]) == *net;
+        let is_first = self.reads[u].iter().all(|&from| self.unit(from).is_port);
+        let is_plain = !self.sorts[u].is_empty() && !self.sorts[u].contains(&Gate::Other);
+        is_plain && (is_first || self.survey.netlist.outputs.iter().any(is_output))
     }
 
     fn count(&self) -> usize {
@@ -123,18 +124,37 @@ impl Merger<'_> {
         })
     }
 
+    /// Whether one unit feeds another through a third, so that joining them would make a loop that the circuit lacks.
+    fn has_detour(&self, from: usize, to: usize) -> bool {
+        let mut open = self.readers(from);
+        open.retain(|&next| next != to);
+        let mut seen = BTreeSet::new();
+        while let Some(u) = open.pop() {
+            if seen.insert(u) {
+                open.extend(self.readers(u));
+            }
+        }
+        seen.contains(&to)
+    }
+
+    /// The two neighbours whose joining loses least, or any two if there are none.
     fn smallest(&self) -> Option<Join> {
         let netlist = self.survey.netlist;
-        let size = |&u: &usize| self.unit(u).nets.iter().map(|&net| netlist.stages(net).len().max(1)).sum::<usize>();
         let blocks: Vec<usize> = self.blocks().filter(|&u| !self.is_symbol(u)).collect();
-        let u = blocks.iter().copied().min_by_key(size)?;
-        let distance = |&to: &usize| {
-            (
-                !self.reads[u].contains(&to),
-                !self.reads[to].contains(&u),
-                self.unit(to).is_logic() != self.unit(u).is_logic(),
-            )
+        let worth = |u: usize| {
+            let size: usize = self.unit(u).nets.iter().map(|&net| netlist.stages(net).len().max(1)).sum();
+            (nature::heading(self.survey, self.unit(u)).is_some(), size)
         };
-        Some((u, blocks.into_iter().filter(|&to| to != u).min_by_key(distance)?))
+        let worths: Vec<_> = (0..self.reads.len()).map(worth).collect();
+        let all = blocks.iter().flat_map(|&u| blocks.iter().map(move |&to| (u, to)));
+        let mut pairs: Vec<Join> = all.filter(|(u, to)| u != to).collect();
+        pairs.sort_by_key(|&(u, to)| {
+            (!self.reads[to].contains(&u), worths[u].0 && worths[to].0, worths[u].1 * worths[to].1)
+        });
+        pairs
+            .iter()
+            .copied()
+            .find(|&(u, to)| !self.has_detour(u, to) && !self.has_detour(to, u))
+            .or(pairs.first().copied())
     }
 }
