@@ -17,7 +17,7 @@ def drawing(bench: Bench) -> Iterator[Row]:
     for name, design in designs.items():
         graph = bench.scratch / "graph.dot"
         run([bench.shiftsim, "draw", *design, "-o", graph])
-        theirs = best(["dot", "-Ksfdp", "-Tsvg", graph, "-o", bench.scratch / "graph.svg"], runs=1).seconds
+        theirs = best(["sfdp", "-Tsvg", graph, "-o", bench.scratch / "graph.svg"], runs=1).seconds
         files = [bench.scratch / f"figure.{suffix}" for suffix in ("svg", "png", "html")]
         ours = [best([bench.shiftsim, "draw", *design, "-o", file]).seconds for file in files]
         yield Row([name, *map(duration, ours), duration(theirs), times(theirs / ours[0])])

@@ -36,11 +36,20 @@ struct Details {
     help: Option<String>,
     /// Set where a stream could not be written to.
     io: Option<io::ErrorKind>,
+    is_fault_of_tools: bool,
 }
 
 impl Diagnostic {
     fn new(severity: Severity, message: String) -> Self {
-        Self(Box::new(Details { severity, message, place: Place::Nowhere, related: Vec::new(), help: None, io: None }))
+        Self(Box::new(Details {
+            severity,
+            message,
+            place: Place::Nowhere,
+            related: Vec::new(),
+            help: None,
+            io: None,
+            is_fault_of_tools: false,
+        }))
     }
 
     pub(crate) fn error(message: impl Into<String>) -> Self {
@@ -89,6 +98,21 @@ impl Diagnostic {
         }
     }
 
+    pub(crate) fn into_error(mut self) -> Self {
+        self.0.severity = Severity::Error;
+        self
+    }
+
+    /// Marks an error for which an outside program is to blame, or the limits put on it, and not the design.
+    pub(crate) fn fault_of_tools(mut self) -> Self {
+        self.0.is_fault_of_tools = true;
+        self
+    }
+
+    pub(crate) fn is_fault_of_tools(&self) -> bool {
+        self.0.is_fault_of_tools
+    }
+
     /// Says what was being done, before the cause.
     pub(crate) fn context(mut self, doing: impl fmt::Display) -> Self {
         self.0.message = format!("{doing}: {}", self.0.message);
@@ -98,6 +122,10 @@ impl Diagnostic {
     /// The cause alone, in one line.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    pub(crate) fn place(&self) -> &Place {
+        &self.0.place
     }
 
     pub(crate) fn is_closed_pipe(&self) -> bool {
@@ -183,6 +211,15 @@ pub(crate) fn listed<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> Str
         Some(last) if shown.is_empty() => last,
         Some(last) => format!("{} and {last}", shown.join(", ")),
     }
+}
+
+/// Arguments as one line that a shell takes apart into the same.
+pub(crate) fn shell_words(arguments: &[String]) -> String {
+    let quote = |text: &String| {
+        let is_plain = !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_=,.:-+/".contains(c));
+        if is_plain { text.clone() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    };
+    arguments.iter().map(quote).collect::<Vec<_>>().join(" ")
 }
 
 pub(crate) fn capitalised(text: &str) -> String {

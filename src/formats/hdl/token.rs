@@ -34,6 +34,11 @@ impl<'a> Token<'a> {
         Self { source: other.source, offset: other.offset, ..self }
     }
 
+    /// Whether the author wrote it, and not we.
+    pub fn is_typed(&self) -> bool {
+        self.is_typed
+    }
+
     pub fn is(&self, word: &str) -> bool {
         self.text.eq_ignore_ascii_case(word)
     }
@@ -62,6 +67,17 @@ impl<'a> Token<'a> {
     /// Whether `next` was typed straight after it.
     pub fn touches(&self, next: &Self) -> bool {
         self.is_typed && next.is_typed && self.text.as_bytes().as_ptr_range().end == next.text.as_ptr()
+    }
+
+    /// Whether no space may come between it and `next`.
+    pub fn is_glued_to(&self, next: &Self) -> bool {
+        let is_bit_string = self.is_typed && self.is("x") && next.is_string();
+        self.touches(next) || is_bit_string || [self, next].iter().any(|token| matches!(token.text, "'" | "\""))
+    }
+
+    /// Whether both are one and the same token of a file.
+    pub fn is_same(&self, other: &Self) -> bool {
+        std::ptr::eq(self.text, other.text)
     }
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
