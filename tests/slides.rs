@@ -39,13 +39,13 @@ const OTHER_FIGURES: [&str; 8] = [
 ];
 
 /// Each figure's command, with its SVG.
-fn kinds(folder: &Folder) -> Vec<(String, String)> {
+fn kinds(folder: &Folder, codes: &[&str]) -> Vec<(String, String)> {
     let list = folder.shiftsim("list").ended(0).stdout;
     let rows = list.lines().skip_while(|line| !line.starts_with("---")).skip(1).take_while(|line| !line.is_empty());
     let mut figures = Vec::new();
     for kind in rows.filter_map(|row| row.split_whitespace().next()) {
         // A CRC has no length of its own to decode.
-        let codes = USUAL_CODES.iter().filter(|code| !code.contains("CRC") || kind == "crc");
+        let codes = codes.iter().filter(|code| !code.contains("CRC") || kind == "crc");
         let drawn: Vec<_> = codes.filter_map(|code| figure(folder, format!("{kind} {code}"))).collect();
         assert!(!drawn.is_empty(), "{kind} takes none of the usual codes");
         figures.extend(drawn);
@@ -86,7 +86,7 @@ fn assert_legible(figures: &[(String, String)]) {
 
 #[test]
 fn no_kind_has_text_under_14_pixels() {
-    assert_legible(&kinds(&Folder::new()));
+    assert_legible(&kinds(&Folder::new(), &["--code bch-15-7", "--code rs-7-3", "--code CRC-32", "--taps 111,101"]));
 }
 
 /// As a browser sets them in a book face: texts that overlap, straddle a symbol's edge, or are struck out by a wire.
@@ -113,7 +113,7 @@ const OVERLAPS: &str = "[...document.querySelectorAll('svg')].flatMap((svg, figu
 #[ignore = "needs Chromium, Yosys, GHDL and ../shared"]
 fn nothing_overlaps_in_any_kind_or_design() {
     let folder = Folder::new();
-    let figures = [kinds(&folder), designs(&folder)].concat();
+    let figures = [kinds(&folder, &USUAL_CODES), designs(&folder)].concat();
     assert_legible(&figures);
     let svgs: String = figures.iter().map(|(_, svg)| svg.as_str()).collect();
     folder.write("all.html", format!("<!DOCTYPE html><meta charset=utf-8>{svgs}"));

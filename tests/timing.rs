@@ -91,3 +91,22 @@ fn the_picture_has_a_level_for_each_digit() {
     };
     assert_eq!((1..=7).rev().map(digit).collect::<String>(), "1001011");
 }
+
+#[test]
+fn a_failure_stands_beside_what_is_expected() {
+    let folder = Folder::new();
+    folder.write("mirrored.ron", folder.shiftsim("new encoder -g 1+X^2+X^3").ended(0).stdout);
+    let check = |flags: &str| folder.shiftsim(&format!("check mirrored.ron --as encoder --format json {flags}"));
+    let verdict = check("-g 1+X+X^3 --timing a.json").ended(1).json();
+    let diagram = serde_json::from_str(&folder.read("a.json")).unwrap();
+    // The rightmost digit of a word is the first in time.
+    let [got, expected] =
+        ["got", "expected"].map(|row| verdict["counterexample"][row][0].as_str().unwrap().chars().rev());
+    let marked = got.zip(expected.clone()).map(|(got, due)| if got == due { got.into() } else { format!("{got}!") });
+    assert_eq!(trace(&diagram, "v"), marked.collect::<Vec<_>>().join(" ") + " x");
+    assert_eq!(trace(&diagram, "expected").replace([' ', 'x'], ""), expected.collect::<String>());
+    check("-g 1+X+X^3 --timing a.svg").ended(1);
+    assert!(folder.read("a.svg").contains("is expected."));
+    assert!(check("-g 1+X^2+X^3 --timing b.svg").ended(0).stderr.contains("no timing diagram"));
+    check("-g 1+X+X^3 --timing a.html").refused(&["cannot hold a timing diagram"]);
+}

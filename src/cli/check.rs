@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::medium::Medium;
 use super::{Console, Status, numbers, waveform};
 use crate::check::{self, BitZero, Finding, Options, Verdict};
 use crate::circuit::Opening;
@@ -57,6 +58,9 @@ pub(super) struct Args {
     /// Also write a page that steps through the counterexample, with the faulty part marked
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Also draw the counterexample's timing diagram, beside what is expected: .svg, .png, .pdf, .tex or .json (WaveDrom)
+    #[arg(long, value_name = "FILE")]
+    timing: Option<PathBuf>,
     #[command(flatten)]
     wiring: WiringFlags,
     #[command(flatten)]
@@ -133,6 +137,7 @@ impl WiringFlags {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
+        let medium = self.timing.as_deref().map(Medium::for_timing).transpose()?;
         let finding = self.check(&console.host, &mut console.notes)?;
         let mut drafts = match self.vcd.as_ref().zip(finding.counterexample.as_ref()) {
             Some((path, example)) => {
@@ -142,6 +147,14 @@ impl Args {
         };
         if self.vcd.is_some() && drafts.is_empty() {
             console.notes.push(Diagnostic::note("there is no counterexample, so no waveform is written"));
+        }
+        if let Some((path, medium)) = self.timing.as_ref().zip(medium) {
+            match verdict::timing(&finding) {
+                Some(timing) => drafts.push(console.host.draft(path, medium.timing(&timing, None, &console.host)?)?),
+                None => {
+                    console.notes.push(Diagnostic::note("there is no counterexample, so no timing diagram is drawn"))
+                }
+            }
         }
         if let Some(path) = &self.html {
             drafts.push(console.host.draft(path, verdict::page(&finding, true)?)?);

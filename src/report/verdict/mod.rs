@@ -8,11 +8,12 @@ pub(crate) use identity::{identity_document, identity_json};
 pub(crate) use json::json;
 pub(crate) use replay::waveform;
 
-use super::{Document, page};
+use super::{Document, page, timing};
 use crate::algebra::{Field, Poly, Symbol};
 use crate::check::{Counterexample, Finding, Mistake, Share, Verdict};
 use crate::code::Crc;
 use crate::diagnostic::{Place, Result, capitalised, count, grouped, listed, quoted};
+use crate::schematic::timing::Timing;
 
 /// A longer word loses its middle in a sentence.
 const LONGEST_WORD: usize = 80;
@@ -164,11 +165,20 @@ pub(crate) fn document(finding: &Finding, with_repair: bool) -> Document {
 
 /// The design as a page that steps through the counterexample, with the part to mend marked.
 pub(crate) fn page(finding: &Finding, with_repair: bool) -> Result<String> {
+    shown(finding, with_repair, |case| case.page())
+}
+
+/// The counterexample against the clock, beside what is expected; `None` if there is none.
+pub(crate) fn timing(finding: &Finding) -> Option<Timing> {
+    finding.counterexample.is_some().then(|| shown(finding, false, timing::of_counterexample))
+}
+
+fn shown<T>(finding: &Finding, with_repair: bool, show: impl FnOnce(&page::Counterexample<'_>) -> T) -> T {
     let mistake = finding.mistake.iter().flat_map(|mistake| diagnosis(mistake, with_repair));
     let lines: Vec<String> = sentences(finding).into_iter().chain(mistake).chain(remarks(finding)).collect();
     let repair = finding.mistake.as_ref().and_then(|mistake| mistake.repair.as_ref()).filter(|_| with_repair);
     let example = finding.counterexample.as_ref();
-    page::Counterexample {
+    show(&page::Counterexample {
         netlist: &finding.design,
         notation: &finding.notation,
         title: &title(finding),
@@ -180,6 +190,5 @@ pub(crate) fn page(finding: &Finding, with_repair: bool) -> Result<String> {
         expected: example.map_or(&[], |example| &example.due),
         words: example
             .map_or(0, |example| if example.is_by_shift || !example.is_even() { 1 } else { example.words.len() }),
-    }
-    .page()
+    })
 }
