@@ -118,11 +118,6 @@ impl Class {
 /// One browser does them all, since it is slow to start.
 fn use_the_page(browser: Browser, cases: usize) {
     let mut class = Class::new(browser);
-    class.browser.resize(1280, 720);
-    stepping_and_flipping_digits_give_the_rows_of_run(&mut class, &CASES[..cases]);
-    the_diagrams_follow_a_changed_word(&mut class);
-    switches_drive_a_circuit_that_has_no_word(&mut class);
-    names_that_hold_markup_stay_text(&mut class);
     for (width, height) in [(1280, 720), (360, 700)] {
         class.browser.resize(width, height);
         class.is_phone = width < 600;
@@ -138,6 +133,11 @@ fn use_the_page(browser: Browser, cases: usize) {
         a_block_opens_to_its_gates(&mut class);
     }
     it_plays_and_fits_a_phone_and_a_projector(&mut class);
+    class.browser.resize(1280, 720);
+    the_diagrams_follow_a_changed_word(&mut class);
+    switches_drive_a_circuit_that_has_no_word(&mut class);
+    names_that_hold_markup_stay_text(&mut class);
+    stepping_and_flipping_digits_give_the_rows_of_run(&mut class, &CASES[..cases]);
 }
 
 #[test]
