@@ -186,8 +186,8 @@ function enlarge() {
 
 function togglePractice() {
     earn(isPractice() ? Infinity : 0);
-    if (isPractice()) enlarge();
     jump(at);
+    if (isPractice()) enlarge();
     blanks[0]?.[0].focus();
 }
 
