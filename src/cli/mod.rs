@@ -13,6 +13,7 @@ mod identify;
 mod lecture;
 mod list;
 mod manual;
+mod medium;
 mod new;
 mod numbers;
 mod random;
