@@ -153,9 +153,9 @@ impl Problem {
         table
     }
 
-    fn is_one_digit_from(&self, other: &Self) -> bool {
+    fn is_one_slip_from(&self, other: &Self) -> bool {
         let [own, other] = [self, other].map(|problem| problem.flags.split_once(' ').unwrap().0);
-        own.bytes().zip(other.bytes()).filter(|(a, b)| a != b).count() == 1
+        own.bytes().zip(other.bytes()).filter(|(a, b)| a != b).count() == 1 || own.bytes().rev().eq(other.bytes())
     }
 
     /// Zeros wherever there is something to fill in, but for the first `honest` lines.
@@ -211,7 +211,7 @@ fn only_honest_work_earns_credit_in_a_class_of_any_kind() {
         };
         let rows = if kind == "viterbi" { 10.0 } else { problems[0].blank.len() as f64 - 2.0 };
         let is_low = |_, mark: &Value| mark["score"].as_f64().is_none_or(|score| score <= 2.0);
-        // A table for a word one digit away, with one more wrong row at most, is just what two honest slips give.
+        // A word one digit away or reversed, with one more wrong row at most, is just what two honest slips give.
         let is_near = |mark: &Value| mark["score"].as_f64().is_some_and(|score| (10.0 - score) / 10.0 * rows < 2.1);
         let next = |i: usize| (i + 1) % CLASS;
         expect("right", &|i| problems[i].worked(None), &|_, mark| mark["score"] == 10.0);
@@ -224,10 +224,10 @@ fn only_honest_work_earns_credit_in_a_class_of_any_kind() {
         });
         assert!(!folder.read("marks/feedback/s0.md").contains("s1 ("), "a student is not told whose it is");
         expect("copied with its slip", &|i| problems[next(i)].worked(Some(i + 1)), &|i, mark| {
-            is_low(i, mark) || problems[i].is_one_digit_from(&problems[next(i)]) && is_near(mark)
+            is_low(i, mark) || problems[i].is_one_slip_from(&problems[next(i)]) && is_near(mark)
         });
         expect("from outside the class", &|_| problems[CLASS].worked(None), &|i, mark| {
-            is_low(i, mark) || problems[i].is_one_digit_from(&problems[CLASS]) && is_near(mark)
+            is_low(i, mark) || problems[i].is_one_slip_from(&problems[CLASS]) && is_near(mark)
         });
         expect("zeros", &|i| problems[i].zeros(2 + i % 3), &is_low);
     }
