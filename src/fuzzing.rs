@@ -13,6 +13,7 @@ use crate::code::{Length, Naming};
 use crate::diagnostic::{Notes, Result, Source};
 use crate::formats::{self, FORMATS, FileFormat};
 use crate::grade::{self, Question};
+use crate::host::Host;
 use crate::netlist::Netlist;
 use crate::report::{Format, algebra, page, picture, shifts, verdict};
 use crate::sim::{self, Frame};
@@ -152,15 +153,18 @@ fn assignment(bytes: &[u8], notes: &mut Notes) -> Result<()> {
 
 /// Stops where an outside program would start.
 fn hdl(extension: &str, bytes: &[u8], notes: &mut Notes) -> Result<()> {
-    let is_off_path =
-        |name: &str| formats::require_tools(&[name.into()]).is_err_and(|it| it.message().contains("PATH"));
+    let is_off_path = |name: &str| {
+        formats::require_tools(&Host::default(), &[name.into()]).is_err_and(|it| it.message().contains("PATH"))
+    };
     assert!(std::env::var_os("PATH").is_none() && is_off_path("a.v"), "PATH must be unset");
     let sources = sources(extension, bytes)?;
-    let slips = formats::slips(&sources, extension == "vhd");
-    for slip in slips.values.iter().chain(slips.blocking.iter().map(|(_, slip)| slip)) {
-        assert!(slip.source.text.get(slip.bytes.clone()).is_some(), "a slip cuts a character");
+    let typos = formats::typos(&sources, extension == "vhd");
+    for typo in typos.values.iter().chain(typos.blocking.iter().map(|(_, typo)| typo)) {
+        assert!(typo.source.text.get(typo.bytes.clone()).is_some(), "a typo cuts a character");
     }
-    FileFormat::of(Path::new(&sources[0].name))?.read(&sources, &Opening::default(), notes).map(drop)
+    FileFormat::of(Path::new(&sources[0].name))?
+        .read(&sources, &Opening::default().on(&Host::default()), notes)
+        .map(drop)
 }
 
 fn circuit(extension: &str, bytes: &[u8], notes: &mut Notes) -> Result<()> {

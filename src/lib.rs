@@ -18,14 +18,25 @@
 //! # Ok::<(), shiftsim::Error>(())
 //! ```
 //!
-//! Words and polynomials are strings, in the spellings that the command line takes. Everything else that shiftsim
-//! does is reached through the command line and its JSON. Implementations of other crates' traits, such as those of
-//! `clap` and `serde`, are no part of the stable API.
+//! | To | Use |
+//! | --- | --- |
+//! | clock it by hand, and read any net | [`Circuit::simulator`] |
+//! | write a waveform | [`Circuit::waveform`], [`Circuit::recorder`] |
+//! | prove it, with options | [`Claim`], [`CheckOptions`], [`Circuit::check_with`] |
+//! | find what it is | [`Circuit::identify`] |
+//!
+//! Words and polynomials are strings, in the spellings that the command line takes. Without its default features the
+//! library touches no file, program or clock, and builds for WebAssembly. Implementations of other crates' traits,
+//! such as those of `clap` and `serde`, are no part of the stable API.
+
+// Some of the core is reached only from the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod algebra;
 mod api;
 mod check;
 mod circuit;
+#[cfg(feature = "cli")]
 mod cli;
 mod code;
 mod diagnostic;
@@ -35,7 +46,9 @@ mod formats;
 #[doc(hidden)]
 pub mod fuzzing;
 
+#[cfg(feature = "cli")]
 mod grade;
+#[cfg(feature = "host")]
 mod host;
 mod kinds;
 mod lecture;
@@ -49,10 +62,14 @@ mod spec;
 mod sweep;
 
 pub use algebra::Order;
-pub use api::{Circuit, Code, Frame, Report};
-pub use check::Verdict;
+pub use api::{
+    CheckOptions, Circuit, Claim, Code, Counterexample, Frame, Identity, OpenOptions, Repair, Report, Simulator,
+    Specification, Value, Waveform,
+};
+pub use check::{BitZero, Verdict};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use diagnostic::Diagnostic as Error;
 pub use kinds::Kind;
-pub use spec::Role;
+pub use spec::{Answer, Role};

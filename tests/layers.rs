@@ -96,7 +96,8 @@ fn each_module_uses_only_those_above_it() {
 }
 
 /// The folders whose parts, at every depth, depend one way.
-const WITHOUT_CIRCLES: &[&str] = &["cli", "files", "formats/logisim", "grade", "host", "lecture", "sweep"];
+const WITHOUT_CIRCLES: &[&str] =
+    &["api", "check", "cli", "files", "formats/hdl", "formats/logisim", "grade", "host", "lecture", "sweep"];
 
 #[test]
 fn the_parts_of_a_module_form_no_circle() {
@@ -129,30 +130,44 @@ fn the_parts_of_a_module_form_no_circle() {
     }
 }
 
-const CORE: &[&str] = &[
-    "algebra",
-    "diagnostic",
-    "files",
-    "grade/exercise",
-    "grade/table",
-    "kinds",
-    "lecture",
-    "logic",
-    "netlist",
-    "report",
-    "schematic",
-    "sim",
-    "sweep",
-];
+/// Every other module is the core.
+const OUTER: &[&str] = &["api", "cli", "fuzzing", "grade", "host", "main"];
 
 #[test]
-fn the_core_has_no_files_threads_clock_or_command_line() {
-    let outside =
-        ["std/fs", "std/env", "std/process", "std/thread", "std/time/Instant", "crate/host", "clap", "tempfile"];
-    for file in sources().iter().filter(|file| CORE.iter().any(|folder| file.is_in(folder))) {
-        for path in paths(&file.code).iter().map(|path| path.join("/") + "/") {
+fn the_core_has_no_files_threads_clock_global_state_or_command_line() {
+    let outside = [
+        "std/fs",
+        "std/env",
+        "std/process",
+        "std/thread",
+        "std/net",
+        "std/io/stdin",
+        "std/io/stdout",
+        "std/io/stderr",
+        "Instant/now",
+        "std/time/Instant/now",
+        "std/time/SystemTime",
+        "crate/host",
+        "clap",
+        "tempfile",
+        "which",
+    ];
+    let calls = [".exists()", ".is_file()", ".is_dir()", ".canonicalize()", ".elapsed()", "println!", "thread_local!"];
+    for file in sources().iter().filter(|file| !OUTER.iter().any(|folder| file.is_in(folder))) {
+        let name = file.module.join("/");
+        // A type may also be a group of flags, where there is a command line.
+        let is_flag = |line: &&str| line.starts_with("#[cfg_attr(feature = \"cli\", derive(clap::");
+        let code = file.code.lines().filter(|line| !is_flag(line)).collect::<Vec<_>>().join("\n");
+        for path in paths(&code).iter().map(|path| path.join("/") + "/") {
             let is_outside = outside.iter().any(|start| path.starts_with(&format!("{start}/")));
-            assert!(!is_outside, "{} uses {path}", file.module.join("/"));
+            assert!(!is_outside || path.starts_with("std/env/consts/"), "{name} uses {path}");
+        }
+        for call in calls {
+            assert!(!code.contains(call), "{name} uses {call}");
+        }
+        for line in code.lines().filter(|line| line.split_whitespace().any(|word| word == "static")) {
+            let can_change = ["static mut", "Mutex", "Lock", "Atomic"].iter().any(|word| line.contains(word));
+            assert!(!can_change, "{name} has global state: {line}");
         }
     }
 }

@@ -32,6 +32,11 @@ impl Code {
         Self(Naming { generator_matrix: Some(rows.into()), ..Naming::default() })
     }
 
+    /// A block code by the comma-separated rows of its H.
+    pub fn check_matrix(rows: &str) -> Self {
+        Self(Naming { check_matrix: Some(rows.into()), ..Naming::default() })
+    }
+
     /// A convolutional code by its tap strings, such as `111,101`.
     pub fn taps(taps: &str) -> Self {
         Self(Naming { taps: Some(taps.into()), ..Naming::default() })
@@ -48,6 +53,18 @@ impl Code {
     #[must_use]
     pub fn field(self, q: u64) -> Self {
         Self(Naming { field: Some(q), ..self.0 })
+    }
+
+    /// The polynomial that defines GF(2^m).
+    #[must_use]
+    pub fn modulus(self, polynomial: &str) -> Self {
+        Self(Naming { modulus: Some(polynomial.into()), ..self.0 })
+    }
+
+    /// A decoder corrects the patterns of weight up to `t`. By default it corrects all that the distance allows.
+    #[must_use]
+    pub fn correcting(self, t: usize) -> Self {
+        Self(Naming { t: Some(t), ..self.0 })
     }
 
     /// How words and registers are written.

@@ -1,9 +1,17 @@
-//! The library's public surface. It is a promise, so it is small, and every type in it is opaque.
+//! The library's public surface, which the command line uses too. It is a promise, so its types are opaque or may grow.
 
 mod circuit;
+mod claim;
 mod code;
+mod findings;
+mod options;
 mod results;
+mod simulator;
 
 pub use circuit::Circuit;
+pub use claim::{Claim, Specification};
 pub use code::Code;
-pub use results::{Frame, Report};
+pub use findings::{Counterexample, Identity, Repair, Report};
+pub use options::{CheckOptions, OpenOptions};
+pub use results::{Frame, Waveform};
+pub use simulator::{Simulator, Value};

@@ -1,10 +1,11 @@
-//! What running and checking give back.
+//! What running gives back.
 
 use std::fmt;
+use std::io::Write;
+use std::path::Path;
 
-use crate::check::{Finding, Verdict};
 use crate::diagnostic::Result;
-use crate::report::{Format, verdict};
+use crate::report::waveform::SaveFile;
 use crate::sim::{self, Engine};
 use crate::simulation::Simulation;
 
@@ -39,29 +40,32 @@ impl Frame {
     }
 }
 
-/// What a check found. Its `Display` form is what `shiftsim check` prints.
-#[derive(Clone, Debug)]
-pub struct Report(pub(super) Finding);
+/// A VCD file, and the save file that lays it out in GTKWave.
+pub struct Waveform {
+    vcd: String,
+    layout: SaveFile,
+}
 
-impl Report {
-    /// Proved, wrong or undecided.
-    pub fn verdict(&self) -> Verdict {
-        self.0.verdict
+impl Waveform {
+    pub(super) fn written(write: impl FnOnce(&mut dyn Write) -> Result<SaveFile>) -> Result<Self> {
+        let mut bytes = Vec::new();
+        let layout = write(&mut bytes)?;
+        Ok(Self { vcd: String::from_utf8_lossy(&bytes).into_owned(), layout })
     }
 
-    /// The id of a wrong design's mistake, if one is verified.
-    pub fn mistake(&self) -> Option<&str> {
-        self.0.mistake.as_ref().map(|mistake| mistake.id.name())
+    /// The text of the VCD file.
+    pub fn vcd(&self) -> &str {
+        &self.vcd
     }
 
-    /// All of it, as `shiftsim check --format json` gives it.
-    pub fn json(&self) -> String {
-        verdict::json(&self.0, true).to_string()
+    /// The text of a `.gtkw` file, to stand beside the VCD file that has this name.
+    pub fn into_gtkw(self, vcd: impl AsRef<Path>) -> String {
+        self.layout.text(vcd.as_ref())
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Debug for Waveform {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&verdict::document(&self.0, true).render(Format::Text))
+        f.debug_struct("Waveform").field("vcd", &self.vcd).finish_non_exhaustive()
     }
 }

@@ -42,7 +42,7 @@ pub(crate) fn against(
     let is_scheduled = reference.schedule.iter().any(|phase| phase.shifts > 0 && !phase.reads.is_empty());
     let task = if is_scheduled { scheduled(reference, order)? } else { free(reference, netlist)? };
     let design = Design::new(netlist);
-    let budget = Budget::new(options.timeout);
+    let budget = Budget::new(options);
     let teacher = Teacher {
         notation: &task.notation,
         tasks: &|width| if task.followed().is_some() || task.job.fits(width) { vec![task.clone()] } else { Vec::new() },

@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::Options;
+
 /// The work that each second of the timeout allows. A slow machine still does that much in a second.
 const WORK_A_SECOND: f64 = 1.5e8;
 
@@ -13,17 +15,23 @@ pub(super) struct Budget {
     spent: Rc<Cell<u64>>,
     limit: u64,
     /// The outer bound, for a machine that is slower still.
-    deadline: Instant,
+    deadline: Option<Deadline>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Deadline {
+    clock: fn() -> Instant,
+    at: Instant,
 }
 
 impl Budget {
-    pub fn new(timeout: Duration) -> Self {
+    pub fn new(options: &Options) -> Self {
         const A_YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
-        let timeout = timeout.min(A_YEAR);
+        let timeout = options.timeout.min(A_YEAR);
         Self {
             spent: Rc::default(),
             limit: (timeout.as_secs_f64() * WORK_A_SECOND) as u64,
-            deadline: Instant::now() + timeout,
+            deadline: options.clock.map(|clock| Deadline { clock, at: clock() + timeout }),
         }
     }
 
@@ -69,6 +77,6 @@ impl Budget {
     }
 
     pub fn is_late(&self) -> bool {
-        Instant::now() >= self.deadline
+        self.deadline.is_some_and(|Deadline { clock, at }| clock() >= at)
     }
 }

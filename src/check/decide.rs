@@ -93,7 +93,7 @@ fn given<'a>(design: &Design<'_>, teacher: &Teacher<'_>, options: &'a Options) -
 /// The first wiring that gets single words right, or else the closest.
 pub(super) fn likeliest(design: &Design<'_>, spec: &Spec, options: &Options) -> Result<Interface> {
     teach(spec, |teacher| {
-        let budget = Budget::new(options.timeout).at_most(SEARCH_WORK);
+        let budget = Budget::new(options).at_most(SEARCH_WORK);
         let mut search = Search::new(design, teacher, options, &given(design, teacher, options)?, budget)?;
         let found = search.find(|interface| !interface.read.is_reversed);
         let closest = || search.closest().into_iter().map(|it| it.interface).find(|it| !it.read.is_reversed);

@@ -71,7 +71,8 @@ mod tests {
     #[ignore = "needs Yosys"]
     fn a_hazard_counts_only_if_it_can_act_and_reach_what_is_read() {
         let format = FileFormat::named("Verilog").unwrap();
-        let netlist = format.read(&[Source::new("m.v", DESIGN)], &Opening::default(), &mut Notes::new()).unwrap();
+        let opening = Opening::default().on(&crate::host::Host::default());
+        let netlist = format.read(&[Source::new("m.v", DESIGN)], &opening, &mut Notes::new()).unwrap();
         let wire = |name: &str| netlist.bits(netlist.find(name).unwrap())[0];
         let found = |read: &[&str], held: &[(&str, bool)]| -> Vec<(Gravity, String)> {
             let read: Vec<Wire> = read.iter().map(|name| wire(name)).collect();

@@ -8,7 +8,7 @@ use super::caveats::{Assumptions, covered};
 use super::counterexample::{share, smallest, spell_out};
 use super::decide::{Decision, Proof, Refutation, Unmatched, decide};
 use super::design::{Design, with_unknowns_set};
-use super::diagnose::{self, WrongDesign};
+use super::diagnose;
 use super::finding::{Finding, Verdict};
 use super::hazards;
 use super::infer::Closest;
@@ -18,6 +18,7 @@ use super::mistake::{Mistake, MistakeId};
 use super::neighbour::{self, Neighbour};
 use super::prove::{Outcome, prove};
 use super::task::Task;
+use super::wrong_design::WrongDesign;
 use crate::algebra::Notation;
 use crate::circuit::{Gravity, Hazard};
 use crate::diagnostic::{Result, count};
@@ -27,7 +28,7 @@ use crate::spec::{Answer, Role, Rule, Shortfall, Spec, Target};
 /// Fails only where the design has no ports for the job, or the options name what it does not have.
 pub(crate) fn check(netlist: &Netlist, spec: &Spec, options: &Options) -> Result<Finding> {
     let design = Design::new(netlist);
-    let budget = Budget::new(options.timeout);
+    let budget = Budget::new(options);
     let claim = format!("as {}", spec.describe());
     let judge = Judge { design: &design, spec: Some(spec), notation: &spec.notation, claim, options, budget: &budget };
     let decision = match spec.target {

@@ -7,7 +7,7 @@ use crate::netlist::NetId;
 #[derive(Clone, Debug)]
 pub(crate) struct Mistake {
     pub id: MistakeId,
-    /// It says what is wrong, but not where or how to mend it.
+    /// It says what is wrong, but not where or how to repair it.
     pub text: String,
     pub repair: Option<Repair>,
 }

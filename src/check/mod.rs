@@ -3,7 +3,7 @@
 //! `infer` finds the design's `interface`, `bench` puts it between a driver and a monitor for that, and `prove` asks
 //! whether the monitor's alarm can rise; `decide` does all three. `judge` turns the outcome into a [`Finding`], with
 //! the `caveats` of a proof, or with a `counterexample` and what `neighbour`, `diagnose` and `repair` make of it.
-//! `identify` guesses claims from a design's behaviour, and decides each.
+//! `identify` guesses claims from a design's behaviour, and `identity` decides among them.
 
 mod against;
 mod bench;
@@ -16,6 +16,7 @@ mod diagnose;
 mod finding;
 mod hazards;
 mod identify;
+mod identity;
 mod infer;
 mod interface;
 mod judge;
@@ -25,15 +26,17 @@ mod options;
 mod prove;
 mod repair;
 mod task;
+mod wrong_design;
 
 pub(crate) use against::against;
 pub use finding::Verdict;
 pub(crate) use finding::{Counterexample, Finding, Share};
-pub(crate) use identify::{Identity, identify};
+pub(crate) use identity::{Identity, identify};
 pub(crate) use interface::Wiring;
 pub(crate) use judge::check;
 pub(crate) use mistake::{Mistake, MistakeId};
-pub(crate) use options::{BitZero, Options};
+pub use options::BitZero;
+pub(crate) use options::Options;
 
 use crate::diagnostic::Result;
 use crate::netlist::Netlist;

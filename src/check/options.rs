@@ -1,13 +1,16 @@
 //! What the person who asks for a check has fixed. All else is inferred.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Which power of X stands in bit 0 of a bus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Deserialize)]
-pub(crate) enum BitZero {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub enum BitZero {
+    /// X^0
     Lowest,
+    /// The highest power
     Highest,
 }
 
@@ -31,6 +34,8 @@ pub(crate) struct Options {
     pub stream: bool,
     pub bit_zero: Option<BitZero>,
     pub timeout: Duration,
+    /// Without one, only the work that `timeout` allows bounds a check.
+    pub clock: Option<fn() -> Instant>,
 }
 
 impl Default for Options {
@@ -49,6 +54,7 @@ impl Default for Options {
             stream: false,
             bit_zero: None,
             timeout: DEFAULT_TIMEOUT,
+            clock: None,
         }
     }
 }

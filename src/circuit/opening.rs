@@ -7,25 +7,34 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer};
 
 use crate::diagnostic::quoted;
+use crate::files::{System, SystemHandle};
 
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(about = None, long_about = None))]
 pub(crate) struct Opening {
+    /// Where subcircuits are read from, and outside programs are run.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub system: SystemHandle,
     /// The top module or circuit of a design that holds several
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub top: Option<String>,
     /// Set a parameter or generic of an HDL design's top; repeat it for more
-    #[arg(long = "param", value_name = "NAME=VALUE")]
+    #[cfg_attr(feature = "cli", arg(long = "param", value_name = "NAME=VALUE"))]
     pub params: Vec<Param>,
     /// Let each run of Yosys or GHDL take this much processor time [default: 20]
-    #[arg(long, value_name = "SECONDS")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS"))]
     pub hdl_time: Option<NonZeroU32>,
     /// Let each run of Yosys or GHDL take this much memory, in MiB [default: 1024]
-    #[arg(long, value_name = "MIB")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MIB"))]
     pub hdl_memory: Option<NonZeroU32>,
 }
 
 impl Opening {
+    pub fn on(self, system: &dyn System) -> Self {
+        Self { system: system.handle(), ..self }
+    }
+
     /// The first flag given that means nothing to a design in another format than Verilog or VHDL.
     pub fn hdl_flag(&self) -> Option<&'static str> {
         let flags = [

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{Console, Status, numbers, waveform};
-use crate::check::{self, BitZero, Finding, Options, Verdict};
+use crate::api::{CheckOptions, Circuit, Report, Specification};
+use crate::check::{BitZero, Finding, Options, Verdict};
 use crate::circuit::Opening;
 use crate::code::{CrcParameters, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result, unused};
-use crate::formats;
 use crate::host::{Draft, Host};
 use crate::report::{Document, Format, Table, verdict};
 use crate::spec::{Answer, Claim, Role};
@@ -127,16 +127,24 @@ impl WiringFlags {
     pub fn options(&self) -> Options {
         let Self { drive, read, latency, idle, reset_between } = self;
         let (drive, read) = (drive.clone(), read.iter().map(|name| name.trim().to_string()).collect());
-        Options { drive, read, latency: *latency, idle: *idle, reset_between: *reset_between, ..Options::default() }
+        Options {
+            drive,
+            read,
+            latency: *latency,
+            idle: *idle,
+            reset_between: *reset_between,
+            ..CheckOptions::default().0
+        }
     }
 }
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let finding = self.check(&console.host, &mut console.notes)?;
+        let report = self.check(&console.host, &mut console.notes)?;
+        let finding = &report.0;
         let mut drafts = match self.vcd.as_ref().zip(finding.counterexample.as_ref()) {
             Some((path, example)) => {
-                waveform::drafts(&console.host, path, |out| verdict::waveform(out, &finding, example))?
+                waveform::drafts(&console.host, path, |out| verdict::waveform(out, finding, example))?
             }
             None => Vec::new(),
         };
@@ -144,22 +152,22 @@ impl Args {
             console.notes.push(Diagnostic::note("there is no counterexample, so no waveform is written"));
         }
         if let Some(path) = &self.html {
-            drafts.push(console.host.draft(path, verdict::page(&finding, true)?)?);
+            drafts.push(console.host.draft(path, report.page()?)?);
         }
         let as_row = console.format == Format::Csv;
-        let document = || if as_row { row(&finding) } else { verdict::document(&finding, true) };
-        console.print(document, || verdict::json(&finding, true))?;
+        let document = || if as_row { row(finding) } else { verdict::document(finding, true) };
+        console.print(document, || verdict::json(finding, true))?;
         Draft::commit(drafts)?;
-        Ok(match finding.verdict {
+        Ok(match report.verdict() {
             Verdict::Proved => Status::Done,
             Verdict::Wrong => Status::Wrong,
             Verdict::Undecided => Status::Undecided,
         })
     }
 
-    fn options(&self) -> Options {
+    fn options(&self) -> CheckOptions {
         let InterfaceFlags { ref flag, wait, overlap, hold, gaps, bit_zero } = self.interface;
-        Options {
+        CheckOptions(Options {
             flag: flag.clone(),
             wait,
             overlap,
@@ -169,10 +177,10 @@ impl Args {
             stream: self.stream,
             timeout: self.timeout,
             ..self.wiring.options()
-        }
+        })
     }
 
-    fn check(&self, host: &Host, notes: &mut Notes) -> Result<Finding> {
+    fn check(&self, host: &Host, notes: &mut Notes) -> Result<Report> {
         let Some(role) = self.role else { return self.compare(host, notes) };
         let claim = Claim {
             crc: self.crc.clone(),
@@ -183,17 +191,17 @@ impl Args {
             additive: self.additive,
             ..Claim::new(role, self.naming.clone())
         };
-        let spec = claim.resolve(notes)?;
+        let specification = Specification::of(claim.resolve(notes)?);
         let is_endless = matches!(role, Role::Lfsr | Role::Scrambler | Role::Descrambler);
         let between = [("--reset-between", self.wiring.reset_between), ("--stream", self.stream)];
         notes.extend(unused(
             between.map(|(flag, is_given)| (flag, is_given && is_endless)),
             "a sequence has no words to part",
         ));
-        check::check(&formats::open(host, &self.design, &self.opening, notes)?, &spec, &self.options())
+        Circuit::open_on(host, &self.design, &self.opening, notes)?.check_with(&specification, &self.options())
     }
 
-    fn compare(&self, host: &Host, notes: &mut Notes) -> Result<Finding> {
+    fn compare(&self, host: &Host, notes: &mut Notes) -> Result<Report> {
         const CAUSE: &str = "--against compares two circuits whatever their code";
         if self.naming.is_given() {
             return Err(Diagnostic::error(format!("a code is named, and {CAUSE}"))
@@ -209,19 +217,19 @@ impl Args {
             ("a CRC's parameters", self.crc.is_given()),
         ];
         notes.extend(unused(of_role, CAUSE));
-        let design = formats::open(host, &self.design, &self.opening, notes)?;
-        let reference = formats::open(
+        let design = Circuit::open_on(host, &self.design, &self.opening, notes)?;
+        let reference = Circuit::open_on(
             host,
             &self.against,
             &Opening { top: self.against_top.clone(), ..Opening::default() },
             notes,
         )?;
-        let is_free = reference.schedule.is_empty();
+        let is_free = !reference.has_schedule();
         notes.extend(unused(
             [("--reset-between", self.wiring.reset_between && is_free)],
             "a reference with no schedule has no words to part",
         ));
-        check::against(&design, &reference, self.naming.order, &self.options())
+        design.check_against_with(&reference, self.naming.order, &self.options())
     }
 }
 

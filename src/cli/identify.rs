@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{Console, Status, numbers};
-use crate::check::{self, Identity, Options};
+use crate::api::{Circuit, Identity};
 use crate::circuit::Opening;
 use crate::diagnostic::{Result, shell_words};
-use crate::formats;
 use crate::report::{Document, Format, Table, verdict};
 
 const EXAMPLES: &str = "\
@@ -33,17 +32,15 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let design = formats::open(&console.host, &self.design, &self.opening, &mut console.notes)?;
-        let identity = check::identify(&design, &Options { timeout: self.timeout, ..Options::default() });
+        let design = Circuit::open_on(&console.host, &self.design, &self.opening, &mut console.notes)?;
+        let identity = design.identify_within(self.timeout);
         let files: Vec<String> = self.design.iter().map(|path| path.display().to_string()).collect();
-        let opening = self.opening.arguments();
-        let json = || verdict::identity_json(&identity, &opening);
+        let Identity { found, opening } = &identity;
+        let json = || verdict::identity_json(found, opening);
         let as_row = console.format == Format::Csv;
-        console.print(
-            || if as_row { row(&json()) } else { verdict::identity_document(&identity, &files, &opening) },
-            json,
-        )?;
-        Ok(if let Identity::Proved { .. } = identity { Status::Done } else { Status::Undecided })
+        console
+            .print(|| if as_row { row(&json()) } else { verdict::identity_document(found, &files, opening) }, json)?;
+        Ok(if identity.specification().is_some() { Status::Done } else { Status::Undecided })
     }
 }
 

@@ -67,7 +67,7 @@ pub(super) struct Args {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let viewer = self.view.then(|| viewer::Viewer::find(self.vcd.as_deref())).transpose()?;
+        let viewer = self.view.then(|| viewer::Viewer::find(&console.host, self.vcd.as_deref())).transpose()?;
         let vcd = viewer.as_ref().map(viewer::Viewer::vcd).or(self.vcd.as_deref());
         let mut request = self.request.clone();
         let mut summary = self.summary;

@@ -142,7 +142,7 @@ impl Args {
             naming: self.naming.clone(),
             ..Request::default()
         };
-        match request.kind()? {
+        match request.kind(host)? {
             Some(kind) if kind.definition().takes == Takes::Data => {
                 notes.push(Diagnostic::note("a CRC finds the errors that its g(X) does, so `detector` is swept"));
                 request.circuit = Kind::Detector.to_string();

@@ -6,6 +6,8 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::files::System;
+use crate::host::Host;
 use crate::report::waveform;
 
 const INSTALL: &str = "install it with `sudo apt install gtkwave` (Debian, Ubuntu), \
@@ -21,10 +23,8 @@ pub(super) struct Viewer {
 
 impl Viewer {
     /// Looks for GTKWave before any work is done or any file is replaced.
-    pub fn find(vcd: Option<&Path>) -> Result<Self> {
-        let name = format!("gtkwave{}", std::env::consts::EXE_SUFFIX);
-        let folders = std::env::var_os("PATH").unwrap_or_default();
-        let program = std::env::split_paths(&folders).map(|folder| folder.join(&name)).find(|path| path.is_file());
+    pub fn find(host: &Host, vcd: Option<&Path>) -> Result<Self> {
+        let program = host.find_program("gtkwave");
         let program =
             program.ok_or_else(|| Diagnostic::error("--view needs GTKWave, which is not on the PATH").help(INSTALL))?;
         if let Some(vcd) = vcd {

@@ -6,44 +6,45 @@ use crate::algebra::{Field, Notation, Order, Poly, WORD_LENGTH};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, unused};
 
 /// The ways to name a code, as typed.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Naming a code", about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Naming a code", about = None, long_about = None))]
 pub(crate) struct Naming {
     /// The generator polynomial: 1+X+X^3, p^3+p+1, digits by --order, 0xB or 0o13
-    #[arg(short = 'g', long = "generator", value_name = "POLY", allow_hyphen_values = true)]
+    #[cfg_attr(feature = "cli", arg(short = 'g', long = "generator", value_name = "POLY", allow_hyphen_values = true))]
     pub g: Option<String>,
     /// The length [default: the word's, or else the period of g(X)]
-    #[arg(short = 'n', long = "length", value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(short = 'n', long = "length", value_name = "N"))]
     pub n: Option<usize>,
     /// A code by name: hamming-7-4, secded-13-8, golay, bch-15-5, rs-15-11, CRC-32/ISO-HDLC
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub code: Option<String>,
     /// The size of the field: a prime or a power of two [default: 2]
-    #[arg(long, value_name = "Q")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "Q"))]
     pub field: Option<u64>,
     /// The polynomial that defines GF(2^m)
-    #[arg(long, value_name = "POLY")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "POLY"))]
     pub modulus: Option<String>,
     /// The roots of a BCH or Reed-Solomon code start at this power of alpha [default: 1]
-    #[arg(long, value_name = "B")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "B"))]
     pub first_root: Option<u32>,
     /// A block code's G, as comma-separated rows
-    #[arg(long, value_name = "ROWS")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "ROWS"))]
     pub generator_matrix: Option<String>,
     /// A block code's H, as comma-separated rows
-    #[arg(long, value_name = "ROWS")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "ROWS"))]
     pub check_matrix: Option<String>,
     /// A convolutional code, newest digit first: 111,101 or 0o171,0o133
-    #[arg(long, value_name = "TAPS")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TAPS"))]
     pub taps: Option<String>,
     /// Leave out a convolutional code's zero tail
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub no_tail: bool,
     /// Correct the patterns of weight up to T [default: all that the distance allows]
-    #[arg(short = 't', long = "correct", value_name = "T")]
+    #[cfg_attr(feature = "cli", arg(short = 't', long = "correct", value_name = "T"))]
     pub t: Option<usize>,
     /// How words and registers are written [default: low-first; high-first for matrices and taps]
-    #[arg(long, value_name = "ORDER")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "ORDER"))]
     pub order: Option<Order>,
 }
 

@@ -4,7 +4,9 @@
 
 pub(crate) mod ron;
 mod sheet;
+mod system;
 mod text;
 
 pub(crate) use sheet::{Row, Sheet, plain_digit};
+pub(crate) use system::{Entry, Exit, Quota, System, SystemHandle, Workspace};
 pub(crate) use text::{FILE_SIZE, decode, straight_quotes};

@@ -7,8 +7,7 @@ use foldhash::HashMap;
 
 use super::is_circuit_file;
 use crate::diagnostic::{Diagnostic, Limit, Result, Source, listed, quoted};
-use crate::files;
-use crate::host::Host;
+use crate::files::{self, Entry, System, SystemHandle};
 
 const ENTRIES: Limit = Limit {
     name: "folder size",
@@ -19,8 +18,7 @@ const ENTRIES: Limit = Limit {
 /// The files that a drawing may use as subcircuits.
 #[derive(Default)]
 pub(crate) struct Folder {
-    /// The command's own, if a subcircuit's file is to be safe from its outputs.
-    pub(super) host: Host,
+    pub(super) system: SystemHandle,
     /// The files of the folders searched so far, by name; of those with one name, the ones nearest the top.
     found: HashMap<String, Vec<PathBuf>>,
     unsearched: Vec<PathBuf>,
@@ -31,9 +29,10 @@ pub(crate) struct Folder {
 impl Folder {
     /// The design's folder and those below it. Links are not followed, since they could lead out.
     /// A design that was not read from a file has no folder.
-    pub(super) fn of(source: &Source) -> Self {
+    pub(super) fn of(source: &Source, system: &dyn System) -> Self {
         let path = Path::new(&source.name);
-        let unsearched = path.parent().filter(|_| path.is_file()).map(PathBuf::from).into_iter().collect();
+        let is_file = system.entry(path) == Some(Entry::File);
+        let unsearched = path.parent().filter(|_| is_file).map(PathBuf::from).into_iter().collect();
         Self { unsearched, ..Self::default() }
     }
 
@@ -59,7 +58,7 @@ impl Folder {
         }
         match self.found.get(name).map_or(&[][..], Vec::as_slice) {
             [path] => {
-                let source = self.host.read(path)?;
+                let source = self.system.read(path)?;
                 self.bytes += source.text.len();
                 files::FILE_SIZE.check(self.bytes).map_err(|error| error.context("with its subcircuits"))?;
                 Ok(source)
@@ -77,14 +76,14 @@ impl Folder {
     fn search_deeper(&mut self) -> Result<()> {
         let mut level: HashMap<String, Vec<PathBuf>> = HashMap::default();
         for folder in std::mem::take(&mut self.unsearched) {
-            let entries = std::fs::read_dir(Path::new(".").join(&folder));
-            for entry in entries.into_iter().flatten().flatten() {
+            for (name, entry) in self.system.list(&folder, ENTRIES.most as usize + 1) {
                 self.entries += 1;
                 ENTRIES.check(self.entries)?;
-                let (path, name) = (folder.join(entry.file_name()), entry.file_name().to_string_lossy().into_owned());
-                match entry.file_type() {
-                    Ok(kind) if kind.is_dir() && !name.starts_with('.') => self.unsearched.push(path),
-                    Ok(kind) if kind.is_file() => level.entry(name).or_default().push(path),
+                let path = folder.join(&name);
+                let name = name.to_string_lossy().into_owned();
+                match entry {
+                    Entry::Folder if !name.starts_with('.') => self.unsearched.push(path),
+                    Entry::File => level.entry(name).or_default().push(path),
                     _ => {}
                 }
             }

@@ -17,11 +17,11 @@ use std::sync::Arc;
 
 pub(crate) use clocking::as_written;
 pub(crate) use folder::Folder;
-pub(crate) use hdl::{Respelling, Slips, slips};
+pub(crate) use hdl::{Respelling, Typos, typos};
 
 use crate::circuit::{Circuit, Opening, Origin};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
-use crate::host::Host;
+use crate::files::System;
 use crate::netlist::Netlist;
 use folder::{file_name, handed_in};
 use hdl::{Language, Tool};
@@ -142,17 +142,19 @@ impl FileFormat {
 
     /// Reads a design held in memory.
     pub fn read(&self, sources: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
-        self.read_in(sources.first().map(|source| Folder::of(source)).unwrap_or_default(), sources, opening, notes)
+        let folder = sources.first().map(|source| Folder::of(source, &*opening.system));
+        self.read_in(folder.unwrap_or_default(), sources, opening, notes)
     }
 
     /// As [`FileFormat::read`], with a drawing's subcircuits taken from `folder`.
     pub fn read_in(
         &self,
-        folder: Folder,
+        mut folder: Folder,
         sources: &[Arc<Source>],
         opening: &Opening,
         notes: &mut Notes,
     ) -> Result<Netlist> {
+        folder.system = opening.system.clone();
         if let Some(flag) = opening.hdl_flag().filter(|_| self.tool.is_none()) {
             return Err(Diagnostic::error(format!("{flag} is for Verilog and VHDL, and this is a {} file", self.name))
                 .help("leave it out"));
@@ -222,8 +224,8 @@ fn extensions(wanted: impl Fn(&FileFormat) -> bool) -> String {
 }
 
 /// Opens one design, which in an HDL may span several files.
-pub(crate) fn open(host: &Host, paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
-    let sources: Vec<Arc<Source>> = paths.iter().map(|path| host.read(path)).collect::<Result<_>>()?;
+pub(crate) fn open(system: &dyn System, paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
+    let sources: Vec<Arc<Source>> = paths.iter().map(|path| system.read(path)).collect::<Result<_>>()?;
     let format = FileFormat::of(paths.first().ok_or_else(|| Diagnostic::error("no circuit file is given"))?)?;
     for path in paths {
         let other = FileFormat::of(path)?;
@@ -233,15 +235,13 @@ pub(crate) fn open(host: &Host, paths: &[PathBuf], opening: &Opening, notes: &mu
                 .help("give the files of one design, all in one language"));
         }
     }
-    let mut folder = Folder::of(&sources[0]);
-    folder.host = host.clone();
-    format.read_in(folder, &sources, opening, notes)
+    format.read(&sources, &opening.clone().on(system), notes)
 }
 
 /// Fails if opening these files takes a program that is not installed, which is no fault of the files.
-pub(crate) fn require_tools(paths: &[PathBuf]) -> Result<()> {
+pub(crate) fn require_tools(system: &dyn System, paths: &[PathBuf]) -> Result<()> {
     let mut tools = paths.iter().filter_map(|path| by_extension(path)).filter_map(|format| format.tool);
-    tools.try_for_each(|tool| tool.require().map(drop))
+    tools.try_for_each(|tool| tool.require(system).map(drop))
 }
 
 /// Whether a name ends in the extension of a circuit format.

@@ -1,10 +1,12 @@
-//! Files and threads: what the program asks of the machine that it runs on.
+//! Files, outside programs, threads and the clock: what the program asks of the machine that it runs on.
 //!
 //! A command has one [`Host`]. It reads through it, and writes [`Draft`]s, which replace their targets only when all
 //! are whole. The host remembers both, so that no output replaces an input and Ctrl-C leaves no draft behind.
 
 mod draft;
 mod input;
+mod machine;
+mod programs;
 mod system;
 mod threads;
 
@@ -31,6 +33,9 @@ impl Default for Host {
         Self { inputs: Arc::default(), unfinished: Arc::default(), catch_interrupts: Arc::new(Once::new()) }
     }
 }
+
+/// For the outer bound on a check.
+pub(crate) const CLOCK: fn() -> std::time::Instant = std::time::Instant::now;
 
 fn lock<T>(list: &Mutex<T>) -> MutexGuard<'_, T> {
     list.lock().unwrap_or_else(PoisonError::into_inner)

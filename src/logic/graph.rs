@@ -109,14 +109,8 @@ impl Graph {
         let mut terms = Vec::new();
         for gate in netlist.gates() {
             terms.clear();
-            terms.extend(gate.inputs.iter().map(|wire| edges[wire.index()] ^ (gate.op == Op::Or)));
-            let edge = match gate.op {
-                Op::And => graph.tree(&mut terms, Self::and).unwrap_or(Edge::ONE),
-                Op::Or => !graph.tree(&mut terms, Self::and).unwrap_or(Edge::ONE),
-                Op::Xor => graph.tree(&mut terms, Self::xor).unwrap_or(Edge::ZERO),
-                Op::Mux => graph.mux(terms[0], terms[1], terms[2]),
-            };
-            edges.push(edge ^ gate.inverted);
+            terms.extend(gate.inputs.iter().map(|wire| edges[wire.index()]));
+            edges.push(graph.gate(gate.op, &mut terms) ^ gate.inverted);
         }
         graph.next = flops.iter().map(|flop| edges[flop.d.index()]).collect();
         graph.outputs = watched.iter().map(|wire| edges[wire.index()]).collect();
@@ -134,6 +128,19 @@ impl Graph {
 
     pub fn first_gate(&self) -> usize {
         self.flop_node(self.init.len())
+    }
+
+    /// Adds a gate with any number of inputs, and uses `terms` up.
+    pub fn gate(&mut self, op: Op, terms: &mut Vec<Edge>) -> Edge {
+        match op {
+            Op::And => self.tree(terms, Self::and).unwrap_or(Edge::ONE),
+            Op::Or => {
+                terms.iter_mut().for_each(|term| *term = !*term);
+                !self.tree(terms, Self::and).unwrap_or(Edge::ONE)
+            }
+            Op::Xor => self.tree(terms, Self::xor).unwrap_or(Edge::ZERO),
+            Op::Mux => self.mux(terms[0], terms[1], terms[2]),
+        }
     }
 
     /// Adds a gate like `gate`, reading what `image` makes of its edges.

@@ -7,6 +7,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::NetId;
 use super::resolve::{Resolved, name, place};
+use crate::algebra::TopologicalOrder;
 use crate::circuit::{Cell, Circuit};
 use crate::diagnostic::{Diagnostic, Result, count, listed, quoted};
 
@@ -35,37 +36,12 @@ fn depends_on(cell: &Cell<NetId>) -> impl Iterator<Item = &NetId> {
 
 /// `None` if there is a loop. Nets that are declared in a good order keep it, and are read from memory in one pass.
 fn sorted(resolved: &Resolved) -> Option<Vec<NetId>> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum Mark {
-        Unseen,
-        Open,
-        Done,
+    let reads = |net: usize| resolved.cell(NetId(net as u32)).into_iter().flat_map(depends_on).map(|net| net.index());
+    let mut order = TopologicalOrder::new(resolved.len());
+    for net in 0..resolved.len() {
+        order.add(net, reads)?;
     }
-    let mut marks = vec![Mark::Unseen; resolved.len()];
-    marks[..resolved.ports].fill(Mark::Done);
-    let mut order: Vec<NetId> = (0..resolved.ports as u32).map(NetId).collect();
-    let mut waiting = Vec::new();
-    for (net, _) in resolved.cells() {
-        waiting.push(net);
-        while let Some(net) = waiting.pop() {
-            match std::mem::replace(&mut marks[net.index()], Mark::Done) {
-                Mark::Unseen => {
-                    marks[net.index()] = Mark::Open;
-                    waiting.push(net);
-                    for &input in resolved.cell(net).into_iter().flat_map(depends_on) {
-                        match marks[input.index()] {
-                            Mark::Unseen => waiting.push(input),
-                            Mark::Open => return None,
-                            Mark::Done => {}
-                        }
-                    }
-                }
-                Mark::Open => order.push(net),
-                Mark::Done => {}
-            }
-        }
-    }
-    Some(order)
+    Some(order.nodes.into_iter().map(|net| NetId(net as u32)).collect())
 }
 
 /// Every net, each after those that it depends on within one shift.

@@ -5,19 +5,20 @@ use crate::code::{CrcParameters, Naming, hexadecimal_groups, nibbles};
 use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::kinds::Plan;
 
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "CRCs", about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "CRCs", about = None, long_about = None))]
 pub(crate) struct CrcOptions {
     /// The data, as UTF-8 text
-    #[arg(long, value_name = "TEXT", conflicts_with_all = ["hex", "words"], allow_hyphen_values = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TEXT", conflicts_with_all = ["hex", "words"], allow_hyphen_values = true))]
     pub text: Option<String>,
     /// The data, as hexadecimal bytes
-    #[arg(long, value_name = "BYTES", conflicts_with = "words")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "BYTES", conflicts_with = "words"))]
     pub hex: Option<String>,
     /// The data, as read from a file.
-    #[arg(skip)]
+    #[cfg_attr(feature = "cli", arg(skip))]
     pub bytes: Option<Vec<u8>>,
-    #[command(flatten)]
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub parameters: CrcParameters,
 }
 

@@ -7,44 +7,45 @@ use crate::algebra::{Notation, Order, Symbol, TypedWord};
 use crate::circuit::Opening;
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted, unused};
+use crate::files::System;
 use crate::formats;
-use crate::host::Host;
 use crate::kinds::{Gates, Kind, Plan, Takes};
 use crate::netlist::Netlist;
 
 /// A polynomial word has no length of its own, so it takes the period of g(X) up to this.
 const LONGEST_IMPLIED_PERIOD: u128 = 255;
 
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(about = None, long_about = None))]
 pub(crate) struct Request {
     /// A kind of circuit (`shiftsim list` names them), or a circuit file
-    #[arg(value_name = "KIND|FILE")]
+    #[cfg_attr(feature = "cli", arg(value_name = "KIND|FILE"))]
     pub circuit: String,
     /// Words to run back to back, as digits or polynomials; an HDL design's further files go here too
-    #[arg(value_name = "WORD")]
+    #[cfg_attr(feature = "cli", arg(value_name = "WORD"))]
     pub words: Vec<String>,
     /// Make each frame N shifts in all, with the input off past the word
-    #[arg(long, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub shifts: Option<u64>,
-    #[command(flatten)]
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub opening: Opening,
     /// Build an `lfsr` in Galois form, not Fibonacci
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub galois: bool,
-    #[command(flatten)]
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub naming: Naming,
-    #[command(flatten)]
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub crc: CrcOptions,
 }
 
 impl Request {
     /// `None` if a file is meant.
-    pub fn kind(&self) -> Result<Option<Kind>> {
+    pub fn kind(&self, system: &dyn System) -> Result<Option<Kind>> {
         let path = Path::new(&self.circuit);
         match self.circuit.parse() {
             Ok(kind) => Ok(Some(kind)),
-            Err(_) if path.extension().is_some() || path.exists() => Ok(None),
+            Err(_) if path.extension().is_some() || system.entry(path).is_some() => Ok(None),
             Err(error) => Err(error),
         }
     }
@@ -55,8 +56,8 @@ impl Request {
     }
 
     /// The circuit of a kind or of a file.
-    pub fn load(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
-        if self.kind()?.is_some() { self.generate(notes) } else { self.open(host, notes) }
+    pub fn load(&self, system: &dyn System, notes: &mut Notes) -> Result<Simulation> {
+        if self.kind(system)?.is_some() { self.generate(notes) } else { self.open(system, notes) }
     }
 
     fn check_flags(&self, kind: Option<Kind>, notes: &mut Notes) -> Result<()> {
@@ -85,12 +86,12 @@ impl Request {
         Ok(())
     }
 
-    fn open(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
+    fn open(&self, system: &dyn System, notes: &mut Notes) -> Result<Simulation> {
         self.check_flags(None, notes)?;
         let (files, words): (Vec<&String>, Vec<&String>) =
             self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
         let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
-        let netlist = formats::open(host, &paths, &self.opening, notes)?;
+        let netlist = formats::open(system, &paths, &self.opening, notes)?;
         let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
         let mut simulation = Simulation { netlist, notation, plan: None, frames: Vec::new() };
         simulation.frames =

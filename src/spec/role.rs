@@ -1,7 +1,8 @@
 //! The roles that a design can be checked in, and the answers that it may give.
 
 /// The job that a design is to do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Role {
     /// Gives the systematic codeword of each message
@@ -74,7 +75,8 @@ impl Role {
 }
 
 /// The part of a codeword that a design gives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Answer {
     /// The whole codeword

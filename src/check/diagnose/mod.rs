@@ -7,18 +7,16 @@ mod decoder;
 mod encoder;
 mod source;
 mod substitutes;
-mod wrong_design;
 
 pub(super) use substitutes::{a_right, other_polynomial_of, other_taps_of};
-pub(super) use wrong_design::WrongDesign;
 
 use super::infer::hints::is_named_reset;
 use super::interface::{Framing, Signal, Timing, bit_names};
 use super::mistake::{Mistake, MistakeId};
+use super::wrong_design::{Model, WrongDesign};
 use crate::code::Code;
 use crate::diagnostic::count;
 use crate::spec::{Answer, Role};
-use wrong_design::Model;
 
 /// The mistake in the course's words, with a repair if one change is enough.
 pub(super) fn name_behaviour(wrong: &WrongDesign<'_>, is_right_alone: bool) -> Option<Mistake> {
@@ -31,7 +29,7 @@ pub(super) fn name_behaviour(wrong: &WrongDesign<'_>, is_right_alone: bool) -> O
     Some(Mistake { repair, ..mistake })
 }
 
-/// One change that is proved to mend it: to its text if that can be done, or else to its gates.
+/// One change that is proved to repair it: to its text if that can be done, or else to its gates.
 pub(super) fn repair(wrong: &WrongDesign<'_>, known: Option<&Mistake>) -> Option<Mistake> {
     let of_gates = super::repair::one_change(wrong, known);
     let is_number = |id: MistakeId| id.is_mistiming() || matches!(id, MistakeId::WrongReset | MistakeId::CrcParameters);
@@ -61,7 +59,7 @@ fn upset_by_reset(wrong: &WrongDesign<'_>) -> Option<Mistake> {
     let held_off = wrong.interface().in_place_of_reset(Signal::Zero, |_| true);
     let text =
         "The reset leaves it in the wrong state: from its power-on values, with the reset never on, it is right.";
-    (wrong.interface().has(Signal::Reset) && wrong.is_mended(wrong.netlist(), &held_off))
+    (wrong.interface().has(Signal::Reset) && wrong.is_repaired(wrong.netlist(), &held_off))
         .then(|| Mistake::new(MistakeId::WrongReset, text))
 }
 
@@ -81,11 +79,11 @@ fn needs_a_pause(wrong: &WrongDesign<'_>) -> Option<Mistake> {
             if more == 1 { "an idle shift follows" } else { "two idle shifts follow" },
         );
         let paused = interface.framed(Framing { idle, ..interface.framing });
-        wrong.is_mended(netlist, &paused).then(|| Mistake::new(MistakeId::FrameTooLong, text))
+        wrong.is_repaired(netlist, &paused).then(|| Mistake::new(MistakeId::FrameTooLong, text))
     })
 }
 
-/// What can still be said where no known mistake fits and no one change mends the design.
+/// What can still be said where no known mistake fits and no one change repairs the design.
 pub(super) fn last_resort(wrong: &WrongDesign<'_>, is_right_alone: bool) -> Option<Mistake> {
     let left_over = || {
         let text = "Each word is right on its own, but leaves the flip-flops in a state that spoils a later one.";

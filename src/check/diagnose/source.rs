@@ -6,7 +6,7 @@ use super::WrongDesign;
 use crate::check::mistake::{Mistake, MistakeId, Repair};
 use crate::circuit::Origin;
 use crate::diagnostic::{Notes, Place, Source, listed, quoted};
-use crate::formats::{FileFormat, Respelling, Slips, slips};
+use crate::formats::{FileFormat, Respelling, Typos, typos};
 
 /// Each try runs the outside programs, so there are few.
 const MOST_TRIES: usize = 16;
@@ -17,7 +17,7 @@ pub(super) struct Text<'a> {
     wrong: &'a WrongDesign<'a>,
     origin: &'a Origin,
     format: &'static FileFormat,
-    slips: Slips,
+    typos: Typos,
 }
 
 fn place(change: &Respelling) -> Place {
@@ -29,11 +29,11 @@ impl<'a> Text<'a> {
     pub fn of(wrong: &'a WrongDesign<'a>) -> Option<Self> {
         let origin = wrong.netlist().circuit().origin.as_ref()?;
         let format = FileFormat::named(origin.format).filter(|format| ["Verilog", "VHDL"].contains(&format.name))?;
-        Some(Self { wrong, origin, format, slips: slips(&origin.sources, format.name == "VHDL") })
+        Some(Self { wrong, origin, format, typos: typos(&origin.sources, format.name == "VHDL") })
     }
 
     /// `changes` are in the order of the text.
-    fn is_mended_by(&self, changes: &[&Respelling]) -> bool {
+    fn is_repaired_by(&self, changes: &[&Respelling]) -> bool {
         let changed = |source: &Arc<Source>| {
             let mut text = source.text.clone();
             for change in changes.iter().rev().filter(|change| Arc::ptr_eq(&change.source, source)) {
@@ -43,12 +43,12 @@ impl<'a> Text<'a> {
         };
         let sources: Vec<Arc<Source>> = self.origin.sources.iter().map(changed).collect();
         let read = || self.format.read(&sources, &self.origin.opening, &mut Notes::new());
-        self.wrong.budget.spend(READING) && read().is_ok_and(|design| self.wrong.is_mended_as(&design))
+        self.wrong.budget.spend(READING) && read().is_ok_and(|design| self.wrong.is_repaired_as(&design))
     }
 
     pub fn blocking_assignments(&self) -> Option<Mistake> {
         const MOST_ASSIGNMENTS: usize = 1000;
-        let all = Some(&self.slips.blocking).filter(|all| all.len() <= MOST_ASSIGNMENTS)?;
+        let all = Some(&self.typos.blocking).filter(|all| all.len() <= MOST_ASSIGNMENTS)?;
         let uses = |name: &str| all.iter().filter(|(own, _)| own == name).count();
         let mut names: Vec<&str> = Vec::new();
         all.iter().for_each(|(name, _)| names.extend((!names.contains(&name.as_str())).then_some(name.as_str())));
@@ -58,7 +58,7 @@ impl<'a> Text<'a> {
         let mut tried = Vec::new();
         kept.into_iter().filter(|kept| kept.len() < names.len()).take(MOST_TRIES / 2).find_map(|kept| {
             let changes: Vec<&Respelling> = all.iter().filter(|it| !kept.contains(&it.0.as_str())).map(|it| &it.1).collect();
-            let is_mended = !tried.contains(&kept) && self.is_mended_by(&changes);
+            let is_repaired = !tried.contains(&kept) && self.is_repaired_by(&changes);
             let changed = listed(names.iter().filter(|name| !kept.contains(name)).map(|name| quoted(name)));
             tried.push(kept);
             let text = "Blocking assignments collapse the register: a stage takes the new value of the one before it, not the old.";
@@ -67,7 +67,7 @@ impl<'a> Text<'a> {
                 places: changes.into_iter().map(place).take(4).collect(),
                 nets: Vec::new(),
             };
-            is_mended.then(|| Mistake { repair: Some(repair), ..Mistake::new(MistakeId::BlockingAssignments, text) })
+            is_repaired.then(|| Mistake { repair: Some(repair), ..Mistake::new(MistakeId::BlockingAssignments, text) })
         })
     }
 
@@ -76,9 +76,9 @@ impl<'a> Text<'a> {
         let is_near = |change: &&Respelling| {
             of_gates.is_some_and(|repair| repair.places.iter().any(|at| at.to_string() == place(change).to_string()))
         };
-        let (near, far): (Vec<&Respelling>, Vec<&Respelling>) = self.slips.values.iter().partition(is_near);
+        let (near, far): (Vec<&Respelling>, Vec<&Respelling>) = self.typos.values.iter().partition(is_near);
         let mut changes = near.into_iter().chain(far.into_iter().filter(|_| anywhere)).take(MOST_TRIES);
-        let change = changes.find(|change| self.is_mended_by(&[change]))?;
+        let change = changes.find(|change| self.is_repaired_by(&[change]))?;
         let typed = &change.source.text[change.bytes.clone()];
         let repair = Repair {
             text: format!("Write {} for {}.", quoted(&change.text), quoted(typed)),

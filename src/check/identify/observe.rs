@@ -15,6 +15,19 @@ use crate::spec::{Cases, Job, Map, Memory, Phase, Recurrence, Role, Rule};
 const MOST_WIRINGS: usize = 40;
 const WIDEST: usize = 2048;
 
+/// Some samples of a trace that may be an answer, lowest bit first, each as its row and column.
+#[derive(Clone, PartialEq)]
+pub(super) struct Samples {
+    pub at: Vec<(usize, usize)>,
+    pub is_ascending: bool,
+}
+
+impl Samples {
+    pub fn of(&self, trace: &Trace) -> Vec<u64> {
+        self.at.iter().map(|&(row, column)| trace.at(row, column)).collect()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Feeding {
     /// A long message, a few digits at a time, and then a second phase.

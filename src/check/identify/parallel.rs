@@ -1,7 +1,7 @@
 //! Guesses for a design that takes a whole word at once, from what each single one in it changes.
 
 use super::crc::{self, Remainders, poly};
-use super::observe::{Lab, Output, differs};
+use super::observe::{Lab, Output, Samples, differs};
 use super::recover::Decoder;
 use super::{Guess, matrix};
 use crate::algebra::{Field, Matrix, Poly, SplitMix64, Symbol};
@@ -9,19 +9,6 @@ use crate::check::infer::{Trace, hints};
 use crate::check::interface::Interface;
 use crate::logic::LANES;
 use crate::spec::Role;
-
-/// Some samples of a trace that may be an answer, lowest bit first, each as its row and column.
-#[derive(Clone, PartialEq)]
-pub(super) struct Samples {
-    pub at: Vec<(usize, usize)>,
-    is_ascending: bool,
-}
-
-impl Samples {
-    pub fn of(&self, trace: &Trace) -> Vec<u64> {
-        self.at.iter().map(|&(row, column)| trace.at(row, column)).collect()
-    }
-}
 
 fn varies(lanes: u64) -> bool {
     lanes != 0 && lanes != u64::MAX

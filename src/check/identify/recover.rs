@@ -3,8 +3,7 @@
 //! A codeword is a word whose answer no single error changes or, where several errors are corrected, one that moves
 //! every other word's answer by the same amount. One random word in 2^r is a codeword, and those found span the code.
 
-use super::observe::Lab;
-use super::parallel::Samples;
+use super::observe::{Lab, Samples};
 use super::{Guess, matrix};
 use crate::algebra::{Basis, BitVector, Field, Matrix, SplitMix64, Symbol, ones};
 use crate::check::infer::Trace;

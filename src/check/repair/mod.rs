@@ -5,9 +5,9 @@ mod names;
 mod screen;
 mod wording;
 
-use super::diagnose::WrongDesign;
 use super::interface::Signal;
 use super::mistake::{Mistake, MistakeId};
+use super::wrong_design::WrongDesign;
 use crate::circuit::{Builder, Cell, Net};
 use crate::diagnostic::Notes;
 use crate::netlist::{NetId, Netlist};
@@ -22,7 +22,7 @@ const WORK: u64 = 500_000_000;
 const LOADING: usize = 8;
 const BUILDING: usize = 200;
 
-/// Many changes may mend a design, some by accident. Those that suit a `known` mistake are tried first, and
+/// Many changes may repair a design, some by accident. Those that suit a `known` mistake are tried first, and
 /// those that put the reset's wiring to another use last.
 pub(super) fn one_change(wrong: &WrongDesign<'_>, known: Option<&Mistake>) -> Option<Mistake> {
     let netlist = wrong.netlist();
@@ -80,7 +80,7 @@ fn first_proved(wrong: &WrongDesign<'_>, candidates: impl Iterator<Item = Vec<Ed
             return None;
         }
         let mistake = is_plausible.then(|| wording::mistake(&names, &edits)).flatten();
-        if mistake.is_some() && edited(netlist, &edits).is_some_and(|mended| wrong.is_mended_as(&mended)) {
+        if mistake.is_some() && edited(netlist, &edits).is_some_and(|repaired| wrong.is_repaired_as(&repaired)) {
             return mistake;
         }
     }

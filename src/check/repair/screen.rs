@@ -1,50 +1,20 @@
 //! Runs a binary circuit with some edits, without building its netlist. It only sifts: what passes is then proved.
 
-use std::ops::Range;
-
 use super::edits::Edit;
+use crate::algebra::TopologicalOrder;
 use crate::check::bench::Row;
 use crate::check::interface::Port;
 use crate::circuit::{Cell, Logic};
-use crate::logic::Value;
+use crate::logic::{Edge, Graph, Value};
 use crate::netlist::{NetId, Netlist, Op};
-
-struct Gate {
-    net: usize,
-    op: Op,
-    flip: u64,
-    reads: Range<usize>,
-}
-
-/// Its fields are slots of values. Without an enable or a clear, the slots of 1 and 0 stand in.
-struct Flop {
-    q: usize,
-    d: usize,
-    enable: usize,
-    clear: usize,
-    init: u64,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    New,
-    Open,
-    Done,
-}
 
 pub(super) struct Screen<'a> {
     netlist: &'a Netlist,
     /// Each net that is read, and whether after the clock.
     probes: Vec<(usize, bool)>,
     is_inverted: bool,
-    gates: Vec<Gate>,
-    reads: Vec<usize>,
-    flops: Vec<Flop>,
-    state: Vec<u64>,
-    /// The nets, with room for those that edits add; then 0, 1, and the inner stages of delays.
-    values: Vec<u64>,
-    /// The slot of 0.
-    zero: usize,
+    /// Its outputs are the probes.
+    graph: Graph,
     /// Since the last load.
     pub shifts: usize,
 }
@@ -57,26 +27,17 @@ impl<'a> Screen<'a> {
             (netlist.bits(net) == [wire]).then_some((net.index(), wire != sampled))
         };
         let probes = read.wires.iter().copied().zip(read.sampled.iter().copied()).map(probe).collect::<Option<_>>()?;
-        let (gates, reads, flops, state, values) = Default::default();
-        let screen = Self {
-            netlist,
-            probes,
-            is_inverted: read.is_inverted,
-            gates,
-            reads,
-            flops,
-            state,
-            values,
-            zero: 0,
-            shifts: 0,
-        };
+        let graph = Graph::with_sources(0, Vec::new());
+        let screen = Self { netlist, probes, is_inverted: read.is_inverted, graph, shifts: 0 };
         netlist.circuit().field.is_binary().then_some(screen)
     }
 
-    /// Orders the cells that the probes need, and starts them afresh. `false` if the edits make a loop of gates.
+    /// Makes a graph of the cells that the probes need. `false` if the edits make a loop of gates.
     pub fn load(&mut self, edits: &[Edit]) -> bool {
-        let (netlist, known) = (self.netlist, self.netlist.nets().len());
-        let (mut changed, mut total): (Vec<(usize, Cell<NetId>)>, _) = (Vec::new(), known);
+        let netlist = self.netlist;
+        let known = netlist.nets().len();
+        let mut changed: Vec<(usize, Cell<NetId>)> = Vec::new();
+        let mut total = known;
         for edit in edits {
             let moved = |net: &NetId| if net.index() < known { *net } else { NetId(net.0 + (total - known) as u32) };
             changed.push((edit.net.index(), edit.cell.map(moved)));
@@ -86,106 +47,93 @@ impl<'a> Screen<'a> {
         let cell = |net: usize| {
             changed.iter().find(|it| it.0 == net).map(|it| &it.1).or_else(|| netlist.cell(NetId(net as u32)))
         };
-        self.gates.clear();
-        self.reads.clear();
-        self.flops.clear();
-        self.values.resize(total, 0);
-        self.values.extend([0, u64::MAX]);
-        (self.zero, self.shifts) = (total, 0);
-        let (mut visits, mut stack) = (vec![Visit::New; total], Vec::new());
+        let reads = |net: usize| {
+            cell(net)
+                .filter(|cell| !cell.is_storage())
+                .into_iter()
+                .flat_map(|cell| cell.inputs())
+                .map(|net| net.index())
+        };
+        self.shifts = 0;
+        let mut order = TopologicalOrder::new(total);
+        let mut cells = Vec::with_capacity(total);
         let mut roots: Vec<usize> = self.probes.iter().map(|probe| probe.0).collect();
-        while let Some((net, is_leaving)) = stack.pop().or_else(|| roots.pop().map(|root| (root, false))) {
-            let Some(cell) = cell(net) else { continue };
-            let inputs = cell.inputs().map(|input| input.index());
-            match visits[net] {
-                Visit::Open if !is_leaving => return false,
-                Visit::New if !cell.is_storage() => {
-                    visits[net] = Visit::Open;
-                    stack.extend([(net, true)].into_iter().chain(inputs.map(|input| (input, false))));
-                }
-                Visit::New | Visit::Open => {
-                    visits[net] = Visit::Done;
-                    roots.extend(inputs.filter(|_| cell.is_storage()));
-                    self.add(net, cell);
-                }
-                Visit::Done => {}
+        while let Some(root) = roots.pop() {
+            let Some(added) = order.add(root, reads) else { return false };
+            for (net, cell) in added.iter().filter_map(|&net| Some((net, cell(net)?))) {
+                roots.extend(cell.inputs().filter(|_| cell.is_storage()).map(|input| input.index()));
+                cells.push((net, cell));
             }
         }
-        self.restart();
-        true
-    }
-
-    fn add(&mut self, net: usize, cell: &Cell<NetId>) {
-        let (zero, one) = (self.zero, self.zero + 1);
-        let op = match *cell {
-            Cell::Dff { d, init, enable, clear } => {
-                let (enable, clear) = (enable.map_or(one, NetId::index), clear.map_or(zero, NetId::index));
-                return self.flops.push(Flop { q: net, d: d.index(), enable, clear, init: u64::level(init != 0) });
-            }
-            Cell::Delay { d, stages } => {
-                let inner = self.values.len()..self.values.len() + stages as usize - 1;
-                self.values.resize(inner.end, 0);
-                let links = [d.index()].into_iter().chain(inner.clone()).zip(inner.chain([net]));
-                return self.flops.extend(links.map(|(d, q)| Flop { q, d, enable: one, clear: zero, init: 0 }));
-            }
-            Cell::Logic(Logic::Or | Logic::Nor, _) => Op::Or,
-            Cell::Logic(Logic::Xor | Logic::Xnor, _) | Cell::Add(_) => Op::Xor,
-            Cell::Mux { .. } => Op::Mux,
-            Cell::Const(0) | Cell::Scale { by: 0, .. } => {
-                return self.gates.push(Gate { net, op: Op::Or, flip: 0, reads: 0..0 });
-            }
-            _ => Op::And,
+        let (mut graph, edges) = lowered(&cells, netlist.input_count(), total);
+        let sampled = |&(net, is_after): &(usize, bool)| {
+            let is_stored = is_after && cell(net).is_some_and(|cell| cell.is_storage());
+            graph.flop_at(edges[net].node()).filter(|_| is_stored).map_or(edges[net], |flop| graph.next[flop])
         };
-        let inverted = cell.is_inverted() || matches!(cell, Cell::IsZero(_));
-        let first = self.reads.len();
-        self.reads.extend(cell.inputs().map(|input| input.index()));
-        self.gates.push(Gate { net, op, flip: u64::level(inverted), reads: first..self.reads.len() });
+        graph.outputs = self.probes.iter().map(sampled).collect();
+        self.graph = graph;
+        true
     }
 
     /// Whether it gives all that was due in a recorded run. It stops at the first digit that is wrong.
     pub fn passes(&mut self, rows: &[Row]) -> bool {
+        let graph = &self.graph;
+        let mut state: Vec<u64> = graph.initial_state();
+        let mut nodes = Vec::with_capacity(graph.nodes.len());
         rows.iter().all(|row| {
-            self.values[..row.inputs.len()].copy_from_slice(&row.inputs);
-            self.shift();
-            let is_right = row.reading.iter().all(|(_, reading)| {
-                let wrong = |(probe, due): (usize, &u64)| self.sample(probe).inverted_if(self.is_inverted) ^ due;
-                reading.due.iter().enumerate().all(|bit| wrong(bit) & !reading.is_excused == 0)
-            });
+            graph.shift(row.inputs.iter().copied(), &mut state, &mut nodes);
+            self.shifts += 1;
             if row.restarts {
-                self.restart();
+                state = graph.initial_state();
             }
-            is_right
+            let sample = |probe: usize| graph.outputs[probe].value(&nodes).inverted_if(self.is_inverted);
+            row.reading.iter().all(|(_, reading)| {
+                reading.due.iter().enumerate().all(|(probe, due)| (sample(probe) ^ due) & !reading.is_excused == 0)
+            })
         })
     }
+}
 
-    fn shift(&mut self) {
-        let values = &mut self.values;
-        self.flops.iter().zip(&self.state).for_each(|(flop, &held)| values[flop.q] = held);
-        for gate in &self.gates {
-            let reads = &self.reads[gate.reads.clone()];
-            let inputs = reads.iter().map(|&net| values[net]);
-            values[gate.net] = gate.flip
-                ^ match gate.op {
-                    Op::And => inputs.fold(!0, |all, input| all & input),
-                    Op::Or => inputs.fold(0, |any, input| any | input),
-                    Op::Xor => inputs.fold(0, |sum, input| sum ^ input),
-                    Op::Mux => values[reads[0]] & values[reads[1]] | !values[reads[0]] & values[reads[2]],
-                };
+/// The graph of some cells, of which each gate follows what it reads, and the edge of each net.
+fn lowered(cells: &[(usize, &Cell<NetId>)], inputs: usize, nets: usize) -> (Graph, Vec<Edge>) {
+    let mut edges: Vec<Edge> = (1..=nets).map(Edge::to).collect();
+    let mut held = Vec::new();
+    for &(net, cell) in cells {
+        match *cell {
+            Cell::Dff { init, .. } => held.push(init != 0),
+            Cell::Delay { stages, .. } => held.resize(held.len() + stages as usize, false),
+            _ => continue,
         }
-        for (held, flop) in self.state.iter_mut().zip(&self.flops) {
-            *held = (*held ^ (*held ^ values[flop.d]) & values[flop.enable]) & !values[flop.clear];
+        edges[net] = Edge::to(inputs + held.len());
+    }
+    let mut graph = Graph::with_sources(inputs, held);
+    let mut terms = Vec::new();
+    for &(net, cell) in cells.iter().filter(|(_, cell)| !cell.is_storage()) {
+        terms.clear();
+        terms.extend(cell.inputs().map(|input| edges[input.index()]));
+        let edge = match cell {
+            Cell::Const(0) | Cell::Scale { by: 0, .. } => Edge::ZERO,
+            Cell::Logic(Logic::Or | Logic::Nor, _) => graph.gate(Op::Or, &mut terms),
+            Cell::Logic(Logic::Xor | Logic::Xnor, _) | Cell::Add(_) => graph.gate(Op::Xor, &mut terms),
+            Cell::Mux { .. } => graph.gate(Op::Mux, &mut terms),
+            _ => graph.gate(Op::And, &mut terms),
+        };
+        edges[net] = edge ^ (cell.is_inverted() || matches!(cell, Cell::IsZero(_)));
+    }
+    for &(net, cell) in cells {
+        let edge = |net: NetId| edges[net.index()];
+        match *cell {
+            Cell::Dff { d, enable, clear, .. } => {
+                let loaded = graph.mux(enable.map_or(Edge::ONE, edge), edge(d), edges[net]);
+                let next = graph.and(loaded, !clear.map_or(Edge::ZERO, edge));
+                graph.next.push(next);
+            }
+            Cell::Delay { d, .. } => {
+                let inner = graph.flop_node(graph.next.len())..edges[net].node();
+                graph.next.extend([edge(d)].into_iter().chain(inner.map(Edge::to)));
+            }
+            _ => {}
         }
-        self.shifts += 1;
     }
-
-    fn sample(&self, probe: usize) -> u64 {
-        let (net, is_after) = self.probes[probe];
-        let flop = is_after.then(|| self.flops.iter().position(|flop| flop.q == net)).flatten();
-        flop.map_or(self.values[net], |flop| self.state[flop])
-    }
-
-    fn restart(&mut self) {
-        self.state.clear();
-        self.state.extend(self.flops.iter().map(|flop| flop.init));
-    }
+    (graph, edges)
 }

@@ -10,14 +10,14 @@
 mod export;
 mod listing;
 mod params;
-mod slips;
 mod synthesis;
 mod token;
 mod tools;
+mod typos;
 mod units;
 pub(super) mod verilog;
 pub(super) mod vhdl;
 
 pub(super) use export::Language;
-pub(crate) use slips::{Respelling, Slips, slips};
 pub(super) use tools::Tool;
+pub(crate) use typos::{Respelling, Typos, typos};

@@ -1,14 +1,11 @@
-//! Runs Yosys and GHDL in a scratch folder, under limits of time and memory.
+//! Has the system run Yosys and GHDL, with their limits of time and memory and the words for their faults.
 
-use std::fs::{self, File};
-use std::io::Read;
 use std::num::NonZeroU32;
 use std::path::PathBuf;
-use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
 
 use crate::circuit::Opening;
 use crate::diagnostic::{Diagnostic, Limit, Result, quoted};
+use crate::files::{Exit, Quota, System, SystemHandle, Workspace};
 
 const SECONDS: Limit = Limit {
     name: "HDL conversion time (seconds)",
@@ -22,8 +19,6 @@ const MEMORY: Limit = Limit {
 };
 /// A program may write this fraction of the memory that it may take, since all of that is read into memory in turn.
 const OUTPUT_SHARE: u64 = 4;
-/// Where processor time is limited, waiting may take this many times as long, as it does on a busy machine.
-const PATIENCE: u32 = if cfg!(unix) { 6 } else { 1 };
 
 /// An outside program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,11 +57,8 @@ impl Tool {
     }
 
     /// Where it is installed.
-    pub fn require(self) -> Result<PathBuf> {
-        let folders = std::env::var_os("PATH").unwrap_or_default();
-        let file = format!("{}{}", self.command(), std::env::consts::EXE_SUFFIX);
-        let found = std::env::split_paths(&folders).map(|folder| folder.join(&file)).find(|path| path.is_file());
-        found.and_then(|path| std::path::absolute(path).ok()).ok_or_else(|| {
+    pub fn require(self, system: &dyn System) -> Result<PathBuf> {
+        system.find_program(self.command()).ok_or_else(|| {
             let language = if self == Self::Ghdl { "VHDL" } else { "Verilog" };
             let message = format!("reading {language} takes the program `{}`, which is not on PATH", self.command());
             Diagnostic::error(message)
@@ -90,7 +82,8 @@ impl Tool {
 }
 
 pub(super) struct Scratch {
-    folder: tempfile::TempDir,
+    system: SystemHandle,
+    folder: Box<dyn Workspace>,
     seconds: Limit,
     memory: Limit,
 }
@@ -101,12 +94,6 @@ pub(super) struct Ran {
     pub errors: String,
 }
 
-fn trouble(error: std::io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot work in a scratch folder: {error}"))
-        .help(format!("make room in {}", std::env::temp_dir().display()))
-        .fault_of_tools()
-}
-
 impl Scratch {
     pub fn new(opening: &Opening) -> Result<Self> {
         let raised = |limit: Limit, most: Option<NonZeroU32>| Limit {
@@ -114,7 +101,8 @@ impl Scratch {
             ..limit
         };
         Ok(Self {
-            folder: tempfile::Builder::new().prefix("shiftsim-").tempdir().map_err(trouble)?,
+            system: opening.system.clone(),
+            folder: opening.system.workspace()?,
             seconds: raised(SECONDS, opening.hdl_time),
             memory: raised(MEMORY, opening.hdl_memory),
         })
@@ -125,87 +113,32 @@ impl Scratch {
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
-        fs::write(self.folder.path().join(name), contents).map_err(trouble)
+        self.folder.write(name, contents.as_ref())
     }
 
     pub fn read(&self, name: &str) -> Result<String> {
-        let mut file = File::open(self.folder.path().join(name)).map_err(trouble)?;
-        if file.metadata().map_err(trouble)?.len() >= self.output_size().most << 20 {
-            return Err(self.output_size().exceeded().fault_of_tools());
-        }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes).map_err(trouble)?;
+        let bytes = self.folder.read(name, self.output_size().most << 20)?;
+        let bytes = bytes.ok_or_else(|| self.output_size().exceeded().fault_of_tools())?;
         Ok(String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect()))
     }
 
     pub fn run(&self, tool: Tool, arguments: &[&str]) -> Result<Ran> {
-        let folder = self.folder.path();
-        let create = |name: &str| File::create(folder.join(name)).map_err(trouble);
-        let mut command = Command::new(tool.require()?);
-        command.args(arguments).current_dir(folder).env("HOME", folder).env("TMPDIR", folder);
-        command.stdin(Stdio::null()).stdout(create("output")?).stderr(create("errors")?);
-        self.confine(&mut command);
-        let mut child = command.spawn().map_err(|error| tool.fault(format!("does not start: {error}")))?;
-        let waited = wait(&mut child, Duration::from_secs(self.seconds.most) * PATIENCE).map_err(trouble)?;
-        let Some(status) = waited.filter(|&status| !ran_out_of_time(status)) else {
-            // It may have ended already.
-            drop(child.kill());
-            drop(child.wait());
-            return Err(self.seconds.exceeded().fault_of_tools());
+        let quota = Quota {
+            seconds: self.seconds.most,
+            memory_bytes: self.memory.most << 20,
+            file_bytes: self.output_size().most << 20,
+        };
+        let succeeded = match self.folder.run(&tool.require(&*self.system)?, arguments, quota)? {
+            Exit::Ended { succeeded } => succeeded,
+            Exit::OutOfTime => return Err(self.seconds.exceeded().fault_of_tools()),
+            Exit::NotStarted(error) => return Err(tool.fault(format!("does not start: {error}"))),
         };
         let output = self.read("output")?;
         let errors = self.read("errors")?;
         let signs = ["bad_alloc", "length_error", "STORAGE_ERROR", "annot allocate memory", "failed to map segment"];
-        if !status.success() && signs.iter().any(|sign| errors.contains(sign) || output.contains(sign)) {
+        if !succeeded && signs.iter().any(|sign| errors.contains(sign) || output.contains(sign)) {
             return Err(self.memory.exceeded().fault_of_tools());
         }
-        Ok(Ran { succeeded: status.success(), output, errors })
+        Ok(Ran { succeeded, output, errors })
     }
-
-    #[cfg(unix)]
-    fn confine(&self, command: &mut Command) {
-        use std::os::unix::process::CommandExt;
-        let limits = [
-            (libc::RLIMIT_CPU, self.seconds.most, self.seconds.most + 1),
-            (libc::RLIMIT_AS, self.memory.most << 20, self.memory.most << 20),
-            (libc::RLIMIT_FSIZE, self.output_size().most << 20, self.output_size().most << 20),
-            (libc::RLIMIT_CORE, 0, 0),
-        ];
-        // SAFETY: `setrlimit` is a bare system call, which may be made between fork and exec.
-        unsafe {
-            command.pre_exec(move || {
-                for (resource, soft, hard) in limits {
-                    // This fails where a stricter limit is in force already.
-                    libc::setrlimit(resource, &libc::rlimit { rlim_cur: soft as _, rlim_max: hard as _ });
-                }
-                Ok(())
-            });
-        }
-    }
-
-    #[cfg(not(unix))]
-    fn confine(&self, _: &mut Command) {}
-}
-
-/// `None` if the program is still running when `patience` is up.
-fn wait(child: &mut Child, patience: Duration) -> std::io::Result<Option<ExitStatus>> {
-    let start = Instant::now();
-    loop {
-        match child.try_wait()? {
-            None if start.elapsed() < patience => {
-                std::thread::sleep((start.elapsed() / 40).clamp(Duration::from_micros(200), Duration::from_millis(50)));
-            }
-            status => return Ok(status),
-        }
-    }
-}
-
-#[cfg(unix)]
-fn ran_out_of_time(status: ExitStatus) -> bool {
-    std::os::unix::process::ExitStatusExt::signal(&status) == Some(libc::SIGXCPU)
-}
-
-#[cfg(not(unix))]
-fn ran_out_of_time(_: ExitStatus) -> bool {
-    false
 }

@@ -66,6 +66,7 @@ impl Design {
             params: self.params.clone(),
             hdl_time: self.hdl_time,
             hdl_memory: self.hdl_memory,
+            ..Opening::default()
         }
     }
 }
@@ -105,6 +106,7 @@ impl Design {
         // Credit for being right only on single words would mean nothing if those were enough.
         let wants_stream = self.credit.back_to_back > 0.0 || wiring.reset_between == Some(false);
         check::Options {
+            clock: Some(crate::host::CLOCK),
             drive: wiring.drive.clone(),
             read: wiring.read.clone(),
             flag: wiring.flag.clone(),
@@ -322,7 +324,7 @@ impl Table {
             naming,
             ..Request::default()
         };
-        if request.kind()?.is_some() {
+        if request.kind(&Host::default())?.is_some() {
             require_code(&request.naming)?;
         }
         let mut question = Box::new(Question::new(request.load(&Host::default(), notes)?, request.shifts)?);

@@ -103,14 +103,15 @@ impl Marker<'_> {
     }
 
     fn mark_answer(&self, Answer { format, files }: &Answer<'_>, timeout: Duration) -> Result<Marked> {
-        if let Err(error) = formats::require_tools(&[PathBuf::from(files[0].circuit_name())]) {
+        if let Err(error) = formats::require_tools(&Host::default(), &[PathBuf::from(files[0].circuit_name())]) {
             return Ok(Marked::flagged(Status::Unchecked, error.message()));
         }
         choose::check_size(files)?;
         let sources = files.iter().map(|file| file.source()).collect::<Result<Vec<_>>>()?;
         let mut notes = Notes::new();
         let folder = Folder::holding(self.own.iter().map(|file| (&*file.name, file.path())), files[0].path());
-        let netlist = format.read_in(folder, &sources, &format.share_of(&self.design.opening()), &mut notes)?;
+        let opening = format.share_of(&self.design.opening()).on(&Host::default());
+        let netlist = format.read_in(folder, &sources, &opening, &mut notes)?;
         let finding = check::check(&netlist, self.spec, &self.design.options(timeout))?;
         let marked = self.score(&netlist, &finding, &notes);
         let doubts = finding.doubts().collect::<Vec<&str>>().join(" ");

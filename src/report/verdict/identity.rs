@@ -10,14 +10,14 @@ use crate::report::Document;
 use crate::spec::{Spec, Target};
 
 /// The minimum distance, where it is known exactly. Of a convolutional code it is the free distance.
-fn distance(spec: &Spec) -> Option<usize> {
+pub(crate) fn distance(spec: &Spec) -> Option<usize> {
     match spec.code()? {
         Code::Convolutional(code) => code.free_distance(),
         code => Some(code.linear()?.distance()).filter(|distance| distance.is_exact()).map(|distance| distance.least),
     }
 }
 
-fn text(identity: &Identity) -> String {
+pub(crate) fn identity_text(identity: &Identity) -> String {
     match identity {
         Identity::Proved { spec, .. } => {
             let distance = distance(spec).map_or(String::new(), |distance| format!(", of distance {distance}"));
@@ -42,7 +42,7 @@ pub(crate) fn identity_json(identity: &Identity, opening: &[String]) -> Value {
     let named = arguments.iter().flat_map(|arguments| arguments.windows(2)).find(|pair| pair[0] == "--code");
     json!({
         "role": spec.map(|spec| spec.role.name()),
-        "text": text(identity),
+        "text": identity_text(identity),
         "n": size.map(|(n, _)| n),
         "k": size.map(|(_, k)| k),
         "distance": spec.and_then(distance),
@@ -65,10 +65,10 @@ pub(crate) fn identity_json(identity: &Identity, opening: &[String]) -> Value {
 pub(crate) fn identity_document(identity: &Identity, files: &[String], opening: &[String]) -> Document {
     let mut document = Document::default();
     let Identity::Proved { arguments, finding, .. } = identity else {
-        document.line(format!("Not identified. {}", text(identity)));
+        document.line(format!("Not identified. {}", identity_text(identity)));
         return document;
     };
-    document.line(text(identity));
+    document.line(identity_text(identity));
     document.line(format!("Proved: {}.", finding.covered));
     super::remarks(finding).for_each(|remark| _ = document.line(remark));
     document.paragraph(format!("shiftsim check {}", shell_words(&[files, arguments, opening].concat())));

@@ -4,7 +4,7 @@ mod identity;
 mod json;
 mod replay;
 
-pub(crate) use identity::{identity_document, identity_json};
+pub(crate) use identity::{distance, identity_document, identity_json, identity_text};
 pub(crate) use json::json;
 pub(crate) use replay::waveform;
 
@@ -162,7 +162,7 @@ pub(crate) fn document(finding: &Finding, with_repair: bool) -> Document {
     document
 }
 
-/// The design as a page that steps through the counterexample, with the part to mend marked.
+/// The design as a page that steps through the counterexample, with the part to repair marked.
 pub(crate) fn page(finding: &Finding, with_repair: bool) -> Result<String> {
     let mistake = finding.mistake.iter().flat_map(|mistake| diagnosis(mistake, with_repair));
     let lines: Vec<String> = sentences(finding).into_iter().chain(mistake).chain(remarks(finding)).collect();

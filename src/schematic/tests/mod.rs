@@ -19,7 +19,7 @@ use crate::simulation::Request;
 fn load(line: &str) -> Netlist {
     let command = Request::augment_args(clap::Command::new("draw").no_binary_name(true));
     let request = Request::from_arg_matches(&command.try_get_matches_from(line.split_whitespace()).unwrap()).unwrap();
-    request.load(&Default::default(), &mut Vec::new()).unwrap().netlist
+    request.load(&crate::host::Host::default(), &mut Vec::new()).unwrap().netlist
 }
 
 /// The drawing, once it is found to be neat and true.
@@ -247,9 +247,12 @@ fn check_folder(folder: &str) -> usize {
     let mut drawn = 0;
     for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap() {
         let path = entry.unwrap().path();
-        let Ok(netlist) =
-            formats::open(&Default::default(), std::slice::from_ref(&path), &Default::default(), &mut Vec::new())
-        else {
+        let Ok(netlist) = formats::open(
+            &crate::host::Host::default(),
+            std::slice::from_ref(&path),
+            &Default::default(),
+            &mut Vec::new(),
+        ) else {
             continue;
         };
         for values in [false, true] {

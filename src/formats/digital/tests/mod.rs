@@ -22,7 +22,8 @@ enum Column<'a> {
 fn run_embedded(path: &Path) -> (usize, usize) {
     let source = crate::host::Host::default().read(path).unwrap();
     let netlist =
-        crate::formats::open(&Default::default(), &[path.into()], &Default::default(), &mut Notes::new()).unwrap();
+        crate::formats::open(&crate::host::Host::default(), &[path.into()], &Default::default(), &mut Notes::new())
+            .unwrap();
     let document = xml::parse(&source, "Digital", "circuit").unwrap();
     let elements = Tree::new(&source, &document).elements().unwrap();
     let column = |heading: &str| {

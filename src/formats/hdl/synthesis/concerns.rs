@@ -1,38 +1,8 @@
 //! The ways in which the gates may fail to show what a simulator does with the text, and the words for each.
 
-use super::module::{Bit, Module, Word};
+use super::module::{Bit, Cause, Concern, Module, Word};
 use crate::circuit::Gravity;
 use crate::diagnostic::{Diagnostic, Place, listed, quoted};
-
-#[derive(Clone)]
-pub enum Cause {
-    /// It is not always assigned, and nothing clocks it.
-    Latch,
-    /// Its block assigns this variable, and so does another, there.
-    TwoBlocks(String, Place),
-    /// Another driver gives it the opposite value, there.
-    Contention(Place),
-    /// Its block reads these, and does not wake for them.
-    ShortList(String),
-    /// Its block wakes only for this clock, and tests its level.
-    LevelForEdge(String),
-    /// Its block reads it, and only then assigns it.
-    StaleRead,
-    /// Its block reads this variable, which is assigned with `=` on the same edge, through a wire or from another block.
-    Race(String),
-    /// Its clock takes more delta cycles to arrive than its data takes to change.
-    LateClock,
-    /// An asynchronous pin gives it a value that can change while the pin acts.
-    ChangingLoad,
-}
-
-/// One bit that a cause bears on, while `when` is 1.
-pub(super) struct Concern {
-    pub cause: Cause,
-    pub net: usize,
-    pub when: Bit,
-    pub place: Place,
-}
 
 /// A block's sensitivity list, and what the block reads that is not on it.
 pub struct Unlisted {

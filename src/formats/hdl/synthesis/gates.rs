@@ -2,8 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::concerns::Cause;
-use super::module::{Bit, Direction, Kind, Module, Part, Vector};
+use super::module::{Bit, Cause, Direction, Kind, Module, Part, Vector};
 use super::tidy::{NAMELESS, is_nameless};
 use super::{registers, unknowns};
 use crate::circuit::{Cell, Circuit, Hazard};

@@ -18,11 +18,12 @@ use std::cmp::Reverse;
 use foldhash::{HashMap, HashSet};
 
 pub(super) use arithmetic::{Division, resized};
-pub(super) use concerns::{Cause, Unlisted};
-pub(super) use module::{Bit, Direction, Module, Vector, Word, post_order};
+pub(super) use concerns::Unlisted;
+pub(super) use module::{Bit, Cause, Direction, Module, Vector, Word};
 pub(super) use storage::{Assignment, Inference, Substitution, several_edges};
 pub(super) use tables::Branch;
 
+use crate::algebra::post_order;
 use crate::circuit::{Circuit, Gravity};
 use crate::diagnostic::{Notes, Place, Result};
 use crate::formats::clocking::Edge;

@@ -1,10 +1,8 @@
 //! A design with its instances flattened: one-bit parts, and the author's vectors in the author's numbering.
 
-use std::hash::Hash;
+use foldhash::HashMap;
 
-use foldhash::{HashMap, HashSet};
-
-use super::concerns::Concern;
+use crate::algebra::post_order;
 use crate::circuit::{CELLS, Cell, Logic};
 use crate::diagnostic::{Place, Result};
 use crate::formats::clocking::Edge;
@@ -87,6 +85,37 @@ pub(super) enum Kind {
         edge: Edge,
         forces: Vec<(Bit, Bit)>,
     },
+}
+
+/// Why the gates may fail to show what a simulator does with a variable.
+#[derive(Clone)]
+pub enum Cause {
+    /// It is not always assigned, and nothing clocks it.
+    Latch,
+    /// Its block assigns this variable, and so does another, there.
+    TwoBlocks(String, Place),
+    /// Another driver gives it the opposite value, there.
+    Contention(Place),
+    /// Its block reads these, and does not wake for them.
+    ShortList(String),
+    /// Its block wakes only for this clock, and tests its level.
+    LevelForEdge(String),
+    /// Its block reads it, and only then assigns it.
+    StaleRead,
+    /// Its block reads this variable, which is assigned with `=` on the same edge, through a wire or from another block.
+    Race(String),
+    /// Its clock takes more delta cycles to arrive than its data takes to change.
+    LateClock,
+    /// An asynchronous pin gives it a value that can change while the pin acts.
+    ChangingLoad,
+}
+
+/// One bit that a cause bears on, while `when` is 1.
+pub(super) struct Concern {
+    pub cause: Cause,
+    pub net: usize,
+    pub when: Bit,
+    pub place: Place,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -380,26 +409,5 @@ fn folded(cell: Cell<Bit>) -> Cell<Bit> {
             }
         }
         cell => cell,
-    }
-}
-
-/// All that `roots` reach, each after its `inputs`, except where a loop makes that impossible.
-pub fn post_order<T: Copy + Eq + Hash, I: Iterator<Item = T>>(
-    roots: impl IntoIterator<Item = T>,
-    inputs: impl Fn(T) -> I,
-) -> Vec<T> {
-    let mut order = Vec::new();
-    let mut seen = HashSet::default();
-    let mut path: Vec<(T, I)> = Vec::new();
-    let mut roots = roots.into_iter();
-    loop {
-        match path.last_mut().map_or_else(|| roots.next(), |(_, rest)| rest.next()) {
-            Some(item) if seen.insert(item) => path.push((item, inputs(item))),
-            Some(_) => {}
-            None => match path.pop() {
-                Some((item, _)) => order.push(item),
-                None => return order,
-            },
-        }
     }
 }

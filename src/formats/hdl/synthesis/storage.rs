@@ -11,8 +11,7 @@
 
 use foldhash::HashMap;
 
-use super::concerns::Cause;
-use super::module::{Bit, Kind, Module};
+use super::module::{Bit, Cause, Kind, Module};
 use crate::circuit::Cell;
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::formats::clocking::Edge;

@@ -4,37 +4,21 @@ use foldhash::{HashMap, HashSet};
 
 use super::blocks;
 use super::cells;
-use super::memories::Memory;
+use super::instance::Instance;
+use super::memories::{Failure, Memory};
 use super::processes::Blocks;
-use super::rtlil::{self, Action, Cell, Switch, Wire};
-use crate::diagnostic::{Diagnostic, Result};
+use super::rtlil::{self, Cell, Wire};
+use super::switches::{Action, Case, Switch};
+use crate::algebra::post_order;
+use crate::diagnostic::Result;
 use crate::formats::hdl::listing::Listing;
-use crate::formats::hdl::synthesis::{Bit, Branch, Direction, Module, Vector, Word, post_order};
+use crate::formats::hdl::synthesis::{Bit, Branch, Direction, Module, Vector, Word};
 use crate::formats::hdl::tools::Tool;
 use crate::formats::hdl::units::INSTANCES;
 
 /// These only talk to a simulator or a prover, and have no output.
 const SILENT: [&str; 9] =
     ["$print", "$check", "$assert", "$assume", "$cover", "$live", "$fair", "$specify2", "$specify3"];
-
-pub(super) enum Failure {
-    Refused(Diagnostic),
-    /// A memory's first contents are worked out in a way that only its words as registers can show.
-    VaryingContents,
-}
-
-impl From<Diagnostic> for Failure {
-    fn from(error: Diagnostic) -> Self {
-        Self::Refused(error)
-    }
-}
-
-/// One use of an RTLIL module.
-pub(super) struct Instance<'r> {
-    pub definition: &'r rtlil::Module<'r>,
-    /// What each bit of its wires has become.
-    bits: Word,
-}
 
 /// An instance that is still to be built.
 struct Use<'r> {
@@ -96,25 +80,6 @@ pub(super) fn flatten<'r>(
     flattener.module.name_nets();
     flattener.blocks.store(&mut flattener.module)?;
     Ok(flattener.module)
-}
-
-impl Instance<'_> {
-    pub fn nets(&self, signal: &[Bit]) -> Word {
-        signal.iter().map(|&bit| bit.net().map_or(bit, |net| self.bits[net])).collect()
-    }
-
-    /// A signal's value, as far as it is known by now.
-    pub fn word(&self, module: &Module, signal: &[Bit]) -> Word {
-        module.plain_word(&self.nets(signal))
-    }
-
-    /// Each bit that `actions` assign, with its value.
-    pub fn pairs(&self, module: &Module, actions: &[Action]) -> Vec<(Bit, Bit)> {
-        actions
-            .iter()
-            .flat_map(|action| self.nets(&action.target).into_iter().zip(self.word(module, &action.value)))
-            .collect()
-    }
 }
 
 impl<'r> Flattener<'r, '_, '_> {
@@ -200,7 +165,7 @@ impl<'r> Flattener<'r, '_, '_> {
                 if targets.iter().any(|&bit| module.is_variable(bit) || module.is_driven(bit)) {
                     return Err(Tool::Yosys.not_understood("switch").at(module.place.clone().unwrap_or_default()));
                 }
-                let branch = |case: &rtlil::Case| Branch {
+                let branch = |case: &Case| Branch {
                     patterns: case.patterns.iter().map(|pattern| instance.word(module, pattern)).collect(),
                     value: instance.nets(&case.values),
                 };

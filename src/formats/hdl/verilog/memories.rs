@@ -1,11 +1,23 @@
 //! Arrays that Yosys keeps as memories. One that no block writes is a table of constants; any other is its words.
 
-use super::elaborate::{Failure, Instance};
+use super::instance::Instance;
 use super::rtlil::{Cell, Wire, Write};
 use crate::circuit::Logic;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::hdl::listing::Listing;
 use crate::formats::hdl::synthesis::{Bit, Module, Vector, Word, resized};
+
+pub(super) enum Failure {
+    Refused(Diagnostic),
+    /// A memory's first contents are worked out in a way that only its words as registers can show.
+    VaryingContents,
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
+        Self::Refused(error)
+    }
+}
 
 pub(super) struct Memory<'r> {
     declared: &'r Wire<'r>,

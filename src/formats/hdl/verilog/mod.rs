@@ -2,12 +2,13 @@
 
 mod blocks;
 mod cells;
+mod desugar;
 mod elaborate;
+mod instance;
 mod memories;
 mod modules;
 mod offsets;
 mod parameters;
-mod plainer;
 mod preprocess;
 mod processes;
 mod read;

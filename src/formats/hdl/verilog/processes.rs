@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashSet};
 
 use super::blocks::Block;
-use super::elaborate::Instance;
+use super::instance::Instance;
 use super::memories::Memory;
 use super::rtlil::Process;
 use crate::circuit::Logic;

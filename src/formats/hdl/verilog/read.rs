@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::elaborate::{self, Failure};
+use super::desugar::desugar;
+use super::elaborate;
+use super::memories::Failure;
 use super::modules::{self, Modules, key};
 use super::offsets::with_whole_assignments;
 use super::parameters::{self, SYNTAX};
-use super::plainer::plainer;
 use super::preprocess::Code;
 use super::rtlil;
 use super::words::handed_in;
@@ -62,7 +63,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: 
         let name = &data_names[files.iter().take_while(|other| !Arc::ptr_eq(other, file)).count()];
         scratch.write(name.trim_matches('"'), &file.text).map(|()| name.as_str())
     })?;
-    let design = with_whole_assignments(&plainer(&design));
+    let design = with_whole_assignments(&desugar(&design));
     let place = top.name.source.whole();
     flattened(&scratch, &Listing::new("design.v", &design), &top.key)
         .and_then(|module| synthesis::circuit(module, &top.key, place.clone(), notes))

@@ -7,7 +7,7 @@ use std::str::{Lines, SplitWhitespace};
 
 use foldhash::HashMap;
 
-use super::switches::Tree;
+use super::switches::{Action, Switch, Tree};
 use crate::circuit::{CELLS, CONNECTIONS};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::clocking::Edge;
@@ -46,25 +46,6 @@ pub(super) struct Cell<'a> {
     pub src: &'a str,
     parameters: Vec<(&'a str, &'a str)>,
     pub pins: Vec<(&'a str, Word)>,
-}
-
-pub(super) struct Action {
-    pub target: Word,
-    pub value: Word,
-}
-
-/// An `if` or a `case`, as a choice that alone defines the temporaries that its cases assign.
-pub(super) struct Switch<'a> {
-    pub src: &'a str,
-    pub subject: Word,
-    pub targets: Word,
-    pub cases: Vec<Case>,
-}
-
-pub(super) struct Case {
-    pub patterns: Vec<Word>,
-    /// Where a target has no value that matters, it is `x`.
-    pub values: Word,
 }
 
 /// An `always` or `initial` block.

@@ -5,8 +5,26 @@
 
 use std::collections::BTreeMap;
 
-use super::rtlil::{Action, Case, Switch};
 use crate::formats::hdl::synthesis::{Bit, Word};
+
+pub(super) struct Action {
+    pub target: Word,
+    pub value: Word,
+}
+
+/// An `if` or a `case`, as a choice that alone defines the temporaries that its cases assign.
+pub(super) struct Switch<'a> {
+    pub src: &'a str,
+    pub subject: Word,
+    pub targets: Word,
+    pub cases: Vec<Case>,
+}
+
+pub(super) struct Case {
+    pub patterns: Vec<Word>,
+    /// Where a target has no value that matters, it is `x`.
+    pub values: Word,
+}
 
 /// The value of each bit that a branch assigns.
 type Values = BTreeMap<usize, Bit>;

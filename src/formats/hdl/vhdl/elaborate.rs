@@ -8,11 +8,10 @@ use super::deltas;
 use super::dump::{self, Gate, Net};
 use super::entities::key;
 use super::processes::{self, ShortList};
+use crate::algebra::post_order;
 use crate::diagnostic::{Diagnostic, Place, Result, quoted};
 use crate::formats::hdl::listing::Listing;
-use crate::formats::hdl::synthesis::{
-    Bit, Branch, Cause, Direction, Inference, Module, Unlisted, Vector, Word, post_order,
-};
+use crate::formats::hdl::synthesis::{Bit, Branch, Cause, Direction, Inference, Module, Unlisted, Vector, Word};
 use crate::formats::hdl::tools::Tool;
 use crate::formats::hdl::units::INSTANCES;
 

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use foldhash::{HashMap, HashSet};
 
 use super::entities::key;
+use crate::algebra::post_order;
 use crate::diagnostic::Place;
-use crate::formats::hdl::synthesis::{Cause, post_order};
+use crate::formats::hdl::synthesis::Cause;
 use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
 
 /// A process that reads signals which do not wake it. Signals go by the positions of their declarations.

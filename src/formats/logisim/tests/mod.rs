@@ -128,7 +128,7 @@ fn logisim_agrees_on_written_files() {
     let circuits = Path::new(env!("CARGO_MANIFEST_DIR")).join("circuits");
     let generated = ["encoder", "meggitt", "crc", "reed-solomon-encoder", "viterbi"].map(|name| {
         crate::formats::open(
-            &Default::default(),
+            &crate::host::Host::default(),
             &[circuits.join(name).with_extension("ron")],
             &Default::default(),
             &mut Notes::new(),

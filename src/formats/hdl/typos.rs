@@ -16,7 +16,7 @@ pub(crate) struct Respelling {
 
 /// What may have been mistyped in a design's files.
 #[derive(Default)]
-pub(crate) struct Slips {
+pub(crate) struct Typos {
     /// A comparison or its number that is one off, or a digit of a binary number.
     pub values: Vec<Respelling>,
     /// Each `=` of a clocked Verilog block as `<=`, with the name that it assigns.
@@ -27,23 +27,23 @@ fn respelt(token: &Token<'_>, length: usize, text: impl Into<String>) -> Respell
     Respelling { source: token.source.clone(), bytes: token.offset..token.offset + length, text: text.into() }
 }
 
-pub(crate) fn slips(files: &[Arc<Source>], is_vhdl: bool) -> Slips {
+pub(crate) fn typos(files: &[Arc<Source>], is_vhdl: bool) -> Typos {
     let tokens: Vec<Vec<Token>> = if is_vhdl {
         super::vhdl::tokens(files).unwrap_or_default()
     } else {
         files.iter().filter_map(|file| super::verilog::split(file).ok()).collect()
     };
-    let mut slips = Slips::default();
+    let mut typos = Typos::default();
     for tokens in &tokens {
-        slips.add_values(tokens);
+        typos.add_values(tokens);
         if !is_vhdl {
-            slips.add_blocking(tokens);
+            typos.add_blocking(tokens);
         }
     }
-    slips
+    typos
 }
 
-impl Slips {
+impl Typos {
     fn add_values(&mut self, tokens: &[Token<'_>]) {
         // Before anything is assigned or tested, `<=` is the assignment itself.
         let (mut in_expression, mut is_compared) = (false, false);

@@ -3,21 +3,21 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::bench::{Stimulus, Testbench, Tests};
+use super::budget::Budget;
+use super::counterexample::in_travel_order;
+use super::design::{Design, with_unknowns_set};
+use super::interface::Interface;
+use super::prove::prove;
+use super::task::{Reference, Task};
 use crate::algebra::{SplitMix64, Symbol};
-use crate::check::bench::{Stimulus, Testbench, Tests};
-use crate::check::budget::Budget;
-use crate::check::counterexample::in_travel_order;
-use crate::check::design::{Design, with_unknowns_set};
-use crate::check::interface::Interface;
-use crate::check::prove::prove;
-use crate::check::task::{Reference, Task};
 use crate::circuit::Circuit;
 use crate::diagnostic::Notes;
 use crate::netlist::Netlist;
 use crate::sim::{Cue, Feed};
 use crate::spec::{Cases, Job, Rule, Spec};
 
-pub(in crate::check) struct WrongDesign<'a> {
+pub(super) struct WrongDesign<'a> {
     pub design: &'a Design<'a>,
     pub spec: Option<&'a Spec>,
     pub bench: Testbench,
@@ -68,11 +68,11 @@ impl<'a> WrongDesign<'a> {
     }
 
     /// Whether a changed design is proved to do the task, under the same interface.
-    pub fn is_mended_as(&self, changed: &Netlist) -> bool {
-        self.is_mended(changed, self.interface())
+    pub fn is_repaired_as(&self, changed: &Netlist) -> bool {
+        self.is_repaired(changed, self.interface())
     }
 
-    pub(super) fn is_mended(&self, changed: &Netlist, interface: &Interface) -> bool {
+    pub(super) fn is_repaired(&self, changed: &Netlist, interface: &Interface) -> bool {
         let is_proved = |changed: &Netlist| {
             interface.moved(self.netlist(), changed).is_some_and(|interface| {
                 let bench = Testbench::new(&Design::new(changed), &interface);

@@ -1,4 +1,4 @@
-//! Says in plainer words some things that simulators accept and Yosys does not.
+//! Rewrites in simpler Verilog some things that simulators accept and Yosys does not.
 
 use crate::formats::hdl::token::{Token, begins, bracketed, find_outside};
 
@@ -10,7 +10,7 @@ const LONGEST_PORT: usize = 32;
 /// The flag that a function has returned. Yosys hides names like it.
 const RETURNED: &str = "returned$func$";
 
-pub(super) fn plainer<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
+pub(super) fn desugar<'a>(mut tokens: &[Token<'a>]) -> Vec<Token<'a>> {
     let mut plain: Vec<Token> = Vec::new();
     // The last port declaration up to its name, as in `output reg [3:0]`.
     let mut declaration: &[Token] = &[];
