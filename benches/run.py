@@ -1,6 +1,6 @@
 """Builds shiftsim and its peers, checks that their results agree, and prints the ratios as Markdown.
 
-Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL and GNU time.
+Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL, Graphviz and GNU time.
 The exit status is 1 if results differ or a program fails.
 """
 
@@ -13,6 +13,8 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import decoders
+import drawing
 import opening
 import proving
 import scaling
@@ -21,7 +23,8 @@ import verilator
 from harness import PROJECT, Bench
 
 SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
-PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "time"]
+SUITES += [decoders.SPEED, decoders.CURVE, drawing.SUITE]
+PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "sfdp", "time"]
 
 
 def release_build() -> Path:

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::{Console, Status, numbers, waveform};
-use crate::api::{CheckOptions, Circuit, Report, Specification};
+use crate::api::{CheckOptions, Circuit, Medium, Report, Specification};
 use crate::check::{BitZero, Finding, Options, Verdict};
 use crate::circuit::Opening;
 use crate::code::{CrcParameters, Naming};
@@ -57,6 +57,9 @@ pub(super) struct Args {
     /// Also write a page that steps through the counterexample, with the faulty part marked
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Also draw the counterexample's timing diagram, beside what is expected: .svg, .png, .pdf, .tex or .json (WaveDrom)
+    #[arg(long, value_name = "FILE")]
+    timing: Option<PathBuf>,
     #[command(flatten)]
     wiring: WiringFlags,
     #[command(flatten)]
@@ -140,6 +143,7 @@ impl WiringFlags {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
+        let medium = self.timing.as_deref().map(Medium::for_timing).transpose()?;
         let report = self.check(&console.host, &mut console.notes)?;
         let finding = &report.0;
         let mut drafts = match self.vcd.as_ref().zip(finding.counterexample.as_ref()) {
@@ -150,6 +154,14 @@ impl Args {
         };
         if self.vcd.is_some() && drafts.is_empty() {
             console.notes.push(Diagnostic::note("there is no counterexample, so no waveform is written"));
+        }
+        if let Some((path, medium)) = self.timing.as_ref().zip(medium) {
+            match verdict::timing(finding) {
+                Some(timing) => drafts.push(console.host.draft(path, medium.timing(&timing, None)?)?),
+                None => {
+                    console.notes.push(Diagnostic::note("there is no counterexample, so no timing diagram is drawn"))
+                }
+            }
         }
         if let Some(path) = &self.html {
             drafts.push(console.host.draft(path, report.page()?)?);

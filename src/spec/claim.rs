@@ -1,6 +1,6 @@
 //! From a role and a code as they were typed to a specification, and back to flags.
 
-use super::{Answer, Coded, Freedom, Role, Spec, Target};
+use super::{Answer, Coded, Freedom, Role, Spec, Target, viterbi};
 use crate::algebra::{Notation, Poly};
 use crate::code::{Code, Crc, CrcParameters, Length, Naming, Positional};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, unused};
@@ -50,6 +50,7 @@ impl Claim {
         };
         let answers: &[Answer] = match self.role {
             Role::Encoder | Role::Crc if spec.role == self.role => &[Answer::Codeword, Answer::Parity],
+            _ if spec.role == Role::Viterbi => &[Answer::Message],
             Role::Decoder => &[Answer::Codeword, Answer::Message],
             _ => &[],
         };
@@ -72,9 +73,16 @@ impl Claim {
             return refuse("--additive is for scramblers and descramblers", "leave it out");
         }
         notes.extend(unused(
-            [("-t", self.naming.t.is_some() && self.role != Role::Decoder)],
+            [("-t", self.naming.t.is_some() && !matches!(self.role, Role::Decoder | Role::Viterbi))],
             "only a decoder corrects errors",
         ));
+        notes.extend(unused(
+            [("--burst", self.naming.burst.is_some())],
+            "a decoder is checked on errors of weight up to -t",
+        ));
+        if spec.coded().is_none() {
+            notes.extend(self.naming.reading(matches!(spec.target, Target::Crc { .. })));
+        }
         // A CRC's syndrome is its own answer, with no message before it.
         spec.answer =
             if spec.role.is_syndrome() && spec.coded().is_none() { Some(Answer::Parity) } else { self.answer };
@@ -164,8 +172,13 @@ impl Claim {
             coded.t = linear.correctable(self.naming.t, notes)?;
             coded.detects_one_more = linear.has_distance(2 * coded.t + 2);
         }
+        let mut role = self.role;
+        if let (Code::Convolutional(code), Role::Decoder | Role::Viterbi) = (&coded.code, role) {
+            role = Role::Viterbi;
+            coded.t = viterbi::correctable(code, self.naming.t)?;
+        }
         let notation = self.naming.notation()?;
-        let mut spec = Spec::of(self.role, coded.clone(), notation.clone())?;
+        let mut spec = Spec::of(role, coded.clone(), notation.clone())?;
         let positional = self.naming.positional()?;
         spec.subject = positional.map_or(spec.subject, |code| format!("the {}", code.describe()));
         spec.subject += if self.odd_parity { ", with odd parity" } else { "" };
@@ -189,6 +202,7 @@ impl Claim {
         let valued = [
             ("--as", Some(role.name().into())),
             ("-g", naming.g.clone()),
+            ("--width", number(naming.width)),
             ("--code", naming.code.clone()),
             ("--generator-matrix", naming.generator_matrix.clone()),
             ("--check-matrix", naming.check_matrix.clone()),
@@ -199,6 +213,7 @@ impl Claim {
             ("--field", naming.field.map(|size| size.to_string())),
             ("--modulus", naming.modulus.clone()),
             ("--first-root", naming.first_root.map(|root| root.to_string())),
+            ("--root-step", naming.root_step.map(|step| step.to_string())),
             ("-t", number(naming.t)),
             ("--order", naming.order.map(|order| order.to_string())),
             ("--init", crc.init.clone()),
@@ -208,6 +223,8 @@ impl Claim {
         let switches = [
             ("--reflect-in", crc.reflect_in),
             ("--reflect-out", crc.reflect_out),
+            ("--reversed", naming.reversed),
+            ("--koopman", naming.koopman),
             ("--no-tail", naming.no_tail),
             ("--odd-parity", *odd_parity),
             ("--additive", *additive),

@@ -10,6 +10,7 @@ mod job;
 mod map;
 mod role;
 mod stream;
+mod viterbi;
 
 use std::sync::Arc;
 
@@ -100,6 +101,7 @@ impl Spec {
     /// The jobs that a design could do with so many wires for its word, or an LFSR for its output, the likeliest first.
     pub fn jobs(&self, width: usize) -> Vec<Arc<Job>> {
         let sized = match &self.target {
+            Target::Code(_) if self.role == Role::Viterbi => Vec::new(),
             Target::Code(coded) => coded.resized(width),
             Target::Size { .. } => Vec::new(),
             Target::Crc { crc, length } => stream::crc_jobs(self.role, crc, *length, width),

@@ -203,7 +203,7 @@ pub(super) fn crc_jobs(role: Role, crc: &Crc, length: Option<usize>, width: usiz
 impl Job {
     /// A convolutional encoder's job for a message that never ends.
     pub fn endless(&self) -> Option<Self> {
-        let Some(Code::Convolutional(code)) = &self.code else { return None };
+        let (Some(Role::ConvEncoder), Some(Code::Convolutional(code))) = (self.role, &self.code) else { return None };
         let rule = Rule::AnyLength(Register::Convolution(code.clone()));
         Some(Self { rule, phases: self.phases[..1].to_vec(), ..self.clone() })
     }

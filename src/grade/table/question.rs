@@ -66,10 +66,16 @@ impl Question {
                     .help("write the word without spaces, or in quotes"));
             }
         }
-        if simulation.trellis().is_some() && shifts.is_none() {
+        if let Some(steps) = simulation.trellis().map(|code| code.steps() as u64).filter(|_| shifts.is_none()) {
             // Its table ends with the last step of the trellis, before the survivor is sent out.
             let frame = &simulation.frames[0];
-            simulation.frames[0] = simulation.frame(frame.word().to_vec(), Some(frame.phases()[0].shifts))?;
+            simulation.frames[0] = simulation.frame(frame.word().to_vec(), Some(steps))?;
+        }
+        if simulation.algebraic().is_some() && shifts.is_none() {
+            // Its table ends with the last iteration.
+            let frame = &simulation.frames[0];
+            let phases = frame.phases().iter().take_while(|phase| phase.name != "evaluate").cloned().collect();
+            simulation.frames[0] = Frame::Word { word: frame.word().to_vec(), phases };
         }
         let (netlist, frame) = (&simulation.netlist, &simulation.frames[0]);
         if netlist.registers.is_empty() {

@@ -10,7 +10,7 @@ use crate::kinds::{Takes, ViterbiSignals};
 use crate::netlist::{self, Netlist, Op, Wire};
 use crate::report::shifts::{self, Columns, KEPT_AT_EACH_END, Options, Section};
 use crate::schematic::trellis::Chart;
-use crate::sim::Feed;
+use crate::sim::{Feed, resets};
 use crate::simulation::Simulation;
 
 /// The waveform gives each stage of the first register a trace, up to this many.
@@ -29,6 +29,8 @@ pub(super) struct Data {
     field: Field,
     low_first: bool,
     switches: Vec<Signal>,
+    high_at_rest: Vec<u32>,
+    corrects: bool,
     register: Option<Signal>,
     columns: Vec<Column>,
     traces: Vec<Signal>,
@@ -78,7 +80,7 @@ enum Form {
     Elided { kept: usize },
     Switch { on: String, off: String },
     Metric { since: u32 },
-    Survivor { since: u32 },
+    Survivor { since: u32, inputs: usize },
 }
 
 pub(super) fn numbers(wires: &[Wire]) -> Vec<u32> {
@@ -109,6 +111,12 @@ impl Data {
             field: Field { order: field.order(), bits: field.bits(), characteristic: field.characteristic() },
             low_first: notation.order == crate::algebra::Order::LowFirst,
             switches: netlist.inputs.iter().map(Signal::from).collect(),
+            high_at_rest: resets(netlist)
+                .iter()
+                .filter(|reset| reset.is_active_low)
+                .map(|reset| netlist.bits(reset.net)[0].0)
+                .collect(),
+            corrects: simulation.definition().is_some_and(|definition| definition.corrects.is_some()),
             register: netlist.registers.first().filter(|register| register.len() <= LONGEST_WRITTEN).map(Signal::from),
             columns: columns(simulation)?,
             traces: traces(simulation),
@@ -119,7 +127,7 @@ impl Data {
                 .and_then(|definition| definition.page_result)
                 .filter(|_| simulation.frames.iter().all(|frame| frame.shifts() >= scheduled)),
             most_shifts: super::most_shifts(netlist),
-            chart: chart.map(|chart| LiveChart::new(netlist, chart)),
+            chart: chart.map(|chart| LiveChart::new(simulation, chart)),
             timeline,
         })
     }
@@ -184,12 +192,12 @@ fn viterbi_columns(netlist: &Netlist, code: &Convolutional) -> Vec<Column> {
     let states = (0..code.states()).flat_map(|state| {
         let [metric, survivor] = ViterbiSignals(netlist).unit(state);
         let name = code.state_name(state);
-        let since = usize::BITS - state.leading_zeros();
+        let since = code.steps_to(state) as u32;
         let column =
             |heading, register, form| Column { part: "register", signal: Signal::named(heading, register), form };
         [
             column(format!("metric {name}"), metric, Form::Metric { since }),
-            column(format!("survivor {name}"), survivor, Form::Survivor { since }),
+            column(format!("survivor {name}"), survivor, Form::Survivor { since, inputs: code.inputs() }),
         ]
     });
     let received = netlist.inputs[..code.taps.len()].iter().map(port("input"));
