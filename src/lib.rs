@@ -22,6 +22,7 @@
 //! | --- | --- |
 //! | clock it by hand, and read any net | [`Circuit::simulator`] |
 //! | write a waveform | [`Circuit::waveform`], [`Circuit::recorder`] |
+//! | draw it | [`Circuit::draw`] |
 //! | prove it, with options | [`Claim`], [`CheckOptions`], [`Circuit::check_with`] |
 //! | find what it is | [`Circuit::identify`] |
 //!
@@ -63,8 +64,8 @@ mod sweep;
 
 pub use algebra::Order;
 pub use api::{
-    CheckOptions, Circuit, Claim, Code, Counterexample, Frame, Identity, OpenOptions, Repair, Report, Simulator,
-    Specification, Value, Waveform,
+    CheckOptions, Circuit, Claim, Code, Counterexample, DrawOptions, Frame, Identity, OpenOptions, Picture, Repair,
+    Report, Simulator, Specification, Value, Waveform,
 };
 pub use check::{BitZero, Verdict};
 #[cfg(feature = "cli")]
@@ -72,4 +73,5 @@ pub use check::{BitZero, Verdict};
 pub use cli::main;
 pub use diagnostic::Diagnostic as Error;
 pub use kinds::Kind;
+pub use schematic::trellis::Diagram;
 pub use spec::{Answer, Role};

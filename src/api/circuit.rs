@@ -3,7 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::{CheckOptions, Claim, Code, Frame, Identity, OpenOptions, Report, Simulator, Specification, Waveform};
+use super::{
+    CheckOptions, Claim, Code, DrawOptions, Frame, Identity, Medium, OpenOptions, Picture, Report, Simulator,
+    Specification, Waveform,
+};
 use crate::algebra::Order;
 use crate::check;
 use crate::circuit::Opening;
@@ -178,6 +181,24 @@ impl Circuit {
     pub fn waveform(&self, words: &[&str]) -> Result<Waveform> {
         let run = self.running(words)?;
         Waveform::written(|out| waveform::of_simulation(out, &run))
+    }
+
+    /// A picture of it, or of its run on some words. `format` is an extension that `shiftsim draw` takes, such as `svg`.
+    ///
+    /// ```
+    /// use shiftsim::{Circuit, Code, DrawOptions, Kind};
+    ///
+    /// let encoder = Circuit::generate(Kind::Encoder, &Code::generator("1+X+X^3"))?;
+    /// let picture = encoder.draw("svg", &["1011"], &DrawOptions::default().shift(3))?;
+    /// assert!(String::from_utf8_lossy(picture.bytes()).contains("Shift 3"));
+    /// # Ok::<(), shiftsim::Error>(())
+    /// ```
+    pub fn draw(&self, format: &str, words: &[&str], options: &DrawOptions) -> Result<Picture> {
+        let name = PathBuf::from(format!("picture.{}", format.trim_start_matches('.')));
+        let medium = if options.timing { Medium::for_timing(&name)? } else { Medium::of(&name)? };
+        let run = if words.is_empty() { self.simulation.clone() } else { self.running(words)? };
+        let mut notes = Notes::new();
+        Ok(Picture { bytes: options.draw(medium, run, &*system(), &mut notes)?, notes })
     }
 
     /// Proves that it does a job for a code, or finds how it fails. The wiring is inferred.

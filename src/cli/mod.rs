@@ -13,7 +13,6 @@ mod identify;
 mod lecture;
 mod list;
 mod manual;
-mod medium;
 mod new;
 mod numbers;
 mod random;

@@ -19,11 +19,16 @@ use crate::diagnostic::Result;
 use crate::simulation::Simulation;
 use history::{Extent, History};
 
+/// A way to draw a convolutional code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Diagram {
+#[non_exhaustive]
+pub enum Diagram {
+    /// The code tree.
     Tree,
+    /// The trellis; for a Viterbi decoder, with metrics, survivors and the chosen path.
     Trellis,
+    /// The state diagram.
     States,
 }
 

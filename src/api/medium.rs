@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::host::Host;
 use crate::report::picture::{self, Fit};
 use crate::schematic::Drawing;
 use crate::schematic::timing::Timing;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Medium {
+pub(crate) enum Medium {
     Still(Still),
     Html,
     Dot,
@@ -18,7 +17,7 @@ pub(super) enum Medium {
 
 /// Those that hold any drawing.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Still {
+pub(crate) enum Still {
     Svg,
     Tikz,
     Png,
@@ -48,35 +47,36 @@ impl Medium {
         })
     }
 
-    pub fn timing(self, timing: &Timing, fit: Option<Fit>, host: &Host) -> Result<Vec<u8>> {
+    pub fn timing(self, timing: &Timing, fit: Option<Fit>) -> Result<Vec<u8>> {
         match self {
-            Self::Still(still) => still.bytes(&timing.drawing(), fit, host),
+            Self::Still(still) => still.bytes(&timing.drawing(), fit),
             _ => Ok(picture::wavedrom(timing).into()),
         }
     }
 }
 
 impl Still {
-    pub fn bytes(self, drawing: &Drawing, fit: Option<Fit>, host: &Host) -> Result<Vec<u8>> {
+    pub fn bytes(self, drawing: &Drawing, fit: Option<Fit>) -> Result<Vec<u8>> {
         match self {
             Self::Svg => Ok(picture::fitted_svg(drawing, fit).into()),
             Self::Tikz => Ok(picture::fitted_tikz(drawing, fit).into()),
-            Self::Png | Self::Pdf => self.printed(drawing, fit, host),
+            Self::Png | Self::Pdf => self.printed(drawing, fit),
         }
     }
 
     #[cfg(feature = "print")]
-    fn printed(self, drawing: &Drawing, fit: Option<Fit>, host: &Host) -> Result<Vec<u8>> {
+    fn printed(self, drawing: &Drawing, fit: Option<Fit>) -> Result<Vec<u8>> {
+        let fonts = || crate::host::Host::default().fonts();
         if self == Self::Pdf {
-            return picture::print::pdf(&picture::fitted_svg(drawing, fit), host.fonts());
+            return picture::print::pdf(&picture::fitted_svg(drawing, fit), fonts());
         }
         // It fills a slide, unless that would make its text smaller than it was drawn.
         let slide = Some(Fit::SLIDE).filter(|slide| slide.scale(drawing.bounds()) > 1.0);
-        picture::print::png(&picture::fitted_svg(drawing, fit.or(slide)), host.fonts())
+        picture::print::png(&picture::fitted_svg(drawing, fit.or(slide)), fonts())
     }
 
     #[cfg(not(feature = "print"))]
-    fn printed(self, _: &Drawing, _: Option<Fit>, _: &Host) -> Result<Vec<u8>> {
+    fn printed(self, _: &Drawing, _: Option<Fit>) -> Result<Vec<u8>> {
         Err(Diagnostic::error("this build of shiftsim writes no PNG or PDF")
             .help("write .svg, or build it with the feature `print`"))
     }
