@@ -20,7 +20,9 @@ fn codes_that_no_role_knows_are_refused_and_not_misread() {
 #[ignore = "needs Yosys"]
 fn a_faulty_streaming_decoder_is_wrong_and_a_right_one_is_not() {
     let design = std::fs::read_to_string(root().join("tests/outside/streaming_viterbi.v")).unwrap();
-    let check = |design: &str| Folder::new().write("d.v", design).shiftsim("check d.v --as viterbi --taps 111,101 --timeout 10");
+    let check = |design: &str| {
+        Folder::new().write("d.v", design).shiftsim("check d.v --as viterbi --taps 111,101 --timeout 10")
+    };
     // Its proof may run out of time, but may never claim more than the class of errors.
     let right = check(&design);
     assert!(right.stdout.contains("--latency 12") && !right.stdout.contains("every sequence"), "{}", right.stdout);

@@ -17,7 +17,7 @@ use crate::algebra::{Field, Notation, Order, SplitMix64};
 use crate::diagnostic::{Diagnostic, Limit, Result};
 use crate::logic::Value;
 use crate::netlist::{Netlist, Wire};
-use crate::sim::{Cue, Feed, Frame};
+use crate::sim::{Cycle, Feed, Frame};
 use crate::spec::{Cases, Job, Map, Phase};
 
 const FRAME_SIZE: Limit = Limit {
@@ -85,10 +85,10 @@ fn scheduled(reference: &Netlist, order: Option<Order>) -> Result<Task> {
     let mut phases: Vec<Phase> = written.collect();
     let word = vec![0; phases.iter().map(|phase| phase.takes / bits).sum()];
     let frame = Frame::Word { word, phases: reference.schedule.clone().into() };
-    let mut cues = frame.cues(reference);
+    let mut cycles = frame.cycles(reference);
     let held = reference.registers.first().filter(|_| phases.iter().all(|phase| phase.gives == 0));
     if let Some((register, loaded)) = held.zip(frame.word_in()) {
-        cues[loaded as usize - 1].read =
+        cycles[loaded as usize - 1].read =
             Port::read(reference, std::slice::from_ref(&register.name), &notation)?.sampled;
         phases.push(Phase::readout(register.len(), register.wires.len()));
     }
@@ -102,7 +102,7 @@ fn scheduled(reference: &Netlist, order: Option<Order>) -> Result<Task> {
         let mut widths = phases.iter().map(|phase| each(phase) / phase.shifts).filter(|&width| width > 0);
         widths.next().is_some_and(|first| widths.all(|width| width == first))
     };
-    let is_whole = cues.iter().map(|cue| cue.read.len()).sum::<usize>() == answer;
+    let is_whole = cycles.iter().map(|cycle| cycle.read.len()).sum::<usize>() == answer;
     if !(is_even(|phase| phase.takes) && is_even(|phase| phase.gives) && is_whole) {
         return Err(Diagnostic::error(
             "the reference's phases do not all read, and write, the same number of symbols a shift",
@@ -110,7 +110,7 @@ fn scheduled(reference: &Netlist, order: Option<Order>) -> Result<Task> {
         .at(circuit.place.mention("schedule"))
         .help("remove its `schedule`, to compare the two circuits shift for shift"));
     }
-    Ok(task(Reference::new(reference, None, cues, None), notation, phases))
+    Ok(task(Reference::new(reference, None, cycles, None), notation, phases))
 }
 
 /// Without a schedule, every input is free in every shift.
@@ -136,7 +136,7 @@ fn free(reference: &Netlist, design: &Netlist) -> Result<Task> {
     let read = Port::read(reference, &outputs, &notation)?.sampled;
     let phases = vec![Phase::new("", 1, inputs.len(), read.len())];
     let followed = Some(Followed { inputs, outputs });
-    Ok(task(Reference::new(reference, opening, vec![Cue { inputs: feeds, read }], followed), notation, phases))
+    Ok(task(Reference::new(reference, opening, vec![Cycle { inputs: feeds, read }], followed), notation, phases))
 }
 
 /// The level of a reset that leaves more flip-flops alike, whatever they held and whatever else comes in.

@@ -10,7 +10,7 @@ use super::interface::{Choice, Interface, Signal};
 use crate::algebra::{SplitMix64, Symbol};
 use crate::diagnostic::quoted;
 use crate::logic::{LANES, Value};
-use crate::sim::{Cue, Feed};
+use crate::sim::{Cycle, Feed};
 use crate::spec::{Case, Rule};
 
 /// Gate evaluations that each of these searches may take.
@@ -185,19 +185,19 @@ pub(super) fn share(bench: &Testbench, length: usize) -> Share {
 }
 
 /// A recorded shift, with its word's bits left open. `first` is the number of that word's first bit.
-fn cue(interface: &Interface, row: &Row, first: usize) -> Cue {
+fn cycle(interface: &Interface, row: &Row, first: usize) -> Cycle {
     let feed = |(drive, lanes): (&super::interface::Drive, &u64)| match (drive.signal, row.first_bit) {
         (Signal::Word(bit), Some(beat)) => Feed::Word { bit: first + beat + bit, inverted: drive.inverted },
         _ => Feed::Level(lanes & 1 == 1),
     };
     let read = if row.reading.is_some() { interface.read.sampled.clone() } else { Vec::new() };
-    Cue { inputs: interface.drives.iter().zip(&row.inputs).map(feed).collect(), read }
+    Cycle { inputs: interface.drives.iter().zip(&row.inputs).map(feed).collect(), read }
 }
 
 /// One word's trip, from the initial values on.
-pub(super) fn cues(design: &Design<'_>, interface: &Interface) -> Vec<Cue> {
+pub(super) fn cycles(design: &Design<'_>, interface: &Interface) -> Vec<Cycle> {
     let tests = Tests::new(interface, vec![vec![interface.task.job.cases.zero()]]);
-    Testbench::new(design, interface).record(&tests).rows.iter().map(|row| cue(interface, row, 0)).collect()
+    Testbench::new(design, interface).record(&tests).rows.iter().map(|row| cycle(interface, row, 0)).collect()
 }
 
 /// An answer as it was read, put into travel order.
@@ -230,9 +230,9 @@ pub(super) fn spell_out(bench: &Testbench, stimulus: &Stimulus) -> Counterexampl
     let task = &interface.task;
     let tests = Tests::of(interface, stimulus);
     let mut run = bench.record(&tests);
-    let wrong_cue = run.fault.map_or(0, |(_, at)| at);
+    let wrong_cycle = run.fault.map_or(0, |(_, at)| at);
     let last = run.rows.iter().rposition(|row| row.reading.is_some()).unwrap_or(0);
-    run.rows.truncate(1 + last.max(wrong_cue));
+    run.rows.truncate(1 + last.max(wrong_cycle));
     for (_, reading) in run.rows.iter_mut().filter_map(|row| row.reading.as_mut()) {
         if reading.is_excused & 1 == 1 {
             reading.due = reading.got.clone();
@@ -280,17 +280,17 @@ pub(super) fn spell_out(bench: &Testbench, stimulus: &Stimulus) -> Counterexampl
         words: joined(words),
         expected: joined(answers(&|word| run.due(word))),
         got: joined(answers(&|word| run.got(word))),
-        cues: run
+        cycles: run
             .rows
             .iter()
-            .map(|row| (name(row).into(), cue(interface, row, firsts.get(row.word).copied().unwrap_or(0))))
+            .map(|row| (name(row).into(), cycle(interface, row, firsts.get(row.word).copied().unwrap_or(0))))
             .collect(),
         shifts,
         bits: tests.batches.iter().flat_map(|batch| &batch.word).map(|bit| bit & 1 == 1).collect(),
         is_by_shift: task.followed().is_some(),
         due: digits(&due, task.job.answer_digit(), 0),
         symptom: symptom(bench, &run),
-        has_stalls: run.rows[..=wrong_cue].iter().any(|row| row.moment.is_pause() || row.moment.choice.back_pressure),
-        wrong_cue,
+        has_stalls: run.rows[..=wrong_cycle].iter().any(|row| row.moment.is_pause() || row.moment.choice.back_pressure),
+        wrong_cycle,
     }
 }

@@ -5,7 +5,7 @@ use super::mistake::Mistake;
 use crate::algebra::{Notation, Symbol};
 use crate::code::Crc;
 use crate::netlist::Netlist;
-use crate::sim::Cue;
+use crate::sim::Cycle;
 use crate::spec::Answer;
 
 /// How a check ends.
@@ -95,17 +95,17 @@ pub(crate) struct Counterexample {
     pub expected: Vec<Vec<Symbol>>,
     pub got: Vec<Vec<Symbol>>,
     /// Every shift of the run with its phase's name, from the initial values on.
-    pub cues: Vec<(String, Cue)>,
-    /// Each cue's number within its word; 0 for a reset.
+    pub cycles: Vec<(String, Cycle)>,
+    /// Each cycle's number within its word; 0 for a reset.
     pub shifts: Vec<usize>,
-    /// What the cues' feeds count in: the bits of all the words.
+    /// What the cycles' feeds count in: the bits of all the words.
     pub bits: Vec<bool>,
     /// Whether a word is one shift's inputs, as against a circuit with no schedule.
     pub is_by_shift: bool,
-    /// The digits that the cues should read, as they come.
+    /// The digits that the cycles should read, as they come.
     pub due: Vec<Symbol>,
-    /// The cue in which it first goes wrong.
-    pub wrong_cue: usize,
+    /// The cycle in which it first goes wrong.
+    pub wrong_cycle: usize,
     /// What goes wrong there, unless that is a digit of an answer.
     pub symptom: Option<String>,
     /// Whether it needs a pause of the teacher's side to go wrong.

@@ -40,7 +40,7 @@ pub(crate) use options::Options;
 
 use crate::diagnostic::Result;
 use crate::netlist::Netlist;
-use crate::sim::Cue;
+use crate::sim::Cycle;
 use crate::spec::{Answer, Role, Spec};
 
 /// Refuses options that no design could meet, whatever its ports.
@@ -49,12 +49,12 @@ pub(crate) fn vet(spec: &Spec, options: &Options) -> Result<()> {
 }
 
 /// One word's trip through a design from its initial values, under the wiring that fits the job best.
-pub(crate) fn infer_cues(netlist: &Netlist, spec: &Spec, options: &Options) -> Result<(Wiring, Vec<Cue>)> {
+pub(crate) fn infer_cycles(netlist: &Netlist, spec: &Spec, options: &Options) -> Result<(Wiring, Vec<Cycle>)> {
     let mut spec = spec.clone();
     spec.answer = (spec.role == Role::Decoder).then_some(Answer::Codeword);
     let design = design::Design::new(netlist);
     let interface = decide::likeliest(&design, &spec, options)?;
     let mut wiring = interface.wiring(netlist);
     wiring.reset_between = options.reset_between;
-    Ok((wiring, counterexample::cues(&design, &interface)))
+    Ok((wiring, counterexample::cycles(&design, &interface)))
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::algebra::Notation;
 use crate::logic::{Graph, Value};
 use crate::netlist::{Netlist, Wire};
-use crate::sim::{Cue, Feed};
+use crate::sim::{Cycle, Feed};
 use crate::spec::Job;
 
 #[derive(Clone)]
@@ -44,17 +44,18 @@ pub(super) struct Reference {
 }
 
 impl Reference {
-    pub fn new(netlist: &Netlist, opening: Option<Vec<Feed>>, cues: Vec<Cue>, followed: Option<Followed>) -> Self {
-        let mut watched: Vec<Wire> = cues.iter().flat_map(|cue| cue.read.iter().copied()).collect();
+    pub fn new(netlist: &Netlist, opening: Option<Vec<Feed>>, cycles: Vec<Cycle>, followed: Option<Followed>) -> Self {
+        let mut watched: Vec<Wire> = cycles.iter().flat_map(|cycle| cycle.read.iter().copied()).collect();
         watched.sort_unstable();
         watched.dedup();
-        let outputs = |cue: &Cue| cue.read.iter().map(|wire| watched.partition_point(|other| other < wire)).collect();
+        let outputs =
+            |cycle: &Cycle| cycle.read.iter().map(|wire| watched.partition_point(|other| other < wire)).collect();
         let whole = Graph::new(netlist, &watched, |_| None);
         Self {
             graph: whole.cone(&whole.outputs),
             opening,
-            reads: cues.iter().map(outputs).collect(),
-            frame: cues.into_iter().map(|cue| cue.inputs).collect(),
+            reads: cycles.iter().map(outputs).collect(),
+            frame: cycles.into_iter().map(|cycle| cycle.inputs).collect(),
             followed,
         }
     }

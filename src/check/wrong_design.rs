@@ -14,7 +14,7 @@ use crate::algebra::{SplitMix64, Symbol};
 use crate::circuit::Circuit;
 use crate::diagnostic::Notes;
 use crate::netlist::Netlist;
-use crate::sim::{Cue, Feed};
+use crate::sim::{Cycle, Feed};
 use crate::spec::{Cases, Job, Rule, Spec};
 
 pub(super) struct WrongDesign<'a> {
@@ -120,7 +120,7 @@ impl<'a> WrongDesign<'a> {
     pub(super) fn behaves_as(&self, model: Model<'_>, in_streams: bool) -> bool {
         let Ok(netlist) = Netlist::new(model.circuit, &mut Notes::new()) else { return false };
         let cases = &self.job().cases;
-        let cue = |shift: usize| {
+        let cycle = |shift: usize| {
             let word = if shift < cases.word_digits() {
                 Feed::Word { bit: shift, inverted: false }
             } else {
@@ -128,9 +128,9 @@ impl<'a> WrongDesign<'a> {
             };
             let is_read = shift + cases.answer_digits() >= model.shifts;
             let inputs = [word].into_iter().chain((model.controls)(shift).into_iter().map(Feed::Level)).collect();
-            Cue { inputs, read: if is_read { netlist.outputs[0].wires.clone() } else { Vec::new() } }
+            Cycle { inputs, read: if is_read { netlist.outputs[0].wires.clone() } else { Vec::new() } }
         };
-        let reference = Reference::new(&netlist, None, (0..model.shifts).map(cue).collect(), None);
+        let reference = Reference::new(&netlist, None, (0..model.shifts).map(cycle).collect(), None);
         let interface = self.answering(cases.unanswered(), Some(reference));
         let bench = Testbench::new(self.design, &interface);
         if !self.passes(&bench, &self.tests) {

@@ -33,37 +33,37 @@ pub(crate) fn of_run(simulation: &Simulation, show: &[String], marked: Option<u6
 
 /// With the digits that came out above those that were expected.
 pub(crate) fn of_counterexample(case: &Counterexample<'_>) -> Timing {
-    let Counterexample { netlist, notation, cues, .. } = *case;
+    let Counterexample { netlist, notation, cycles, .. } = *case;
     let level = |feed: &Feed| match *feed {
         Feed::Level(level) => level,
         Feed::Word { bit, inverted } => case.bits[bit] ^ inverted,
     };
-    let inputs = |shift: usize| cues[shift].1.inputs.iter().map(level).collect::<Vec<bool>>();
+    let inputs = |shift: usize| cycles[shift].1.inputs.iter().map(level).collect::<Vec<bool>>();
     let mut engine = Engine::new(netlist);
     let mut due = case.expected.iter().copied();
-    let readings = cues.iter().enumerate().map(|(shift, (_, cue))| {
+    let readings = cycles.iter().enumerate().map(|(shift, (_, cycle))| {
         let settled = engine.shift(&inputs(shift));
-        let got: Vec<Symbol> = cue.read.chunks(notation.field.bits()).map(|digit| settled.symbol(digit)).collect();
+        let got: Vec<Symbol> = cycle.read.chunks(notation.field.bits()).map(|digit| settled.symbol(digit)).collect();
         let expected: Vec<Symbol> = due.by_ref().take(got.len()).collect();
         [got, expected].map(|digits| (!digits.is_empty()).then(|| notation.word(&digits)))
     });
     let readings: Vec<[Option<String>; 2]> = readings.collect();
     let is_wrong = |[got, expected]: &[Option<String>; 2]| expected.is_some() && got != expected;
     let fault = readings.iter().position(is_wrong);
-    let end = cues.len().min(WINDOW.max(fault.unwrap_or(0) + AFTER_THE_FAULT));
+    let end = cycles.len().min(WINDOW.max(fault.unwrap_or(0) + AFTER_THE_FAULT));
     let start = end.saturating_sub(WINDOW);
 
-    let read: Vec<Wire> = cues[start..end].iter().flat_map(|(_, cue)| cue.read.clone()).collect();
+    let read: Vec<Wire> = cycles[start..end].iter().flat_map(|(_, cycle)| cycle.read.clone()).collect();
     let mut recorder = Recorder::new(case.title, netlist, notation, Vec::new(), &read);
     let mut engine = Engine::new(netlist);
-    for (shift, (phase, _)) in cues.iter().enumerate().take(end) {
+    for (shift, (phase, _)) in cycles.iter().enumerate().take(end) {
         let settled = engine.shift(&inputs(shift));
         if shift >= start {
             recorder.shift(case.numbers[shift] as u64, phase, settled);
         }
     }
     let shown = &readings[start..end];
-    let is_bit = cues.iter().all(|(_, cue)| cue.read.len() <= 1);
+    let is_bit = cycles.iter().all(|(_, cycle)| cycle.read.len() <= 1);
     let trace = |name: String, which: usize| Trace {
         name,
         is_bit,
@@ -86,7 +86,7 @@ mod tests {
     use crate::algebra::Notation;
     use crate::circuit::{Builder, Cell};
     use crate::netlist::Netlist;
-    use crate::sim::Cue;
+    use crate::sim::Cycle;
 
     #[test]
     fn a_long_failure_is_shown_around_its_first_wrong_digit() {
@@ -95,8 +95,8 @@ mod tests {
         let m = b.input("m");
         b.output("late", Cell::dff(m));
         let netlist = Netlist::new(b.circuit, &mut Vec::new()).unwrap();
-        let cue =
-            |bit| Cue { inputs: vec![Feed::Word { bit, inverted: false }], read: netlist.outputs[0].wires.clone() };
+        let cycle =
+            |bit| Cycle { inputs: vec![Feed::Word { bit, inverted: false }], read: netlist.outputs[0].wires.clone() };
         let bits: Vec<bool> = (1..=100).map(|shift| shift == 60).collect();
         let timing = of_counterexample(&Counterexample {
             netlist: &netlist,
@@ -104,7 +104,7 @@ mod tests {
             title: "",
             lines: &[],
             faulty: &[],
-            cues: &(0..100).map(|bit| (String::new(), cue(bit))).collect::<Vec<_>>(),
+            cycles: &(0..100).map(|bit| (String::new(), cycle(bit))).collect::<Vec<_>>(),
             numbers: &(1..=100).collect::<Vec<_>>(),
             bits: &bits,
             expected: &bits.iter().map(|&bit| bit.into()).collect::<Vec<_>>(),

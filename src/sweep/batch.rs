@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::netlist::{Netlist, Wire};
 use crate::sim::fast::{Bits, Lanes, Program, Wide};
-use crate::sim::{Cue, Feed};
+use crate::sim::{Cycle, Feed};
 
 /// Past these, one program serves every shift.
 const MOST_PROGRAMS: usize = 8;
@@ -26,20 +26,20 @@ pub(super) struct Compiled {
 }
 
 impl Compiled {
-    pub fn new(netlist: &Netlist, cues: Vec<Cue>) -> Self {
+    pub fn new(netlist: &Netlist, cycles: Vec<Cycle>) -> Self {
         let level = |feed: &Feed| if let Feed::Level(level) = feed { Some(*level) } else { None };
         let mut settings = BTreeMap::<Vec<Option<bool>>, usize>::new();
-        let number = |cue: &Cue| {
+        let number = |cycle: &Cycle| {
             let next = settings.len();
-            *settings.entry(cue.inputs.iter().map(level).collect()).or_insert(next)
+            *settings.entry(cycle.inputs.iter().map(level).collect()).or_insert(next)
         };
-        let mut numbers: Vec<usize> = cues.iter().map(number).collect();
+        let mut numbers: Vec<usize> = cycles.iter().map(number).collect();
         if settings.len() > MOST_PROGRAMS || settings.len() * netlist.wire_count() > MOST_WIRES_IN_ALL {
             settings = BTreeMap::from([(vec![None; netlist.input_count()], 0)]);
             numbers.fill(0);
         }
         let mut watched = vec![Vec::<Wire>::new(); settings.len()];
-        cues.iter().zip(&numbers).for_each(|(cue, &number)| watched[number].extend(&cue.read));
+        cycles.iter().zip(&numbers).for_each(|(cycle, &number)| watched[number].extend(&cycle.read));
         for wires in &mut watched {
             wires.sort_unstable();
             wires.dedup();
@@ -49,13 +49,13 @@ impl Compiled {
         let program = |(levels, number): &(Vec<Option<bool>>, usize)| {
             Program::holding(netlist, &watched[*number], |wire| levels[wire.index()])
         };
-        let shift = |(cue, program): (Cue, usize)| {
-            let read = cue.read.iter().map(|wire| watched[program].partition_point(|other| other < wire)).collect();
-            Shift { program, inputs: cue.inputs, read }
+        let shift = |(cycle, program): (Cycle, usize)| {
+            let read = cycle.read.iter().map(|wire| watched[program].partition_point(|other| other < wire)).collect();
+            Shift { program, inputs: cycle.inputs, read }
         };
         Self {
             programs: settings.iter().map(program).collect(),
-            shifts: cues.into_iter().zip(numbers).map(shift).collect(),
+            shifts: cycles.into_iter().zip(numbers).map(shift).collect(),
         }
     }
 

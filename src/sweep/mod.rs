@@ -23,7 +23,7 @@ use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Limit, Result, count};
 use crate::netlist::Netlist;
 use crate::sim::fast::{Bits, Wide};
-use crate::sim::{Cue, Feed};
+use crate::sim::{Cycle, Feed};
 use batch::{BatchEngine, Compiled};
 use coder::Coder;
 use noise::{Noise, level_bits};
@@ -103,14 +103,14 @@ pub(crate) struct Sweep {
 }
 
 impl Sweep {
-    /// `cues` take the circuit from power-on through one received word.
-    fn new(netlist: &Netlist, cues: Vec<Cue>, code: Code, answer: Answer) -> Result<Self> {
+    /// `cycles` take the circuit from power-on through one received word.
+    fn new(netlist: &Netlist, cycles: Vec<Cycle>, code: Code, answer: Answer) -> Result<Self> {
         let (bits, (n, k)) = (code.field().bits(), code.size());
-        let fed = cues.iter().flat_map(|cue| &cue.inputs).fold(0, |fed, feed| match feed {
+        let fed = cycles.iter().flat_map(|cycle| &cycle.inputs).fold(0, |fed, feed| match feed {
             Feed::Word { bit, .. } => fed.max(bit + 1),
             Feed::Level(_) => fed,
         });
-        let read: usize = cues.iter().map(|cue| cue.read.len()).sum();
+        let read: usize = cycles.iter().map(|cycle| cycle.read.len()).sum();
         let (wanted, noun) = if answer == Answer::Message { (k, "message") } else { (n, "codeword") };
         let digits = |wires: usize| count(wires / bits, "digit");
         let cause = match answer {
@@ -121,7 +121,7 @@ impl Sweep {
             Answer::Codeword | Answer::Message if read != wanted * bits => {
                 format!("the circuit gives {}, and a decoder gives the {wanted} of the {noun}", digits(read))
             }
-            _ => return Ok(Self { coder: Coder::new(&code), compiled: Compiled::new(netlist, cues), code, answer }),
+            _ => return Ok(Self { coder: Coder::new(&code), compiled: Compiled::new(netlist, cycles), code, answer }),
         };
         Err(Diagnostic::error(cause)
             .at(netlist.circuit().place.clone())

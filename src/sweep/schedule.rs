@@ -1,7 +1,7 @@
-//! The cues of a circuit that has a schedule.
+//! The cycles of a circuit that has a schedule.
 
 use crate::diagnostic::{Limit, Result};
-use crate::sim::{Cue, Feed};
+use crate::sim::{Cycle, Feed};
 use crate::simulation::Simulation;
 
 const FRAME_SIZE: Limit = Limit {
@@ -11,17 +11,17 @@ const FRAME_SIZE: Limit = Limit {
 };
 
 /// The answer is the digits that the phases write or, where none writes, the first register once the word is in.
-pub(super) fn cues_of_schedule(simulation: &Simulation) -> Result<Vec<Cue>> {
+pub(super) fn cycles_of_schedule(simulation: &Simulation) -> Result<Vec<Cycle>> {
     let netlist = &simulation.netlist;
     let frame = simulation.frame(vec![0; simulation.word_length().unwrap_or(0)], None)?;
     let ports = netlist.port_count();
     FRAME_SIZE.check(u128::from(frame.shifts()) * ports.max(1) as u128)?;
-    let mut cues = frame.cues(netlist);
+    let mut cycles = frame.cycles(netlist);
     if let (Some(register), Some(loaded)) = (netlist.registers.first(), frame.word_in())
-        && cues.iter().all(|cue| cue.read.is_empty())
+        && cycles.iter().all(|cycle| cycle.read.is_empty())
     {
-        cues.truncate(loaded as usize);
-        cues.push(Cue { inputs: vec![Feed::Level(false); netlist.input_count()], read: register.wires.clone() });
+        cycles.truncate(loaded as usize);
+        cycles.push(Cycle { inputs: vec![Feed::Level(false); netlist.input_count()], read: register.wires.clone() });
     }
-    Ok(cues)
+    Ok(cycles)
 }

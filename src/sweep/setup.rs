@@ -1,6 +1,6 @@
-//! From a circuit to a sweep: its code, its role, and the cues of one word.
+//! From a circuit to a sweep: its code, its role, and the cycles of one word.
 
-use super::schedule::cues_of_schedule;
+use super::schedule::cycles_of_schedule;
 use super::{Answer, Errors, Sweep, Trial};
 use crate::algebra::Field;
 use crate::check::{self, Options, Wiring};
@@ -36,9 +36,9 @@ impl Setup {
             && options.drive.is_empty()
             && options.read.is_empty()
             && options.latency.or(options.idle).is_none();
-        let scheduled = is_scheduled.then(|| cues_of_schedule(simulation)).transpose()?;
+        let scheduled = is_scheduled.then(|| cycles_of_schedule(simulation)).transpose()?;
         let role = role.or(simulation.definition().and_then(|kind| kind.swept_as)).unwrap_or_else(|| {
-            let wires: usize = scheduled.iter().flatten().map(|cue| cue.read.len()).sum();
+            let wires: usize = scheduled.iter().flatten().map(|cycle| cycle.read.len()).sum();
             let is_short = code.linear().is_some_and(|code| [1, code.r() * code.field().bits()].contains(&wires));
             if is_short { Role::Syndrome } else { Role::Decoder }
         });
@@ -56,14 +56,15 @@ impl Setup {
             (_, Some(code)) if answer == Answer::Codeword => code.correctable(naming.t, notes)?,
             _ => 0,
         };
-        let (wiring, cues) = match scheduled {
-            Some(cues) => (None, cues),
+        let (wiring, cycles) = match scheduled {
+            Some(cycles) => (None, cycles),
             None => {
                 let spec = Spec::of(role, Coded::new(code.clone(), t), naming.notation()?)?;
-                check::infer_cues(&simulation.netlist, &spec, options).map(|(wiring, cues)| (Some(wiring), cues))?
+                check::infer_cycles(&simulation.netlist, &spec, options)
+                    .map(|(wiring, cycles)| (Some(wiring), cycles))?
             }
         };
-        let sweep = Sweep::new(&simulation.netlist, cues, code, answer)?;
+        let sweep = Sweep::new(&simulation.netlist, cycles, code, answer)?;
         notes.extend(fails_without_errors(&sweep));
         Ok(Self { sweep, t, wiring })
     }

@@ -17,7 +17,7 @@ use crate::kinds::Plan;
 use crate::netlist::{NetId, Netlist};
 use crate::schematic::trellis::{Chart, Diagram};
 use crate::schematic::{self, Block, Drawing};
-use crate::sim::Cue;
+use crate::sim::Cycle;
 use crate::simulation::Simulation;
 
 const SHIFTS: Limit = Limit { name: "page length", most: 20_000, fix: "the limit counts shifts; give a shorter word" };
@@ -56,7 +56,7 @@ const SCRIPT: &str = concat!(
 /// A run in which a design gives a wrong digit. It starts from the flip-flops' initial values.
 ///
 /// The page marks the first digit that is not the one expected. If the reader changes a word, the expected digits
-/// no longer apply, and are hidden. With no cues, as for a design that is right, the page has a switch for each input.
+/// no longer apply, and are hidden. With no cycles, as for a design that is right, the page has a switch for each input.
 #[derive(Clone, Copy)]
 pub(crate) struct Counterexample<'a> {
     pub netlist: &'a Netlist,
@@ -67,12 +67,12 @@ pub(crate) struct Counterexample<'a> {
     /// The nets whose parts are ringed on the schematic.
     pub faulty: &'a [NetId],
     /// Every shift of the whole run, with the name of its phase, which may be empty.
-    pub cues: &'a [(String, Cue)],
+    pub cycles: &'a [(String, Cycle)],
     /// Each one's number, as the printed table has it.
     pub numbers: &'a [usize],
     /// What [`Feed::Word`](crate::sim::Feed::Word) counts in: the bits of all the words, one word after another.
     pub bits: &'a [bool],
-    /// The digits that the cues should read, in travel order, one answer after another.
+    /// The digits that the cycles should read, in travel order, one answer after another.
     pub expected: &'a [Symbol],
     /// How many words that is. They are all of one length, and so are their answers.
     pub words: usize,
@@ -81,7 +81,7 @@ pub(crate) struct Counterexample<'a> {
 impl Counterexample<'_> {
     /// The whole HTML file. It fails only on a run past the page's limits; a circuit too large to draw is left undrawn.
     pub fn page(&self) -> Result<String> {
-        let timeline = if self.cues.is_empty() { Timeline::by_hand() } else { Timeline::of_counterexample(self)? };
+        let timeline = if self.cycles.is_empty() { Timeline::by_hand() } else { Timeline::of_counterexample(self)? };
         let simulation = Simulation {
             netlist: self.netlist.clone(),
             notation: self.notation.clone(),
@@ -234,7 +234,7 @@ mod tests {
         b.output("late", Cell::dff(m));
         let netlist = Netlist::new(b.circuit, &mut Vec::new()).unwrap();
         let late = netlist.find("late").unwrap();
-        let cue = |shift: usize| Cue {
+        let cycle = |shift: usize| Cycle {
             inputs: vec![if shift < 4 { Feed::Word { bit: shift, inverted: false } } else { Feed::Level(false) }],
             read: if shift > 0 { netlist.bits(late).to_vec() } else { Vec::new() },
         };
@@ -244,7 +244,7 @@ mod tests {
             title: "</title>",
             lines: &["<b>wrong</b>".into()],
             faulty: &[late],
-            cues: &(0..5).map(|shift| ("run".into(), cue(shift))).collect::<Vec<_>>(),
+            cycles: &(0..5).map(|shift| ("run".into(), cycle(shift))).collect::<Vec<_>>(),
             numbers: &[1, 2, 3, 4, 5],
             bits: &[true, false, true, true],
             expected: &[1, 0, 1, 0],

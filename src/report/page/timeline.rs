@@ -67,7 +67,7 @@ impl Timeline {
             let start = timeline.shifts.len();
             let mut trip = Trip { word: frame.word().to_vec(), ..Trip::default() };
             let mut explainer = simulation.explainer(frame).leaving_blanks();
-            let cues = frame.cues(netlist);
+            let cycles = frame.cycles(netlist);
             let following = |&input: &Feed| match input {
                 Feed::Word { bit, inverted } => feed(Feed::Word { bit: bits_in + bit, inverted }),
                 level => feed(level),
@@ -78,7 +78,7 @@ impl Timeline {
                 timeline.shifts.push(Shift {
                     number: step.shift,
                     phase: step.phase_name().into(),
-                    inputs: cues[step.shift as usize - 1].inputs.iter().map(following).collect(),
+                    inputs: cycles[step.shift as usize - 1].inputs.iter().map(following).collect(),
                     trip: timeline.trips.len(),
                     meaning: meaning.split_terminator('\0').map(String::from).collect(),
                 });
@@ -105,19 +105,19 @@ impl Timeline {
     }
 
     pub fn of_counterexample(case: &Counterexample<'_>) -> Result<Self> {
-        super::check_size(case.netlist, case.cues.len() as u64)?;
+        super::check_size(case.netlist, case.cycles.len() as u64)?;
         let width = case.notation.field.bits();
         let symbol = |bits: &[bool]| bits.iter().rev().fold(0, |symbol, &bit| symbol << 1 | Symbol::from(bit));
         let word: Vec<Symbol> = case.bits.chunks(width).map(symbol).collect();
-        let (mut entries, mut answer, mut shifts) = (vec![case.cues.len() + 1; word.len()], Vec::new(), Vec::new());
-        for ((phase, cue), now) in case.cues.iter().zip(1..) {
-            for input in &cue.inputs {
+        let (mut entries, mut answer, mut shifts) = (vec![case.cycles.len() + 1; word.len()], Vec::new(), Vec::new());
+        for ((phase, cycle), now) in case.cycles.iter().zip(1..) {
+            for input in &cycle.inputs {
                 if let Feed::Word { bit, .. } = input {
                     entries[bit / width] = entries[bit / width].min(now);
                 }
             }
-            answer.extend(cue.read.chunks(width).map(|digit| (now, numbers(digit))));
-            let inputs = cue.inputs.iter().copied().map(feed).collect();
+            answer.extend(cycle.read.chunks(width).map(|digit| (now, numbers(digit))));
+            let inputs = cycle.inputs.iter().copied().map(feed).collect();
             shifts.push(Shift {
                 number: case.numbers[now - 1] as u64,
                 phase: phase.clone(),

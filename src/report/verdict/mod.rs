@@ -62,7 +62,7 @@ fn failure(finding: &Finding, example: &Counterexample) -> String {
     };
     let stalled = if example.has_stalls { "With the pauses shown below, " } else { "" };
     let is_wordless = example.words.iter().all(Vec::is_empty);
-    let shift = grouped(example.shifts[example.wrong_cue]);
+    let shift = grouped(example.shifts[example.wrong_cycle]);
     if let Some(symptom) = &example.symptom {
         let words =
             if is_wordless { String::new() } else { format!(" for the {} {}", finding.noun, list(&example.words)) };
@@ -184,7 +184,7 @@ fn shown<T>(finding: &Finding, with_repair: bool, show: impl FnOnce(&page::Count
         title: &title(finding),
         lines: &lines,
         faulty: repair.map_or(&[], |repair| &repair.nets),
-        cues: example.map_or(&[], |example| &example.cues),
+        cycles: example.map_or(&[], |example| &example.cycles),
         numbers: example.map_or(&[], |example| &example.shifts),
         bits: example.map_or(&[], |example| &example.bits),
         expected: example.map_or(&[], |example| &example.due),

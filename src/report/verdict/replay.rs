@@ -30,16 +30,16 @@ fn replay(
     mut watch: impl FnMut(Row<'_>) -> Result<()>,
 ) -> Result<()> {
     let mut read = 0;
-    for (index, (_, cue)) in example.cues.iter().enumerate() {
+    for (index, (_, cycle)) in example.cycles.iter().enumerate() {
         let level = |feed: &Feed| match *feed {
             Feed::Level(level) => level,
             Feed::Word { bit, inverted } => example.bits[bit] ^ inverted,
         };
-        let settled = engine.shift(&cue.inputs.iter().map(level).collect::<Vec<bool>>());
+        let settled = engine.shift(&cycle.inputs.iter().map(level).collect::<Vec<bool>>());
         let got: Vec<Symbol> =
-            cue.read.chunks(finding.notation.field.bits()).map(|digit| settled.symbol(digit)).collect();
+            cycle.read.chunks(finding.notation.field.bits()).map(|digit| settled.symbol(digit)).collect();
         let due = &example.due[read..read + got.len()];
-        let is_first_wrong = index == example.wrong_cue;
+        let is_first_wrong = index == example.wrong_cycle;
         read += got.len();
         watch(Row { index, settled, got, due, is_first_wrong })?;
     }
@@ -57,7 +57,7 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
         (Simulation { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
     let (columns, mut explainer) = (Columns::new(&simulation, &Options::default())?, simulation.explainer(&frame));
     let is_one_output = outputs.last().is_some_and(|last| last.len() == 1 && read == [last.name.clone()]);
-    let has_phases = example.cues.iter().any(|(phase, _)| !phase.is_empty());
+    let has_phases = example.cycles.iter().any(|(phase, _)| !phase.is_empty());
     let line = |shift: String, phase: &str, signals: Vec<String>, got: String, due: String, mark: &str| {
         let signals = has_phases.then(|| phase.to_string()).into_iter().chain(signals.into_iter().skip(1));
         let answer = (!is_one_output).then_some(got).into_iter().chain([due, mark.into()]);
@@ -65,16 +65,16 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
     };
     let headings = columns.headings().into_iter().map(|(heading, _)| heading).collect();
     let mut table = Table::new(line("Shift".into(), "Phase", headings, "Got".into(), "Expected".into(), ""));
-    let wrong_row = example.wrong_cue;
-    let is_short = example.cues.len() <= 3 * ROWS_AROUND;
+    let wrong_row = example.wrong_cycle;
+    let is_short = example.cycles.len() <= 3 * ROWS_AROUND;
     let mut engine = Engine::new(&simulation.netlist);
     if example.shifts.first() != Some(&0) && (is_short || wrong_row <= ROWS_AROUND) {
         table.push(line("0".into(), "", columns.row_zero(&mut engine), String::new(), String::new(), ""));
     }
     replay(finding, example, &mut engine, |row| {
-        let (i, phase) = (row.index, &example.cues[row.index].0);
+        let (i, phase) = (row.index, &example.cycles[row.index].0);
         if is_short || i.abs_diff(wrong_row) <= ROWS_AROUND {
-            if i > 0 && (example.cues[i - 1].0 != *phase || example.shifts[i] < example.shifts[i - 1]) {
+            if i > 0 && (example.cycles[i - 1].0 != *phase || example.shifts[i] < example.shifts[i - 1]) {
                 table.rule();
             }
             let step = Step { shift: 0, phase: None, inputs: Vec::new(), digits_in: 0 };
@@ -107,7 +107,7 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
 /// The counterexample's waveform beside what is expected, with a marker at the first difference.
 pub(crate) fn waveform(out: &mut dyn Write, finding: &Finding, example: &Counterexample) -> Result<SaveFile> {
     let bits = finding.notation.field.bits();
-    let digits = example.cues.iter().map(|(_, cue)| cue.read.len().div_ceil(bits)).max().unwrap_or(1);
+    let digits = example.cycles.iter().map(|(_, cycle)| cycle.read.len().div_ceil(bits)).max().unwrap_or(1);
     let numbered = |name: &str, i: usize| if digits == 1 { name.to_string() } else { format!("{name} {}", i + 1) };
     let pairs = (0..digits).flat_map(|i| [(numbered("got", i), bits), (numbered("expected", i), bits)]);
     let extras: Vec<(String, usize)> = pairs.chain([("wrong".into(), 1)]).collect();
@@ -118,7 +118,7 @@ pub(crate) fn waveform(out: &mut dyn Write, finding: &Finding, example: &Counter
         let pairs = (0..digits).flat_map(|i| [row.got.get(i).copied(), row.due.get(i).copied()]);
         let values: Vec<Option<Symbol>> =
             pairs.chain([Some(Symbol::from(row.got != row.due || row.is_first_wrong))]).collect();
-        waveform.shift(example.shifts[row.index] as u64, &example.cues[row.index].0, row.settled, &values)?;
+        waveform.shift(example.shifts[row.index] as u64, &example.cycles[row.index].0, row.settled, &values)?;
         if row.is_first_wrong {
             waveform.mark("first difference");
         }

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::module::{Bit, Cause, Direction, Kind, Module, Part, Vector};
+use super::module::{Bit, Cause, Direction, Driver, Kind, Module, Vector};
 use super::tidy::{NAMELESS, is_nameless};
 use super::{registers, unknowns};
 use crate::circuit::{Cell, Circuit, Hazard};
@@ -35,7 +35,7 @@ struct Builder<'a> {
     loaded: HashSet<usize>,
     /// How deep the name of each named gate is declared.
     depths: HashMap<Id, usize>,
-    flops: Vec<(&'a Part, Id)>,
+    flops: Vec<(&'a Driver, Id)>,
     /// The nets that nothing drives, by the stand-in for their value.
     undriven: HashMap<Id, usize>,
     /// The nets that a concern bears on.
@@ -48,7 +48,7 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
     let live = registers::live(module);
     let concerns: Vec<_> = module.concerns.iter().filter(|concern| live[concern.net]).collect();
     let gates = |net| module.drivers(net).filter(|part| matches!(part.kind, Kind::Gate(_)));
-    let reads = |net| gates(net).flat_map(Part::inputs).filter_map(Bit::net);
+    let reads = |net| gates(net).flat_map(Driver::inputs).filter_map(Bit::net);
     let conditions = concerns.iter().filter_map(|concern| concern.when.net());
     let order = inputs_first((0..live.len()).filter(|&net| live[net]).chain(conditions), reads).map_err(|path| {
         let latches = path.iter().flat_map(|&net| module.drivers(net)).find(|part| part.open_while.is_some());
@@ -58,7 +58,7 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
         gate_loop(path.into_iter().filter_map(|net| Some((module.name(net)?, module.vector(net)?.place.clone()))))
     })?;
     let origins = registers::origins(module, &order);
-    let loads = |part: &Part| match &part.kind {
+    let loads = |part: &Driver| match &part.kind {
         Kind::Flop { d: Bit::Net(d), forces, .. } if forces.is_empty() => Some(origins[*d]),
         _ => None,
     };
@@ -97,7 +97,7 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
 }
 
 /// Of a latch that feeds itself.
-fn refusal(module: &Module, part: &Part) -> Diagnostic {
+fn refusal(module: &Module, part: &Driver) -> Diagnostic {
     let place = part.place.clone().or_else(|| Some(module.vector(part.output)?.place.clone()));
     latch(module.name(part.output).as_deref().unwrap_or("this"), place.unwrap_or_default())
 }
@@ -225,7 +225,7 @@ impl<'a> Builder<'a> {
         id
     }
 
-    fn part(&mut self, part: &'a Part, place: &Place) -> Value {
+    fn part(&mut self, part: &'a Driver, place: &Place) -> Value {
         let Kind::Gate(cell) = &part.kind else {
             let name = self.stored.get(&part.output).map(|&(vector, i)| self.module.vectors[vector].member(i));
             let name = name.or_else(|| self.module.name(part.output));
@@ -305,7 +305,7 @@ impl<'a> Builder<'a> {
             }
             self.design.flops.push(flop);
         }
-        let vector_of = |flop: &(&Part, Id)| self.stored.get(&flop.0.output).map(|name| name.0);
+        let vector_of = |flop: &(&Driver, Id)| self.stored.get(&flop.0.output).map(|name| name.0);
         let mut connected = &self.design.flops[..];
         for row in flops.chunk_by(|a, b| vector_of(a) == vector_of(b)) {
             check_reset(connected.split_off(..row.len()).unwrap_or_default())?;

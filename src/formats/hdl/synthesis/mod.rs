@@ -51,7 +51,7 @@ pub(super) fn circuit(mut module: Module, name: &str, place: Place, notes: &mut 
 /// is forced while the latch is open. Tells whether there was any.
 fn let_latches_hold(module: &mut Module, circuit: &Circuit) -> bool {
     let closing: HashSet<&str> = circuit.hazards.iter().filter_map(|hazard| hazard.latch.as_deref()).collect();
-    let closes = |part: &module::Part| {
+    let closes = |part: &module::Driver| {
         part.open_while.is_some() && closing.contains(module.variable_name(Bit::Net(part.output)))
     };
     let latches: Vec<usize> = (0..module.parts.len()).filter(|&i| closes(&module.parts[i])).collect();

@@ -43,7 +43,7 @@ impl Bit {
 
 #[derive(Default)]
 pub struct Module {
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<Driver>,
     /// After [`Module::name_nets`], ports first and then as declared.
     pub(super) vectors: Vec<Vector>,
     /// Indexed by `Bit::Net`.
@@ -68,7 +68,7 @@ pub(super) struct Net {
     pub is_variable: bool,
 }
 
-pub(super) struct Part {
+pub(super) struct Driver {
     pub kind: Kind,
     pub output: usize,
     pub place: Option<Place>,
@@ -172,7 +172,7 @@ impl Vector {
     }
 }
 
-impl Part {
+impl Driver {
     pub fn inputs(&self) -> Vec<Bit> {
         match &self.kind {
             Kind::Gate(cell) => cell.inputs().copied().chain(self.open_while).collect(),
@@ -240,7 +240,7 @@ impl Module {
 
     pub(super) fn add(&mut self, kind: Kind, output: usize, open_while: Option<Bit>) {
         self.nets[output].drivers.push(self.parts.len());
-        self.parts.push(Part { kind, output, place: self.place.clone(), open_while });
+        self.parts.push(Driver { kind, output, place: self.place.clone(), open_while });
     }
 
     /// Joins each target to its value by a buffer, which has the place of that value.
@@ -271,7 +271,7 @@ impl Module {
     fn only_gate(&self, bit: Bit) -> Option<&Cell<Bit>> {
         let [part] = self.nets[bit.net()?].drivers[..] else { return None };
         match &self.parts[part] {
-            Part { kind: Kind::Gate(cell), open_while: None, .. } => Some(cell),
+            Driver { kind: Kind::Gate(cell), open_while: None, .. } => Some(cell),
             _ => None,
         }
     }
@@ -349,7 +349,7 @@ impl Module {
 
     pub fn gate_inputs(&self, bit: Bit) -> Vec<Bit> {
         let parts = bit.net().into_iter().flat_map(|net| self.drivers(net));
-        parts.filter(|part| matches!(part.kind, Kind::Gate(_))).flat_map(Part::inputs).collect()
+        parts.filter(|part| matches!(part.kind, Kind::Gate(_))).flat_map(Driver::inputs).collect()
     }
 
     /// The value of each root, if constants alone decide it. A variable that nothing drives has its initial value.
@@ -366,7 +366,7 @@ impl Module {
         roots.iter().map(|&root| value(&values, root).value()).collect()
     }
 
-    pub(super) fn drivers(&self, net: usize) -> impl Iterator<Item = &Part> {
+    pub(super) fn drivers(&self, net: usize) -> impl Iterator<Item = &Driver> {
         self.nets[net].drivers.iter().map(|&part| &self.parts[part])
     }
 

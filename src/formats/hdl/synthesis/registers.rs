@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::module::{Bit, Direction, Kind, Module, Part};
+use super::module::{Bit, Direction, Driver, Kind, Module};
 use crate::circuit::Cell;
 
 /// Whether each net matters: it reaches an output, a register, or a one-bit wire of the top module.
@@ -28,7 +28,7 @@ pub(super) fn live(module: &Module) -> Vec<bool> {
         if std::mem::replace(&mut live[net], true) {
             continue;
         }
-        stack.extend(module.drivers(net).flat_map(Part::inputs).filter_map(Bit::net));
+        stack.extend(module.drivers(net).flat_map(Driver::inputs).filter_map(Bit::net));
         // A register is shown whole.
         if let Some((vector, _)) = module.nets[net].name.filter(|name| is_flop(&net) && !shown[name.0]) {
             shown[vector] = true;

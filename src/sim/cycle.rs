@@ -14,9 +14,9 @@ pub(crate) enum Feed {
     },
 }
 
-/// One shift.
+/// One clock cycle: what is fed to the inputs, and which wires are read.
 #[derive(Clone, Debug)]
-pub(crate) struct Cue {
+pub(crate) struct Cycle {
     /// One for each input wire.
     pub inputs: Vec<Feed>,
     /// The wires whose samples are the next bits of the answer, counted as the word's are.
@@ -25,8 +25,8 @@ pub(crate) struct Cue {
 
 impl Frame {
     /// The frame with its word left open. What is read is the digits that its phases write.
-    pub fn cues(&self, netlist: &Netlist) -> Vec<Cue> {
-        let (width, mut cues) = (netlist.circuit().field.bits(), Vec::new());
+    pub fn cycles(&self, netlist: &Netlist) -> Vec<Cycle> {
+        let (width, mut cycles) = (netlist.circuit().field.bits(), Vec::new());
         for step in self.steps(netlist) {
             let Some((_, phase)) = step.phase else { continue };
             let mut inputs: Vec<Feed> = step.inputs.iter().copied().map(Feed::Level).collect();
@@ -34,8 +34,11 @@ impl Frame {
             for (bit, wire) in (first..).zip(phase.reads.iter().flat_map(|&net| netlist.bits(net))) {
                 inputs[wire.index()] = Feed::Word { bit, inverted: false };
             }
-            cues.push(Cue { inputs, read: phase.writes.iter().flat_map(|&net| netlist.bits(net)).copied().collect() });
+            cycles.push(Cycle {
+                inputs,
+                read: phase.writes.iter().flat_map(|&net| netlist.bits(net)).copied().collect(),
+            });
         }
-        cues
+        cycles
     }
 }
