@@ -1,4 +1,4 @@
-//! Turns a module's parts into gates with the author's names. Only constants are folded; nothing is merged.
+//! Turns a module's drivers into gates with the author's names. Only constants are folded; nothing is merged.
 
 use foldhash::{HashMap, HashSet};
 
@@ -47,18 +47,18 @@ struct Builder<'a> {
 pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Result<Design> {
     let live = registers::live(module);
     let concerns: Vec<_> = module.concerns.iter().filter(|concern| live[concern.net]).collect();
-    let gates = |net| module.drivers(net).filter(|part| matches!(part.kind, Kind::Gate(_)));
+    let gates = |net| module.drivers(net).filter(|driver| matches!(driver.kind, Kind::Gate(_)));
     let reads = |net| gates(net).flat_map(Driver::inputs).filter_map(Bit::net);
     let conditions = concerns.iter().filter_map(|concern| concern.when.net());
     let order = inputs_first((0..live.len()).filter(|&net| live[net]).chain(conditions), reads).map_err(|path| {
-        let latches = path.iter().flat_map(|&net| module.drivers(net)).find(|part| part.open_while.is_some());
-        if let Some(part) = latches {
-            return refusal(module, part);
+        let latches = path.iter().flat_map(|&net| module.drivers(net)).find(|driver| driver.open_while.is_some());
+        if let Some(driver) = latches {
+            return refusal(module, driver);
         }
         gate_loop(path.into_iter().filter_map(|net| Some((module.name(net)?, module.vector(net)?.place.clone()))))
     })?;
     let origins = registers::origins(module, &order);
-    let loads = |part: &Driver| match &part.kind {
+    let loads = |driver: &Driver| match &driver.kind {
         Kind::Flop { d: Bit::Net(d), forces, .. } if forces.is_empty() => Some(origins[*d]),
         _ => None,
     };
@@ -68,7 +68,7 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
         values: vec![Id::ZERO.into(); live.len()],
         inputs: HashMap::default(),
         stored: registers::names(module, &order, &origins),
-        loaded: module.parts.iter().filter_map(loads).collect(),
+        loaded: module.drivers.iter().filter_map(loads).collect(),
         depths: HashMap::default(),
         flops: Vec::new(),
         undriven: HashMap::default(),
@@ -97,9 +97,9 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
 }
 
 /// Of a latch that feeds itself.
-fn refusal(module: &Module, part: &Driver) -> Diagnostic {
-    let place = part.place.clone().or_else(|| Some(module.vector(part.output)?.place.clone()));
-    latch(module.name(part.output).as_deref().unwrap_or("this"), place.unwrap_or_default())
+fn refusal(module: &Module, driver: &Driver) -> Diagnostic {
+    let place = driver.place.clone().or_else(|| Some(module.vector(driver.output)?.place.clone()));
+    latch(module.name(driver.output).as_deref().unwrap_or("this"), place.unwrap_or_default())
 }
 
 impl<'a> Builder<'a> {
@@ -127,10 +127,10 @@ impl<'a> Builder<'a> {
         let declared = vector.map_or_else(|| self.design.header.place.clone(), |vector| vector.place.clone());
         let name = module.name(net);
         let mut drivers = Vec::new();
-        for part in module.drivers(net) {
-            let place = part.place.clone().unwrap_or_else(|| declared.clone());
-            let value = self.part(part, &place);
-            let place = if value.id > Id::ONE && part.place.is_none() {
+        for driver in module.drivers(net) {
+            let place = driver.place.clone().unwrap_or_else(|| declared.clone());
+            let value = self.driver(driver, &place);
+            let place = if value.id > Id::ONE && driver.place.is_none() {
                 self.design.graph[value.id].place.clone()
             } else {
                 place
@@ -172,7 +172,7 @@ impl<'a> Builder<'a> {
         }
         clashes.retain(|clash| clash.0 != Id::ZERO);
         // A net in doubt needs a gate of its own, which shows what depends on it.
-        let is_flop = drivers.len() == 1 && module.drivers(net).any(|part| matches!(part.kind, Kind::Flop { .. }));
+        let is_flop = drivers.len() == 1 && module.drivers(net).any(|driver| matches!(driver.kind, Kind::Flop { .. }));
         let stands_apart = !is_flop && (self.doubtful.contains(&net) || !clashes.is_empty());
         if stands_apart {
             value.id = self.push(Cell::Buf(value.id), &declared);
@@ -225,15 +225,15 @@ impl<'a> Builder<'a> {
         id
     }
 
-    fn part(&mut self, part: &'a Driver, place: &Place) -> Value {
-        let Kind::Gate(cell) = &part.kind else {
-            let name = self.stored.get(&part.output).map(|&(vector, i)| self.module.vectors[vector].member(i));
-            let name = name.or_else(|| self.module.name(part.output));
+    fn driver(&mut self, driver: &'a Driver, place: &Place) -> Value {
+        let Kind::Gate(cell) = &driver.kind else {
+            let name = self.stored.get(&driver.output).map(|&(vector, i)| self.module.vectors[vector].member(i));
+            let name = name.or_else(|| self.module.name(driver.output));
             let is_unnamed = name.is_none();
             let node = Node { name: name.unwrap_or_default(), place: place.clone(), written: true, ..Node::default() };
             let q = self.design.graph.push(node);
             self.design.stems.extend(is_unnamed.then_some((q, "held")));
-            self.flops.push((part, q));
+            self.flops.push((driver, q));
             return q.into();
         };
         let values = cell.map(|&bit| self.value(bit, place));
@@ -247,7 +247,7 @@ impl<'a> Builder<'a> {
         let cell = values.map(|value| value.id);
         let is_kept = match cell {
             // This may become a flip-flop's clear.
-            Cell::Mux { select, on, off } if on.min(off) == Id::ZERO && self.loaded.contains(&part.output) => {
+            Cell::Mux { select, on, off } if on.min(off) == Id::ZERO && self.loaded.contains(&driver.output) => {
                 select > Id::ONE && on.max(off) > Id::ONE
             }
             Cell::Mux { on, off, .. } if on == off => false,
@@ -290,12 +290,12 @@ impl<'a> Builder<'a> {
         let mut flops = std::mem::take(&mut self.flops);
         let rank = |name: &(usize, usize)| (self.module.vectors[name.0].port.is_some(), *name);
         flops.sort_by_key(|flop| self.stored.get(&flop.0.output).map_or((true, (usize::MAX, 0)), rank));
-        for &(part, q) in &flops {
-            let Kind::Flop { d, clock, edge, forces } = &part.kind else { continue };
+        for &(driver, q) in &flops {
+            let Kind::Flop { d, clock, edge, forces } = &driver.kind else { continue };
             let place = self.design.graph[q].place.clone();
             let [d, clock] = [d, clock].map(|&pin| self.value(pin, &place).id);
             let mut flop =
-                Flop { edge: *edge, init: self.module.nets[part.output].init, ..Flop::new(q, d, clock, place) };
+                Flop { edge: *edge, init: self.module.nets[driver.output].init, ..Flop::new(q, d, clock, place) };
             for &(when, to) in forces {
                 let [when, to] = [when, to].map(|bit| self.value(bit, &flop.place).id);
                 self.design.graph.working_on(NAMELESS.into(), flop.place.clone());

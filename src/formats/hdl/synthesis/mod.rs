@@ -51,15 +51,15 @@ pub(super) fn circuit(mut module: Module, name: &str, place: Place, notes: &mut 
 /// is forced while the latch is open. Tells whether there was any.
 fn let_latches_hold(module: &mut Module, circuit: &Circuit) -> bool {
     let closing: HashSet<&str> = circuit.hazards.iter().filter_map(|hazard| hazard.latch.as_deref()).collect();
-    let closes = |part: &module::Driver| {
-        part.open_while.is_some() && closing.contains(module.variable_name(Bit::Net(part.output)))
+    let closes = |driver: &module::Driver| {
+        driver.open_while.is_some() && closing.contains(module.variable_name(Bit::Net(driver.output)))
     };
-    let latches: Vec<usize> = (0..module.parts.len()).filter(|&i| closes(&module.parts[i])).collect();
+    let latches: Vec<usize> = (0..module.drivers.len()).filter(|&i| closes(&module.drivers[i])).collect();
     for &i in &latches {
-        let part = &mut module.parts[i];
-        let forces = part.open_while.map(|open| (open, part.inputs()[0])).into_iter().collect();
-        part.kind = Kind::Flop { d: Bit::Net(part.output), clock: Bit::ZERO, edge: Edge::Rising, forces };
-        part.open_while = None;
+        let driver = &mut module.drivers[i];
+        let forces = driver.open_while.map(|open| (open, driver.inputs()[0])).into_iter().collect();
+        driver.kind = Kind::Flop { d: Bit::Net(driver.output), clock: Bit::ZERO, edge: Edge::Rising, forces };
+        driver.open_while = None;
     }
     !latches.is_empty()
 }

@@ -1,4 +1,4 @@
-//! A design with its instances flattened: one-bit parts, and the author's vectors in the author's numbering.
+//! A design with its instances flattened: one-bit drivers, and the author's vectors in the author's numbering.
 
 use foldhash::HashMap;
 
@@ -43,7 +43,7 @@ impl Bit {
 
 #[derive(Default)]
 pub struct Module {
-    pub(super) parts: Vec<Driver>,
+    pub(super) drivers: Vec<Driver>,
     /// After [`Module::name_nets`], ports first and then as declared.
     pub(super) vectors: Vec<Vector>,
     /// Indexed by `Bit::Net`.
@@ -53,13 +53,13 @@ pub struct Module {
     pub(super) edges: HashMap<(Bit, Edge), Bit>,
     /// The gates that [`Module::shared`] has made.
     shared: HashMap<Cell<Bit>, Bit>,
-    /// The statement that new parts come from.
+    /// The statement that new drivers come from.
     pub place: Option<Place>,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Net {
-    /// Indices of parts.
+    /// Indices of drivers.
     pub drivers: Vec<usize>,
     /// The index of a vector, and the position in it.
     pub name: Option<(usize, usize)>,
@@ -239,8 +239,8 @@ impl Module {
     }
 
     pub(super) fn add(&mut self, kind: Kind, output: usize, open_while: Option<Bit>) {
-        self.nets[output].drivers.push(self.parts.len());
-        self.parts.push(Driver { kind, output, place: self.place.clone(), open_while });
+        self.nets[output].drivers.push(self.drivers.len());
+        self.drivers.push(Driver { kind, output, place: self.place.clone(), open_while });
     }
 
     /// Joins each target to its value by a buffer, which has the place of that value.
@@ -269,8 +269,8 @@ impl Module {
 
     /// The gate that alone drives a net.
     fn only_gate(&self, bit: Bit) -> Option<&Cell<Bit>> {
-        let [part] = self.nets[bit.net()?].drivers[..] else { return None };
-        match &self.parts[part] {
+        let [driver] = self.nets[bit.net()?].drivers[..] else { return None };
+        match &self.drivers[driver] {
             Driver { kind: Kind::Gate(cell), open_while: None, .. } => Some(cell),
             _ => None,
         }
@@ -348,8 +348,8 @@ impl Module {
     }
 
     pub fn gate_inputs(&self, bit: Bit) -> Vec<Bit> {
-        let parts = bit.net().into_iter().flat_map(|net| self.drivers(net));
-        parts.filter(|part| matches!(part.kind, Kind::Gate(_))).flat_map(Driver::inputs).collect()
+        let drivers = bit.net().into_iter().flat_map(|net| self.drivers(net));
+        drivers.filter(|driver| matches!(driver.kind, Kind::Gate(_))).flat_map(Driver::inputs).collect()
     }
 
     /// The value of each root, if constants alone decide it. A variable that nothing drives has its initial value.
@@ -367,7 +367,7 @@ impl Module {
     }
 
     pub(super) fn drivers(&self, net: usize) -> impl Iterator<Item = &Driver> {
-        self.nets[net].drivers.iter().map(|&part| &self.parts[part])
+        self.nets[net].drivers.iter().map(|&driver| &self.drivers[driver])
     }
 
     pub fn vector(&self, net: usize) -> Option<&Vector> {

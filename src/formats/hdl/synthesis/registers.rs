@@ -9,9 +9,10 @@ use crate::circuit::Cell;
 ///
 /// Loop counters and temporaries make flip-flops and latches too, which nothing reads.
 pub(super) fn live(module: &Module) -> Vec<bool> {
-    let is_flop = |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Flop { .. }));
-    let is_gate =
-        |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Gate(_)) && part.open_while.is_none());
+    let is_flop = |net: &usize| module.drivers(*net).any(|driver| matches!(driver.kind, Kind::Flop { .. }));
+    let is_gate = |net: &usize| {
+        module.drivers(*net).any(|driver| matches!(driver.kind, Kind::Gate(_)) && driver.open_while.is_none())
+    };
     let mut stack = Vec::new();
     for vector in &module.vectors {
         let nets = vector.bits.iter().filter_map(|bit| bit.net());
@@ -43,7 +44,7 @@ pub(super) fn origins(module: &Module, order: &[usize]) -> Vec<usize> {
     let mut origins: Vec<usize> = (0..module.nets.len()).collect();
     for &net in order {
         if let [driver] = module.nets[net].drivers[..]
-            && let Kind::Gate(Cell::Buf(Bit::Net(from))) = module.parts[driver].kind
+            && let Kind::Gate(Cell::Buf(Bit::Net(from))) = module.drivers[driver].kind
         {
             origins[net] = origins[from];
         }
@@ -56,7 +57,7 @@ pub(super) fn origins(module: &Module, order: &[usize]) -> Vec<usize> {
 /// That is the variable that was assigned, unless a module further out has a name for all of it: a flip-flop
 /// module's `q` goes by the wire that it drives.
 pub(super) fn names(module: &Module, order: &[usize], origins: &[usize]) -> HashMap<usize, (usize, usize)> {
-    let is_stored = |net: usize| module.drivers(net).any(|part| !matches!(part.kind, Kind::Gate(_)));
+    let is_stored = |net: usize| module.drivers(net).any(|driver| !matches!(driver.kind, Kind::Gate(_)));
     let mut aliases: HashMap<usize, Vec<(usize, usize)>> = HashMap::default();
     for &net in order.iter().filter(|&&net| is_stored(origins[net]) && module.nets[origins[net]].drivers.len() == 1) {
         aliases.entry(origins[net]).or_default().extend(module.nets[net].name);
