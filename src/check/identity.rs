@@ -11,10 +11,11 @@ use super::identify::{Guess, attempt, guesses};
 use super::infer::hints::{DATA, SEED, is_named_control};
 use super::interface::{Interface, Signal};
 use super::judge::Judge;
+use crate::algebra::Poly;
 use crate::code::Code;
 use crate::diagnostic::{count, shell_words};
 use crate::netlist::{self, Netlist, Wire};
-use crate::spec::{Answer, Role, Rule, Spec};
+use crate::spec::{Answer, Role, Rule, Spec, Target};
 
 /// What `identify` finds.
 #[derive(Clone, Debug)]
@@ -84,13 +85,14 @@ fn try_guess(design: &Design<'_>, guess: &Guess, options: &Options, budget: &Bud
         let what = spec.describe();
         match &decision {
             Decision::Proved(proof) if is_whole(design, &spec, &proof.refined.interface) => {
-                let oddities = oddities(design, &proof.refined.interface);
+                let oddities = oddities(design, &proof.refined.interface) + usize::from(reset_between);
                 let claim = format!("as {what}");
                 let judge =
                     Judge { design, spec: Some(&spec), notation: &spec.notation, claim, options: &options, budget };
                 let finding = Box::new(judge.finding(decision));
                 if finding.verdict == Verdict::Proved {
                     arguments.extend(reset_between.then(|| "--reset-between".into()));
+                    let oddities = oddities + finding.doubts().count();
                     let identity = Identity::Proved { spec: Box::new(spec), arguments, finding };
                     return Trial::Proved { oddities, identity };
                 }
@@ -144,6 +146,16 @@ fn is_whole(design: &Design<'_>, spec: &Spec, interface: &Interface) -> bool {
         .map(Code::size)
         .is_some_and(|(n, k)| n < 3 || k == 1 && n > 9 || n == k + 1 && n < 8 && netlist.flops().len() > 4 * n);
     if is_trivial && matches!(interface.task.job.rule, Rule::Block) && spec.role != Role::ConvEncoder {
+        return false;
+    }
+    // So does a register that only rotates, or that is loaded and sent on.
+    let is_ring = |g: &Poly| g.degree() > 1 && g.period().is_some_and(|period| period <= g.degree() as u128 + 1);
+    let is_ring = match (&spec.target, spec.code()) {
+        (Target::Sequence { g, .. }, _) => is_ring(g),
+        (_, Some(Code::Cyclic(code))) => is_ring(&code.g) && (code.g.weight() == 2 || code.n == code.g.degree() + 1),
+        _ => false,
+    };
+    if is_ring && oddities(design, interface) > 0 {
         return false;
     }
     if spec.role != Role::Lfsr {
