@@ -233,7 +233,7 @@ impl Args {
         let reference = Circuit::open_on(
             host,
             &self.against,
-            &Opening { top: self.against_top.clone(), ..Opening::default() },
+            &Opening { top: self.against_top.clone(), params: Vec::new(), ..self.opening.clone() },
             notes,
         )?;
         let is_free = !reference.has_schedule();
