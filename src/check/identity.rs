@@ -11,7 +11,6 @@ use super::identify::{Guess, attempt, guesses};
 use super::infer::hints::{DATA, SEED, is_named_control};
 use super::interface::{Interface, Signal};
 use super::judge::Judge;
-use crate::algebra::Poly;
 use crate::code::Code;
 use crate::diagnostic::{count, shell_words};
 use crate::netlist::{self, Netlist, Wire};
@@ -134,28 +133,27 @@ fn held_inputs<'a>(design: &Design<'a>, interface: &Interface) -> Vec<&'a netlis
     design.netlist.inputs.iter().filter(|input| input.wires.iter().any(is_held)).collect()
 }
 
+/// Whether a job is so slight that some corner of nearly any design does it: passing a digit on, adding a few up,
+/// or going round a ring as a counter does.
+fn is_trivial(spec: &Spec, interface: &Interface, flops: usize) -> bool {
+    if let (Target::Sequence { g, .. }, Role::Lfsr) = (&spec.target, spec.role) {
+        let stages = g.degree();
+        return flops > stages && g.period().is_some_and(|period| period <= stages as u128 + 1);
+    }
+    let Some(code) = spec.code().filter(|code| code.linear().is_some()) else { return false };
+    let (n, k) = code.size();
+    let is_copy = matches!(code, Code::Cyclic(code) if code.g.weight() == 2 && code.g.degree() > 1);
+    let is_lost = flops > 2 * n && (k == 1 || n == k + 1 && n < 8);
+    matches!(interface.task.job.rule, Rule::Block) && (n < 3 || k == 1 && n > 9 || is_copy || is_lost)
+}
+
 /// Whether a proof says what the design is, and not what is left of it with some of its inputs held still. Any
 /// feedback register is an LFSR while no data comes in, and any divider has some matrix for one polynomial on its port.
 fn is_whole(design: &Design<'_>, spec: &Spec, interface: &Interface) -> bool {
     let netlist = design.netlist;
     let is_live = design.affecting(&interface.read.sampled);
     let mut held = held_inputs(design, interface).into_iter();
-    // Nearly anything passes a digit on, keeps it, or has a corner that adds digits up.
-    let is_trivial = spec
-        .code()
-        .map(Code::size)
-        .is_some_and(|(n, k)| n < 3 || k == 1 && n > 9 || n == k + 1 && n < 8 && netlist.flops().len() > 4 * n);
-    if is_trivial && matches!(interface.task.job.rule, Rule::Block) && spec.role != Role::ConvEncoder {
-        return false;
-    }
-    // So does a register that only rotates, or that is loaded and sent on.
-    let is_ring = |g: &Poly| g.degree() > 1 && g.period().is_some_and(|period| period <= g.degree() as u128 + 1);
-    let is_ring = match (&spec.target, spec.code()) {
-        (Target::Sequence { g, .. }, _) => is_ring(g),
-        (_, Some(Code::Cyclic(code))) => is_ring(&code.g) && (code.g.weight() == 2 || code.n == code.g.degree() + 1),
-        _ => false,
-    };
-    if is_ring && oddities(design, interface) > 0 {
+    if is_trivial(spec, interface, netlist.flops().len()) {
         return false;
     }
     if spec.role != Role::Lfsr {
