@@ -47,6 +47,7 @@ mod sim;
 mod simulation;
 mod spec;
 mod sweep;
+mod vectors;
 
 pub use algebra::Order;
 pub use api::{Circuit, Code, Frame, Report};

@@ -1,6 +1,7 @@
 //! Finite fields, polynomials and matrices, and how people write them.
 
 mod binary;
+mod bus;
 mod cell;
 mod factor;
 mod field;
@@ -12,6 +13,7 @@ mod poly;
 mod random;
 
 pub(crate) use binary::{Basis, BitVector, minimal_polynomial, ones};
+pub(crate) use bus::BusColumn;
 pub(crate) use factor::factors_of_x_n_minus_1;
 pub(crate) use field::{Field, Symbol};
 pub(crate) use matrix::Matrix;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub(crate) use builder::Builder;
 pub(crate) use cell::{Cell, Logic};
-pub(crate) use opening::{Opening, Param};
+pub(crate) use opening::{Opening, Param, Start};
 
 use crate::algebra::{Field, Notation, Order};
 use crate::diagnostic::{Limit, Place, Source};

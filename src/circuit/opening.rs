@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer};
 
+use crate::algebra::Order;
 use crate::diagnostic::quoted;
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -23,6 +24,12 @@ pub(crate) struct Opening {
     /// Let each run of Yosys or GHDL take this much memory, in MiB [default: 1024]
     #[arg(long, value_name = "MIB")]
     pub hdl_memory: Option<NonZeroU32>,
+    /// Load a register before the first shift, or with no name the first register; repeat it for more
+    #[arg(long = "start", value_name = "[REGISTER=]VALUE")]
+    pub starts: Vec<Start>,
+    /// The order of the digits in `starts`, if it is not the circuit's own.
+    #[arg(skip)]
+    pub order: Option<Order>,
 }
 
 impl Opening {
@@ -36,9 +43,24 @@ impl Opening {
         flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag)
     }
 
-    /// The first flag given, of any.
+    /// The first flag given that means nothing to a generated circuit.
     pub fn flag(&self) -> Option<&'static str> {
         self.top.as_ref().map(|_| "--top").or(self.hdl_flag())
+    }
+}
+
+/// What a register holds before the first shift, as it was typed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Start {
+    /// `None` for the first register.
+    pub register: Option<String>,
+    pub value: String,
+}
+
+impl From<&str> for Start {
+    fn from(text: &str) -> Self {
+        let (register, value) = text.rsplit_once('=').unwrap_or(("", text));
+        Self { register: Some(register.trim().to_string()).filter(|name| !name.is_empty()), value: value.trim().into() }
     }
 }
 

@@ -118,7 +118,8 @@ impl Args {
                 self.naming.unused("--against compares two circuits whatever their code", "check a code with --as"),
             );
         }
-        let design = formats::open(host, &self.design, &self.opening, notes)?;
+        let design =
+            formats::open(host, &self.design, &Opening { order: self.naming.order, ..self.opening.clone() }, notes)?;
         match spec {
             Some(spec) => check::check(&design, &spec, &options),
             None => check::against(

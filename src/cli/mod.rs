@@ -17,6 +17,7 @@ mod numbers;
 mod random;
 mod run;
 mod sweep;
+mod test;
 mod viewer;
 mod waveform;
 
@@ -69,6 +70,7 @@ enum Command {
     Code(Box<code::Args>),
     Convert(Box<convert::Args>),
     Check(Box<check::Args>),
+    Test(Box<test::Args>),
     Compare(Box<compare::Args>),
     Grade(Box<grade::Args>),
     Exercise(Box<exercise::Args>),
@@ -97,6 +99,7 @@ impl Command {
             Self::Code(args) => args.run(console),
             Self::Convert(args) => args.run(console),
             Self::Check(args) => args.run(console),
+            Self::Test(args) => args.run(console),
             Self::Compare(args) => args.run(console),
             Self::Grade(args) => args.run(console),
             Self::Exercise(args) => args.run(console),

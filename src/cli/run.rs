@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{Console, Status, numbers, random, viewer};
 use crate::algebra::WORD_LENGTH;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::formats;
 use crate::host::{self, Draft};
 use crate::kinds::{Outcome, Plan};
 use crate::netlist::FRAME_LENGTH;
@@ -61,7 +62,7 @@ pub(super) struct Args {
     #[command(flatten)]
     request: Request,
     /// The data, as the bytes of a file
-    #[arg(long, value_name = "FILE", help_heading = "CRCs", conflicts_with_all = ["text", "hex", "words", "shifts"])]
+    #[arg(long, value_name = "FILE", help_heading = "CRCs", conflicts_with_all = ["text", "hex", "words", "shifts", "starts"])]
     file: Option<PathBuf>,
 }
 
@@ -86,6 +87,10 @@ impl Args {
             request.crc.bytes = Some(head);
         }
         let simulation = self.simulation(&request, console)?;
+        if simulation.plan.is_none() {
+            console.notes.extend(simulation.netlist.stuck_at_zero());
+            console.notes.extend(formats::unrun_tests(&simulation.netlist, request.opening.top.as_deref()));
+        }
         if self.all && console.format != Format::Json {
             console.unused(self.column_flags(), "the codebook of --all has a row for each word, and none for a shift");
         }

@@ -3,6 +3,7 @@
 mod bench;
 mod bits;
 mod blif;
+mod circuitverse;
 mod clocking;
 mod digital;
 mod drawn;
@@ -11,6 +12,7 @@ mod hdl;
 mod logisim;
 mod pairs;
 pub(crate) mod ron;
+mod testing;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -18,7 +20,9 @@ use std::sync::Arc;
 pub(crate) use clocking::as_written;
 pub(crate) use folder::Folder;
 pub(crate) use hdl::{Respelling, Slips, slips};
+pub(crate) use testing::{Tested, no_tests, read_vectors, tests_inside, unrun_tests};
 
+use crate::algebra::Notation;
 use crate::circuit::{Circuit, Opening, Origin};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
 use crate::host::Host;
@@ -80,6 +84,13 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         writer: None,
     },
     FileFormat {
+        name: "CircuitVerse",
+        extensions: &["cv"],
+        tools: &[],
+        reader: Reader::Project(circuitverse::read),
+        writer: None,
+    },
+    FileFormat {
         name: "bench",
         extensions: &["bench"],
         tools: &[],
@@ -137,7 +148,11 @@ impl FileFormat {
     /// What applies to this format, of an opening that is meant for designs in any.
     pub fn share_of(&self, opening: &Opening) -> Opening {
         let top = opening.top.clone().filter(|_| self.has_top());
-        if self.tools.is_empty() { Opening { top, ..Opening::default() } } else { opening.clone() }
+        if self.tools.is_empty() {
+            Opening { top, params: Vec::new(), hdl_time: None, hdl_memory: None, ..opening.clone() }
+        } else {
+            opening.clone()
+        }
     }
 
     /// Reads a design held in memory.
@@ -177,7 +192,8 @@ impl FileFormat {
                     .help("give one of them"));
             }
         };
-        Netlist::new(circuit, notes)
+        let notation = Notation::new(&circuit.field, opening.order.unwrap_or(circuit.order));
+        Netlist::new(circuit, notes)?.started(&opening.starts, &notation, notes)
     }
 
     /// The format that a file's extension stands for, if it can be written.

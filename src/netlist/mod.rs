@@ -7,6 +7,7 @@ mod names;
 mod resolve;
 mod schedule;
 mod signal;
+mod start;
 mod validate;
 
 pub(crate) use gates::{Gate, Op};

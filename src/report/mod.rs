@@ -8,6 +8,7 @@ pub(crate) mod picture;
 pub(crate) mod shifts;
 pub(crate) mod sweep;
 mod table;
+pub(crate) mod vectors;
 pub(crate) mod verdict;
 pub(crate) mod waveform;
 

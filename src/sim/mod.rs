@@ -9,4 +9,4 @@ mod stimulus;
 pub(crate) use cue::{Cue, Feed};
 pub(crate) use frame::{Frame, Step};
 pub(crate) use reference::{Engine, Settled};
-pub(crate) use stimulus::read_stimulus;
+pub(crate) use stimulus::{BOOKKEEPING, check_row_length, read_stimulus};

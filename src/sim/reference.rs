@@ -39,6 +39,11 @@ impl<'a> Engine<'a> {
         Settled { netlist: self.netlist, values: &self.values }
     }
 
+    /// Every wire as it last settled.
+    pub fn settled(&self) -> Settled<'_> {
+        Settled { netlist: self.netlist, values: &self.values }
+    }
+
     /// One shift: settle, sample, then load every flip-flop at once. Gives the sample.
     pub fn shift(&mut self, inputs: &[bool]) -> Settled<'_> {
         self.settle(inputs);

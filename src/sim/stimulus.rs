@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::Frame;
-use crate::algebra::{Field, Notation, Symbol};
+use crate::algebra::{BusColumn, Notation, Symbol};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, Source, count, listed, nearest, quoted};
 use crate::files::{Row, Sheet};
 use crate::netlist::{Netlist, Signal};
@@ -17,7 +17,7 @@ const SIZE: Limit = Limit {
 };
 
 /// Columns that tables carry beside the inputs.
-const BOOKKEEPING: [&str; 11] =
+pub(crate) const BOOKKEEPING: [&str; 11] =
     ["", "#", "shift", "step", "cycle", "time", "clk", "clock", "frame", "phase", "comment"];
 
 /// An input with no column is held at 0.
@@ -36,7 +36,6 @@ pub(crate) fn read_stimulus(
     };
     let columns = columns(header, &ports, netlist, notes).map_err(|error| error.at(source.line(header.line)))?;
     SIZE.check(sheet.rows.len() as u128 * netlist.input_count() as u128).map_err(|error| error.at(source.whole()))?;
-    let mut rows = Vec::new();
     // A table that `run` printed begins with row 0, which has no inputs.
     let is_row_zero =
         |row: &&Row| row.cells.contains(&"0".into()) && columns.iter().all(|(column, _)| row.cell(*column).is_empty());
@@ -45,27 +44,25 @@ pub(crate) fn read_stimulus(
     let is_sentence = |row: &Row| {
         is_numbered
             && row.cell(0).starts_with(char::is_alphabetic)
-            && columns.iter().all(|(column, signal)| value(row.cell(*column), signal, notation).is_err())
+            && columns.iter().all(|(column, signal)| {
+                BusColumn::new(notation, signal.len(), signal.width, [].into_iter()).value(row.cell(*column)).is_err()
+            })
     };
     let body = &sheet.rows[..sheet.rows.len() - usize::from(sheet.rows.last().is_some_and(is_sentence))];
-    for row in body.iter().skip_while(is_row_zero).filter(|row| row.cells != header.cells) {
-        let place = || source.line(row.line);
-        if row.cells.len() > header.cells.len() {
-            let message =
-                format!("this row has {}, and the header has {}", count(row.cells.len(), "cell"), header.cells.len());
-            return Err(Diagnostic::error(message)
-                .at(place())
-                .help("give each column a name, and each row one value for each"));
-        }
-        let mut inputs = vec![false; netlist.input_count()];
-        for (column, signal) in &columns {
-            let digits = value(row.cell(*column), signal, notation)
-                .map_err(|error| error.context(format!("under {}", quoted(&signal.name))).at(place()))?;
+    let body: Vec<&Row> = body.iter().skip_while(is_row_zero).filter(|row| row.cells != header.cells).collect();
+    body.iter().try_for_each(|row| check_row_length(source, header, row))?;
+    let mut rows = vec![vec![false; netlist.input_count()]; body.len()];
+    for &(column, signal) in &columns {
+        let reading = BusColumn::new(notation, signal.len(), signal.width, body.iter().map(|row| row.cell(column)));
+        for (row, inputs) in body.iter().zip(&mut rows) {
+            let digits = value(row.cell(column), &reading)
+                .map_err(|error| error.context(format!("under {}", quoted(&signal.name))).at(source.line(row.line)))?;
             for (digit, wires) in digits.iter().zip(signal.digits()) {
                 wires.iter().enumerate().for_each(|(bit, wire)| inputs[wire.index()] = digit >> bit & 1 == 1);
             }
         }
-        rows.push(inputs);
+        let doubt = |row: &&Row| Some(reading.doubt(row.cell(column), &signal.name)?.at(source.line(row.line)));
+        notes.extend(body.iter().find_map(doubt));
     }
     if rows.is_empty() {
         return Err(Diagnostic::error("the stimulus has a header and no rows")
@@ -110,6 +107,7 @@ fn columns<'a>(
     let mut columns = Vec::new();
     let mut driven = vec![false; netlist.input_count()];
     let mut strangers = Vec::new();
+    let mut results = Vec::new();
     for (column, heading) in header.cells.iter().enumerate() {
         let is_result =
             || netlist.outputs.iter().chain(&netlist.registers).any(|signal| signal.name.eq_ignore_ascii_case(heading));
@@ -120,7 +118,9 @@ fn columns<'a>(
                 );
             }
             columns.push((column, signal));
-        } else if !BOOKKEEPING.contains(&heading.to_lowercase().as_str()) && !is_result() {
+        } else if is_result() {
+            results.push(quoted(heading));
+        } else if !BOOKKEEPING.contains(&heading.to_lowercase().as_str()) {
             strangers.push(heading);
         }
     }
@@ -146,6 +146,10 @@ fn columns<'a>(
             listed(strangers.iter().map(|name| quoted(name)))
         )));
     }
+    if !results.is_empty() {
+        let note = Diagnostic::note(format!("the stimulus has results, which are not compared: {}", listed(results)));
+        notes.push(note.help("`shiftsim test CIRCUIT TABLE` compares them"));
+    }
     if !idle.is_empty() {
         notes.push(Diagnostic::note(format!("held at 0, for want of a column in the stimulus: {}", listed(idle))));
     }
@@ -153,11 +157,19 @@ fn columns<'a>(
 }
 
 /// A cell as a signal's digits, lowest first.
-fn value(cell: &str, signal: &Signal, notation: &Notation) -> Result<Vec<Symbol>> {
+fn value(cell: &str, reading: &BusColumn) -> Result<Vec<Symbol>> {
     if cell.is_empty() {
         return Err(Diagnostic::error("the cell is empty").help("give every input a value in every row"));
     }
-    let field = if signal.width == 1 { &Field::BINARY } else { &notation.field };
-    let notation = Notation::new(field, notation.order);
-    notation.parse_cell(cell, signal.len()).map(|(digits, _)| notation.order.arrange(digits))
+    reading.value(cell)
+}
+
+pub(crate) fn check_row_length(source: &Arc<Source>, header: &Row, row: &Row) -> Result<()> {
+    if row.cells.len() <= header.cells.len() {
+        return Ok(());
+    }
+    let message = format!("this row has {}, and the header has {}", count(row.cells.len(), "cell"), header.cells.len());
+    Err(Diagnostic::error(message)
+        .at(source.line(row.line))
+        .help("give each column a name, and each row one value for each"))
 }

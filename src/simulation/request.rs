@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{CrcOptions, Simulation};
 use crate::algebra::{Notation, Order, Symbol, TypedWord};
-use crate::circuit::Opening;
+use crate::circuit::{Opening, Start};
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted, unused};
 use crate::formats;
@@ -56,7 +56,16 @@ impl Request {
 
     /// The circuit of a kind or of a file.
     pub fn load(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
-        if self.kind()?.is_some() { self.generate(notes) } else { self.open(host, notes) }
+        if self.kind()?.is_none() {
+            return self.open(host, notes);
+        }
+        let mut simulation = self.generate(notes)?;
+        if !self.opening.starts.is_empty() {
+            simulation.netlist = simulation.netlist.started(&self.opening.starts, &simulation.notation, notes)?;
+            // From another state its result is no codeword or syndrome, so it is run as any circuit is.
+            simulation.plan = None;
+        }
+        Ok(simulation)
     }
 
     fn check_flags(&self, kind: Option<Kind>, notes: &mut Notes) -> Result<()> {
@@ -87,11 +96,17 @@ impl Request {
 
     fn open(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
         self.check_flags(None, notes)?;
-        let (files, words): (Vec<&String>, Vec<&String>) =
+        let (files, mut words): (Vec<&String>, Vec<&String>) =
             self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
         let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
-        let netlist = formats::open(host, &paths, &self.opening, notes)?;
+        let opening = Opening { order: self.naming.order, ..self.opening.clone() };
+        let mut netlist = formats::open(host, &paths, &opening, notes)?;
         let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
+        // With nowhere for a word to enter, it is a seed, as it is for the kind `lfsr`.
+        if let ([seed], 0) = (&words[..], netlist.input_count()) {
+            netlist = netlist.started(&[Start { register: None, value: seed.to_string() }], &notation, notes)?;
+            words.clear();
+        }
         let mut simulation = Simulation { netlist, notation, plan: None, frames: Vec::new() };
         simulation.frames =
             words.iter().map(|word| simulation.typed_frame(word, self.shifts)).collect::<Result<_>>()?;

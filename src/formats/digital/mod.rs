@@ -3,6 +3,7 @@
 mod element;
 mod parts;
 mod shapes;
+mod testcases;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use crate::circuit::Circuit;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source};
 use element::{Element, Tree};
 use shapes::Shape;
+pub(super) use testcases::{pins, tests_inside};
 
 struct Reader {
     folder: Folder,
@@ -75,6 +77,3 @@ impl Reader {
         element.part(Kind::Subcircuit(Rc::clone(&shape.sheet), pins), ports).map(Some)
     }
 }
-
-#[cfg(test)]
-mod tests;

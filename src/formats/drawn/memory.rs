@@ -49,11 +49,15 @@ impl Expansion {
         if placed.tool == Tool::Digital {
             forces.reverse();
         }
+        let clear_value = placed.all(Role::ClearValue).find(|end| end.is_connected).map_or(&[][..], |end| &end.bits);
         let clock = self.clock(placed, trigger);
         let open = matches!(trigger, Trigger::High | Trigger::Low).then(|| self.steps.and([clock, enable]));
         for (i, (&q, &d)) in q.iter().zip(&next).enumerate() {
             let mut flop = Flop::new(q, Bit::LOW, Bit::LOW, placed.place.clone());
             (flop.forces, flop.init) = (forces.clone(), Some(first >> (i % width) & 1 == 1));
+            if let Some(&to) = clear_value.get(i) {
+                flop.forces[0].to = self.steps.pulled(to, false);
+            }
             match open {
                 Some(open) => flop.forces.push(Force { when: open, to: d }),
                 None => (flop.d, flop.clock, flop.enable) = (d, clock, Some(enable)),
@@ -126,9 +130,10 @@ impl Expansion {
             return Loading { next: data, enable };
         }
         let (driven, next) = self.steps.driven(&data);
-        let report = Diagnostic::warning("a data input can float, and then the part keeps its value, as in Logisim")
-            .at(placed.place.clone())
-            .help("drive the input in every shift, and use an enable to keep a value");
+        let report =
+            Diagnostic::warning("a data input can float, and then the part keeps its value, as in its own tool")
+                .at(placed.place.clone())
+                .help("drive the input in every shift, and use an enable to keep a value");
         self.watched.push(Watch { when: self.steps.unless(enable, driven), report, fatal: false });
         Loading { next, enable: self.steps.and([enable, driven]) }
     }
@@ -165,7 +170,7 @@ impl Expansion {
         let asked = self.control(placed, Role::Load, false);
         let (down, load) = match placed.tool {
             Tool::Logisim => (self.steps.and([asked, count]), self.steps.unless(asked, count)),
-            Tool::Evolution => {
+            Tool::Evolution | Tool::CircuitVerse => {
                 let up = self.control(placed, Role::Direction, true);
                 (self.steps.not(up), asked)
             }
@@ -208,7 +213,7 @@ impl Expansion {
         match placed.tool {
             Tool::Digital if data.is_empty() => return Bit::word(0, most.len()),
             Tool::Digital => return data,
-            Tool::Evolution => {}
+            Tool::Evolution | Tool::CircuitVerse => {}
             Tool::Logisim => {
                 let (driven, pulled) = self.steps.driven(&data);
                 data = self.steps.choose(driven, &pulled, &Bit::word(0, most.len()));

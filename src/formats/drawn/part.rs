@@ -1,4 +1,4 @@
-//! The parts of a drawing, in terms that both tools fit.
+//! The parts of a drawing, in terms that every tool fits.
 
 use std::fmt;
 use std::rc::Rc;
@@ -61,6 +61,7 @@ pub(in crate::formats) enum Tool {
     Logisim,
     Evolution,
     Digital,
+    CircuitVerse,
 }
 
 pub(in crate::formats) struct Part {
@@ -97,6 +98,8 @@ pub(in crate::formats) enum Role {
     Enable,
     Clock,
     Clear,
+    /// What is loaded while `Clear` is 1, in place of 0.
+    ClearValue,
     Preset,
     Load,
     /// What a shift register's stage loads.

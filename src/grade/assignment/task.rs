@@ -53,6 +53,7 @@ impl Design {
             params: self.params.clone(),
             hdl_time: self.hdl_time,
             hdl_memory: self.hdl_memory,
+            ..Opening::default()
         }
     }
 }

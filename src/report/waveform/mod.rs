@@ -17,7 +17,7 @@ use crate::sim::{Engine, Frame, Settled};
 use crate::simulation::Simulation;
 use changes::{Changes, Sample};
 pub(crate) use save_file::{SaveFile, save_path};
-use traces::Trace;
+use traces::{Shows, Trace};
 
 /// A shift's length, which `changes` counts on: a time is a number of shifts and one more digit.
 const TICKS: u64 = 10;
@@ -68,9 +68,16 @@ impl<'a> Waveform<'a> {
     /// Shows what the last clock left in `engine`.
     pub fn finish(mut self, engine: &mut Engine<'_>) -> Result<SaveFile> {
         self.dump("done", engine.settle(&vec![false; self.setup.netlist.input_count()]), &[])?;
+        self.shifts += 1;
+        self.stop(true)
+    }
+
+    /// Ends with the shift last added. If those were moments of a circuit's own clock, ours is better not shown.
+    pub fn stop(mut self, shows_clock: bool) -> Result<SaveFile> {
         self.changes.flush(&mut self.out)?;
-        let end = (self.shifts + 1) * TICKS;
+        let end = self.shifts * TICKS;
         writeln!(self.out, "#{end}")?;
+        self.traces.retain(|trace| shows_clock || !matches!(trace.shows, Shows::Clock | Shows::Shift));
         Ok(SaveFile { traces: self.traces, markers: self.markers, end })
     }
 

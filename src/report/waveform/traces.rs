@@ -106,7 +106,7 @@ pub(super) fn of(setup: &Setup<'_>) -> Vec<Trace> {
         traces.push(Trace::new(
             name,
             Section::Outputs,
-            if *bits > 1 { Radix::Decimal } else { Radix::Binary },
+            if *bits > 1 && setup.notation.field.bits() > 1 { Radix::Decimal } else { Radix::Binary },
             *bits,
             Shows::Extra,
         ));
