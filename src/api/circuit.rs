@@ -13,7 +13,7 @@ use crate::netlist::Netlist;
 use crate::report::shifts;
 use crate::sim::{self, Engine};
 use crate::simulation::{Request, Simulation};
-use crate::spec::{Role, Spec};
+use crate::spec::{Claim, Role};
 
 /// A validated netlist of flip-flops and gates.
 #[derive(Clone, Debug)]
@@ -37,7 +37,7 @@ impl Circuit {
         Ok(Self { simulation: request.generate(&mut notes)?, notes })
     }
 
-    /// Opens a circuit file of any format, by its extension. Verilog needs Yosys, and VHDL needs GHDL too.
+    /// Opens a circuit file of any format, by its extension. Verilog needs Yosys, and VHDL needs GHDL.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::read(|notes| formats::open(&Host::default(), &[path.as_ref().into()], &Opening::default(), notes))
     }
@@ -112,7 +112,7 @@ impl Circuit {
     /// # Ok::<(), shiftsim::Error>(())
     /// ```
     pub fn check(&self, role: Role, code: &Code) -> Result<Report> {
-        let spec = Spec::new(role, &code.0, &mut Notes::new())?;
+        let spec = Claim::new(role, code.0.clone()).resolve(&mut Notes::new())?;
         check::check(&self.simulation.netlist, &spec, &Options::default()).map(Report)
     }
 

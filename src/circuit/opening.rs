@@ -1,6 +1,7 @@
 //! How a design is opened: which module is its top, what its parameters are, and how much the outside programs may take.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::num::NonZeroU32;
 use std::str::FromStr;
 
@@ -43,6 +44,18 @@ impl Opening {
         flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag)
     }
 
+    /// The flags that open a design so.
+    pub fn arguments(&self) -> Vec<String> {
+        let params = self.params.iter().map(|param| ("--param", Some(format!("{}={}", param.name, param.value))));
+        let limits = [("--hdl-time", self.hdl_time), ("--hdl-memory", self.hdl_memory)];
+        let flags = [("--top", self.top.clone())]
+            .into_iter()
+            .chain(params)
+            .chain(self.starts.iter().map(|start| ("--start", Some(start.to_string()))))
+            .chain(limits.map(|(flag, most)| (flag, most.map(|most| most.to_string()))));
+        flags.filter_map(|(flag, value)| Some([flag.into(), value?])).flatten().collect()
+    }
+
     /// The first flag given that means nothing to a generated circuit.
     pub fn flag(&self) -> Option<&'static str> {
         self.top.as_ref().map(|_| "--top").or(self.hdl_flag())
@@ -61,6 +74,13 @@ impl From<&str> for Start {
     fn from(text: &str) -> Self {
         let (register, value) = text.rsplit_once('=').unwrap_or(("", text));
         Self { register: Some(register.trim().to_string()).filter(|name| !name.is_empty()), value: value.trim().into() }
+    }
+}
+
+impl fmt::Display for Start {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.register.iter().try_for_each(|name| write!(f, "{name}="))?;
+        f.write_str(&self.value)
     }
 }
 

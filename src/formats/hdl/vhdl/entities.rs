@@ -25,12 +25,16 @@ pub(super) fn key(name: &str) -> String {
 pub(in crate::formats::hdl) fn tokens(files: &[Arc<Source>]) -> Result<Vec<Vec<Token<'_>>>> {
     let (mut all, mut total) = (Vec::new(), 0);
     for file in files {
-        let tokens = token::split(file, "--", length)?;
+        let tokens = split(file)?;
         total += tokens.len();
         TOKENS.check(total)?;
         all.push(tokens);
     }
     Ok(all)
+}
+
+pub(super) fn split(file: &Arc<Source>) -> Result<Vec<Token<'_>>> {
+    token::split(file, "--", length)
 }
 
 fn length(text: &str, before: Option<&Token<'_>>) -> usize {
@@ -85,6 +89,31 @@ pub(super) fn last_architectures(pieces: &mut Vec<Piece<'_, '_>>) {
         let head = piece.tokens.windows(2).find(|pair| piece.is_body && pair[0].is("architecture"));
         head.is_none_or(|head| bound.insert(key(piece.owner.text)) || named.contains(&key(head[1].text)))
     });
+}
+
+/// Puts every library of the author's, such as `xil_defaultlib`, into `work`.
+///
+/// A vendor's package that was not handed in is left out, as templates name one whether or not it is needed.
+pub(super) fn in_one_library<'a>(tokens: &[Token<'a>], is_handed_in: impl Fn(&str) -> bool) -> Vec<Token<'a>> {
+    let statements = || tokens.split_inclusive(|token| token.text == ";");
+    let declared =
+        statements().filter(|statement| begins(statement, &["library"])).flat_map(|statement| &statement[1..]);
+    let mut libraries: HashSet<String> = declared.filter(|name| name.is_name()).map(|name| key(name.text)).collect();
+    libraries.retain(|name| !["ieee", "std", "work"].contains(&name.as_str()));
+    let is_library = |token: &Token<'_>| !libraries.is_empty() && libraries.contains(&key(token.text));
+    let mut renamed = Vec::new();
+    for statement in statements() {
+        if matches!(statement, [first, library, _, unit, ..] if first.is("use") && is_library(library) && !unit.is("all") && !is_handed_in(&key(unit.text)))
+        {
+            continue;
+        }
+        for (i, &token) in statement.iter().enumerate() {
+            let is_prefix = begins(&statement[i + 1..], &["."]) && (i == 0 || statement[i - 1].text != ".");
+            let stands_as_library = is_prefix || begins(statement, &["library"]);
+            renamed.push(if stands_as_library && is_library(&token) { token.with("work") } else { token });
+        }
+    }
+    renamed
 }
 
 pub(super) fn units<'a>(pieces: &[Piece<'_, 'a>]) -> Vec<Unit<'a>> {
