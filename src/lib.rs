@@ -34,15 +34,18 @@ mod formats;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
-mod generate;
+
 mod grade;
+mod host;
+mod kinds;
 mod lecture;
+mod logic;
 mod netlist;
 mod report;
 mod schematic;
 mod sim;
+mod simulation;
 mod spec;
-mod subject;
 mod sweep;
 
 pub use algebra::Order;
@@ -51,5 +54,5 @@ pub use check::Verdict;
 #[doc(hidden)]
 pub use cli::main;
 pub use diagnostic::Diagnostic as Error;
-pub use generate::Kind;
+pub use kinds::Kind;
 pub use spec::Role;

@@ -25,10 +25,10 @@ enum Severity {
 ///
 /// Its `Display` form is what the command line prints: the cause, the place in the file, and the fix.
 #[derive(Clone)]
-pub struct Diagnostic(Box<Parts>);
+pub struct Diagnostic(Box<Details>);
 
 #[derive(Clone)]
-struct Parts {
+struct Details {
     severity: Severity,
     message: String,
     place: Place,
@@ -41,7 +41,7 @@ struct Parts {
 
 impl Diagnostic {
     fn new(severity: Severity, message: String) -> Self {
-        Self(Box::new(Parts {
+        Self(Box::new(Details {
             severity,
             message,
             place: Place::Nowhere,
@@ -159,6 +159,15 @@ impl fmt::Debug for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
+/// The one warning for flags that do not apply. Each comes with whether it was given, and `cause` says why not.
+///
+/// It is no error, because scripts that pass such a flag must still run.
+pub(crate) fn unused<'a>(flags: impl IntoIterator<Item = (&'a str, bool)>, cause: &str) -> Option<Diagnostic> {
+    let given: Vec<&str> = flags.into_iter().filter_map(|(flag, is_given)| is_given.then_some(flag)).collect();
+    let fix = if given.len() > 1 { "leave them out" } else { "leave it out" };
+    (!given.is_empty()).then(|| Diagnostic::warning(format!("no use is made of {}: {cause}", listed(given))).help(fix))
+}
+
 /// The known name that `typed` is most likely a slip for.
 pub(crate) fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 80;
@@ -202,4 +211,8 @@ pub(crate) fn listed<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> Str
         Some(last) if shown.is_empty() => last,
         Some(last) => format!("{} and {last}", shown.join(", ")),
     }
+}
+
+pub(crate) fn capitalised(text: &str) -> String {
+    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
 }

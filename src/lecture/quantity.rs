@@ -5,11 +5,11 @@ use serde_json::Value;
 use super::Example;
 use crate::code::{Code, Length};
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::generate::Plan;
+use crate::kinds::{Outcome, Plan};
 use crate::report::algebra::{self, Facts};
-use crate::report::shifts::Outcome;
+
 use crate::sim::Engine;
-use crate::subject::{Request, Subject};
+use crate::simulation::{Request, Simulation};
 
 impl Example {
     pub(super) fn algebra(&self) -> Result<Facts> {
@@ -21,22 +21,20 @@ impl Example {
     }
 
     /// A quantity's values: one for each word, shift or row.
-    pub(super) fn compute(&self, name: &str, subject: Option<&Subject>) -> Result<Vec<String>> {
-        let Some(subject) = subject.filter(|_| name != "G") else { return self.of_algebra(name) };
-        let outcomes = Outcome::of_all(subject)?;
+    pub(super) fn compute(&self, name: &str, simulation: Option<&Simulation>) -> Result<Vec<String>> {
+        let Some(simulation) = simulation.filter(|_| name != "G") else { return self.of_algebra(name) };
+        let outcomes = Outcome::of_all(simulation)?;
         let each = |field: &str| {
             outcomes.iter().filter_map(|outcome| outcome.field(field)).map(String::from).collect::<Vec<_>>()
         };
-        Ok(match (name, subject.plan.as_ref().and_then(Plan::code)) {
-            ("register" | "state m2 m1", _) => first_register(subject)?.split_off(self.from_shift.unwrap_or(1) - 1),
-            ("output", Some(Code::Convolutional(code))) if self.circuit.as_deref() == Some("conv-encoder") => {
-                each("output")
-                    .concat()
-                    .as_bytes()
-                    .chunks(code.taps.len())
-                    .map(|step| String::from_utf8_lossy(step).into())
-                    .collect()
-            }
+        Ok(match (name, simulation.plan.as_ref().and_then(Plan::code)) {
+            ("register" | "state m2 m1", _) => first_register(simulation)?.split_off(self.from_shift.unwrap_or(1) - 1),
+            ("output", Some(Code::Convolutional(code))) if simulation.trellis().is_none() => each("output")
+                .concat()
+                .as_bytes()
+                .chunks(code.taps.len())
+                .map(|step| String::from_utf8_lossy(step).into())
+                .collect(),
             ("check digits", Some(code)) => {
                 each("output").iter().map(|codeword| codeword[code.size().1..].into()).collect()
             }
@@ -52,7 +50,7 @@ impl Example {
                     naming: self.naming(),
                     ..Request::default()
                 };
-                Outcome::of_all(&request.load(&mut Notes::new())?)?
+                Outcome::of_all(&request.generate(&mut Notes::new())?)?
                     .iter()
                     .filter_map(|outcome| outcome.field("output"))
                     .map(String::from)
@@ -75,10 +73,10 @@ impl Example {
 }
 
 /// After each shift of the first frame.
-fn first_register(subject: &Subject) -> Result<Vec<String>> {
+fn first_register(simulation: &Simulation) -> Result<Vec<String>> {
     let mut column = Vec::new();
-    subject.frames[0].run(&mut Engine::new(&subject.netlist), |_, settled| {
-        column.push(subject.notation.stages(&settled.after(&subject.netlist.registers[0])));
+    simulation.frames[0].run(&mut Engine::new(&simulation.netlist), |_, settled| {
+        column.push(simulation.notation.stages(&settled.after(&simulation.netlist.registers[0])));
         Ok(())
     })?;
     Ok(column)

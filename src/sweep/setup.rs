@@ -6,9 +6,9 @@ use crate::algebra::Field;
 use crate::check::{self, Options, Wiring};
 use crate::code::{Code, Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::generate::{Kind, Plan};
+use crate::kinds::Plan;
+use crate::simulation::Simulation;
 use crate::spec::{Role, Spec};
-use crate::subject::Subject;
 
 pub(crate) struct Setup {
     pub sweep: Sweep,
@@ -18,35 +18,26 @@ pub(crate) struct Setup {
     pub wiring: Option<Wiring>,
 }
 
-/// `None` for a kind that neither corrects nor detects errors.
-pub(crate) fn role_of(kind: Kind) -> Option<Role> {
-    match kind {
-        Kind::Syndrome | Kind::Detector => Some(Role::Syndrome),
-        Kind::SyndromeRight => Some(Role::SyndromeRight),
-        _ => (kind.is_decoder() || kind == Kind::Viterbi).then_some(Role::Decoder),
-    }
-}
-
 impl Setup {
     /// The wiring is inferred if there is no schedule, or if `options` fix any of it.
     pub fn new(
-        subject: &Subject,
+        simulation: &Simulation,
         naming: &Naming,
         role: Option<Role>,
         options: &Options,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let naming = over(&subject.notation.field, naming)?;
-        let code = match subject.plan.as_ref().and_then(Plan::code) {
+        let naming = over(&simulation.notation.field, naming)?;
+        let code = match simulation.plan.as_ref().and_then(Plan::code) {
             Some(code) => code.clone(),
-            None => naming.resolve(subject.word_length().map_or(Length::Unknown, Length::Codeword), notes)?,
+            None => naming.resolve(simulation.word_length().map_or(Length::Unknown, Length::Codeword), notes)?,
         };
-        let is_scheduled = subject.word_length().is_some()
+        let is_scheduled = simulation.word_length().is_some()
             && options.drive.is_empty()
             && options.read.is_empty()
             && options.latency.or(options.idle).is_none();
-        let scheduled = is_scheduled.then(|| cues_of_schedule(subject)).transpose()?;
-        let role = role.or(subject.kind().and_then(role_of)).unwrap_or_else(|| {
+        let scheduled = is_scheduled.then(|| cues_of_schedule(simulation)).transpose()?;
+        let role = role.or(simulation.definition().and_then(|kind| kind.swept_as)).unwrap_or_else(|| {
             let wires: usize = scheduled.iter().flatten().map(|cue| cue.read.len()).sum();
             let is_short = code.linear().is_some_and(|code| [1, code.r() * code.field().bits()].contains(&wires));
             if is_short { Role::Syndrome } else { Role::Decoder }
@@ -60,7 +51,7 @@ impl Setup {
             (_, Role::Decoder) => Answer::Codeword,
             _ => Answer::Syndrome,
         };
-        let t = match (&subject.plan, code.linear()) {
+        let t = match (&simulation.plan, code.linear()) {
             (Some(Plan::Coder { t, .. }), _) => *t,
             (_, Some(code)) if answer == Answer::Codeword => code.correctable(naming.t, notes)?,
             _ => 0,
@@ -69,10 +60,10 @@ impl Setup {
             Some(cues) => (None, cues),
             None => {
                 let spec = Spec::of(role, code.clone(), naming.notation()?, t)?;
-                check::infer_cues(&subject.netlist, &spec, options).map(|(wiring, cues)| (Some(wiring), cues))?
+                check::infer_cues(&simulation.netlist, &spec, options).map(|(wiring, cues)| (Some(wiring), cues))?
             }
         };
-        let sweep = Sweep::new(&subject.netlist, cues, code, answer)?;
+        let sweep = Sweep::new(&simulation.netlist, cues, code, answer)?;
         notes.extend(fails_without_errors(&sweep));
         Ok(Self { sweep, t, wiring })
     }
@@ -95,7 +86,7 @@ fn over(field: &Field, naming: &Naming) -> Result<Naming> {
 /// A detector that flags every word would otherwise look perfect.
 fn fails_without_errors(sweep: &Sweep) -> Option<Diagnostic> {
     let trial = Trial { errors: Errors::Weight(0), words: 512, is_exhaustive: false };
-    let failed = trial.words - sweep.run(trial, 0, |_| {}).right;
+    let failed = trial.words - sweep.run(trial, trial.tasks(), 0, |_| {}).right;
     let role = if sweep.answer == Answer::Syndrome { "detector" } else { "decoder" };
     let message = format!("as a {role}, the circuit fails on {failed} of {} words that have no error", trial.words);
     let fix = "check the code and the role (--as); `shiftsim check` finds a design's mistake";

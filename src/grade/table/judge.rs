@@ -2,11 +2,47 @@
 
 use std::collections::BTreeMap;
 
-use super::layout::{Column, Layout, Part, Survey};
+use serde::Serialize;
+
+use super::cell;
+use super::layout::{Column, Layout, Survey};
+use super::question::Content;
 use super::trace::{Trace, put};
-use super::{Mark, MarkedCell, MarkedRow, cell, unnamed};
 use crate::algebra::{Notation, Symbol};
-use crate::netlist::Signal;
+
+/// From best to worst, so that a row takes the worst of its cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mark {
+    Right,
+    /// Not the right value, but what the student's own previous row leads to.
+    Follows,
+    Missing,
+    Wrong,
+}
+
+/// Its values are written as the student wrote that column.
+pub(super) struct MarkedCell {
+    pub mark: Option<Mark>,
+    pub typed: Option<String>,
+    pub expected: Option<String>,
+    pub follow_through: Option<String>,
+}
+
+pub(super) struct MarkedRow {
+    pub shift: usize,
+    pub line: Option<usize>,
+    pub mark: Mark,
+    pub cells: Vec<MarkedCell>,
+}
+
+/// What became of the columns that no heading explains.
+#[derive(Default)]
+pub(super) struct Found {
+    pub columns: Vec<Column>,
+    pub unmarked: Vec<String>,
+    pub doubts: Vec<String>,
+}
 
 /// The conventions that a table may be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -61,16 +97,16 @@ impl<'a> Judge<'a> {
         truth: &'a Trace<'a>,
         inputs: &[Vec<bool>],
     ) -> Self {
-        let netlist = &survey.question.subject.netlist;
+        let netlist = &survey.question.simulation.netlist;
         let row_of = |shift: i64| survey.numbers.binary_search(&(shift - reading.offset)).ok();
         let own = Trace::new(netlist, inputs, |shift, state, inputs| {
             for column in &layout.columns {
                 let typed = |shift: i64| Some(oriented(column.values[row_of(shift)?].clone()?, reading));
-                match (column.part, typed(shift as i64 - 1 + i64::from(reading.is_before)), typed(shift as i64)) {
-                    (Part::Main | Part::Register, Some(digits), _) => {
+                match (column.content, typed(shift as i64 - 1 + i64::from(reading.is_before)), typed(shift as i64)) {
+                    (Content::Main | Content::Register, Some(digits), _) => {
                         put(state, netlist.input_count(), &column.signal, &digits)
                     }
-                    (Part::Input, _, Some(digits)) => put(inputs, 0, &column.signal, &digits),
+                    (Content::Input, _, Some(digits)) => put(inputs, 0, &column.signal, &digits),
                     _ => {}
                 }
             }
@@ -79,8 +115,8 @@ impl<'a> Judge<'a> {
     }
 
     fn value(&self, trace: &Trace<'_>, column: &Column, shift: i64) -> Option<Vec<Symbol>> {
-        match column.part {
-            Part::Main | Part::Register => trace.held(&column.signal, shift - i64::from(self.reading.is_before)),
+        match column.content {
+            Content::Main | Content::Register => trace.held(&column.signal, shift - i64::from(self.reading.is_before)),
             _ => trace.during(&column.signal, shift),
         }
     }
@@ -90,9 +126,9 @@ impl<'a> Judge<'a> {
         let (question, shift) = (self.survey.question, self.survey.numbers[row] + self.reading.offset);
         let expected = self.value(self.truth, column, shift)?;
         let Some(typed) = &column.values[row] else {
-            let is_due = match column.part {
-                Part::Main => (1..=question.shifts() as i64).contains(&shift),
-                Part::Output => {
+            let is_due = match column.content {
+                Content::Main => (1..=question.shifts() as i64).contains(&shift),
+                Content::Output => {
                     question.writes(&column.signal, shift as usize) && !question.passes_through(shift as usize)
                 }
                 _ => false,
@@ -100,13 +136,13 @@ impl<'a> Judge<'a> {
             return is_due.then_some(Mark::Missing);
         };
         let turned = oriented(typed.clone(), self.reading);
-        let is = |value: &Vec<Symbol>| *value == turned || column.part != Part::Main && value == typed;
-        let follows = || match column.part {
-            Part::Input => self.reading.is_reversed && is(&question.reversed_input(&column.signal, shift as usize)),
+        let is = |value: &Vec<Symbol>| *value == turned || column.content != Content::Main && value == typed;
+        let follows = || match column.content {
+            Content::Input => self.reading.is_reversed && is(&question.reversed_input(&column.signal, shift as usize)),
             _ => self.value(&self.own, column, shift).as_ref().is_some_and(is),
         };
         Some(match () {
-            () if column.part == Part::Input && self.reading.is_reversed && !follows() => Mark::Wrong,
+            () if column.content == Content::Input && self.reading.is_reversed && !follows() => Mark::Wrong,
             () if is(&expected) => Mark::Right,
             () if follows() => Mark::Follows,
             () => Mark::Wrong,
@@ -120,20 +156,21 @@ impl<'a> Judge<'a> {
 
     fn cell(&self, column: &Column, row: usize) -> MarkedCell {
         let shift = self.survey.numbers[row] + self.reading.offset;
-        let field = cell::notation_of(&column.signal, &self.survey.question.subject.notation).field;
+        let field = cell::notation_of(&column.signal, &self.survey.question.simulation.notation).field;
         let written = |digits: &Vec<Symbol>| Notation::new(&field, column.order).stages(digits);
         let as_theirs = |trace| self.value(trace, column, shift).map(|digits| written(&oriented(digits, self.reading)));
         MarkedCell {
             mark: self.mark(column, row),
             typed: column.values[row].as_ref().map(written),
             expected: as_theirs(self.truth),
-            follow_through: as_theirs(&self.own).filter(|_| column.part != Part::Input),
+            follow_through: as_theirs(&self.own).filter(|_| column.content != Content::Input),
         }
     }
 
     fn row(&self, columns: &[Column], row: usize) -> Option<MarkedRow> {
         let cells: Vec<MarkedCell> = columns.iter().map(|column| self.cell(column, row)).collect();
-        let is_answer = |(cell, column): (&MarkedCell, &Column)| cell.typed.is_some() && column.part != Part::Input;
+        let is_answer =
+            |(cell, column): (&MarkedCell, &Column)| cell.typed.is_some() && column.content != Content::Input;
         let mark = match cells.iter().filter_map(|cell| cell.mark).max()? {
             Mark::Missing if cells.iter().zip(columns).any(is_answer) => Mark::Wrong,
             mark => mark,
@@ -142,9 +179,9 @@ impl<'a> Judge<'a> {
         Some(MarkedRow { shift: (self.survey.numbers[row] + self.reading.offset) as usize, line, mark, cells })
     }
 
-    pub fn attempt(&self, layout: &Layout, candidates: &[(Signal, Part)]) -> Attempt {
+    pub fn attempt(&self, layout: &Layout, found: Found) -> Attempt {
         let question = self.survey.question;
-        let found = unnamed::identify(self, layout, candidates);
+
         let mut columns: Vec<Column> = layout.columns.iter().cloned().chain(found.columns).collect();
         columns.sort_by_key(|column| column.sources[0]);
         let typed = (0..self.survey.numbers.len()).filter_map(|row| self.row(&columns, row));

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::data::numbers;
-use crate::generate::ViterbiParts;
+use crate::kinds::ViterbiSignals;
 use crate::netlist::Netlist;
 use crate::schematic::trellis::{Branch, Chart, Diagram, Machine, Piece};
 
@@ -61,8 +61,10 @@ impl LiveChart {
 }
 
 fn decoder(netlist: &Netlist, machine: &Machine) -> Decoder {
-    let (parts, load) = (ViterbiParts(netlist), &netlist.schedule[0]);
-    let (units, memory) = (|| (0..machine.states()).map(|state| parts.unit(state)), machine.states().ilog2() as usize);
+    let parts = ViterbiSignals(netlist);
+    let load = &netlist.schedule[0];
+    let units = || (0..machine.states()).map(|state| parts.unit(state));
+    let memory = machine.states().ilog2() as usize;
     let [step, clear] = parts.step_and_clear().map(|wire| wire.0);
     Decoder {
         step,

@@ -1,16 +1,16 @@
 //! Runs a counterexample on the simple engine, for its table and its waveform.
 
-use std::path::Path;
+use std::io::Write;
 
 use crate::algebra::Symbol;
 use crate::check::{Counterexample, Finding};
 use crate::diagnostic::Result;
-use crate::files::Draft;
+
 use crate::report::Table;
-use crate::report::shifts::{Columns, Explainer, Options};
-use crate::report::waveform::{Setup, Waveform};
+use crate::report::shifts::{Columns, Options};
+use crate::report::waveform::{SaveFile, Setup, Waveform};
 use crate::sim::{Engine, Feed, Frame, Settled, Step};
-use crate::subject::Subject;
+use crate::simulation::Simulation;
 
 /// A longer table keeps only this many rows on each side of the first wrong digit.
 const ROWS_AROUND: usize = 24;
@@ -53,8 +53,9 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
     netlist.outputs.sort_by_key(|output| finding.wiring.read.contains(&output.name));
     let outputs = netlist.outputs.clone();
     netlist.registers.retain(|register| outputs.iter().all(|output| output.wires != register.wires));
-    let (subject, frame) = (Subject { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
-    let (columns, mut explainer) = (Columns::new(&subject, &Options::default())?, Explainer::new(&subject, &frame));
+    let (simulation, frame) =
+        (Simulation { netlist, notation, plan: None, frames: Vec::new() }, Frame::Raw(Vec::new()));
+    let (columns, mut explainer) = (Columns::new(&simulation, &Options::default())?, simulation.explainer(&frame));
     let is_one_output =
         outputs.last().is_some_and(|last| last.len() == 1 && finding.wiring.read == [last.name.clone()]);
     let has_phases = example.cues.iter().any(|(phase, _)| !phase.is_empty());
@@ -74,7 +75,7 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
         .take_while(|(_, cue)| digits_left.checked_sub(cue.read.len()).map(|left| digits_left = left).is_some())
         .count();
     let is_short = example.cues.len() <= 3 * ROWS_AROUND;
-    let mut engine = Engine::new(&subject.netlist);
+    let mut engine = Engine::new(&simulation.netlist);
     if example.shifts.first() != Some(&0) && (is_short || wrong_row <= ROWS_AROUND) {
         table.push(line("0".into(), "", columns.row_zero(&mut engine), String::new(), String::new(), ""));
     }
@@ -109,7 +110,8 @@ pub(super) fn table(finding: &Finding, example: &Counterexample) -> Result<Table
     Ok(table)
 }
 
-pub(super) fn waveform(finding: &Finding, example: &Counterexample, path: &Path) -> Result<Vec<Draft>> {
+/// The counterexample's waveform beside what is expected, with a marker at the first difference.
+pub(crate) fn waveform(out: &mut dyn Write, finding: &Finding, example: &Counterexample) -> Result<SaveFile> {
     let bits = finding.notation.field.bits();
     let digits = example.cues.iter().map(|(_, cue)| cue.read.len() / bits).max().unwrap_or(1);
     let numbered = |name: &str, i: usize| if digits == 1 { name.to_string() } else { format!("{name} {}", i + 1) };
@@ -117,7 +119,7 @@ pub(super) fn waveform(finding: &Finding, example: &Counterexample, path: &Path)
     let extras: Vec<(String, usize)> = pairs.chain([("wrong".into(), 1)]).collect();
     let setup =
         Setup { netlist: &finding.design, notation: &finding.notation, title: &super::title(finding), extras: &extras };
-    let (mut waveform, mut engine) = (Waveform::create(path, setup)?, Engine::new(&finding.design));
+    let (mut waveform, mut engine) = (Waveform::new(out, setup)?, Engine::new(&finding.design));
     replay(finding, example, &mut engine, |row| {
         let pairs = (0..digits).flat_map(|i| [row.got.get(i).copied(), row.due.get(i).copied()]);
         let values: Vec<Option<Symbol>> = pairs.chain([Some(Symbol::from(row.got != row.due))]).collect();

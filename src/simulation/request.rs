@@ -1,0 +1,186 @@
+//! From `KIND|FILE [WORD…]` and the flags to a simulation.
+
+use std::path::{Path, PathBuf};
+
+use super::{CrcOptions, Simulation};
+use crate::algebra::{Notation, Order, Symbol, TypedWord};
+use crate::circuit::Opening;
+use crate::code::{Length, Naming};
+use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted, unused};
+use crate::formats;
+use crate::host::Host;
+use crate::kinds::{Gates, Kind, Plan, Takes};
+use crate::netlist::Netlist;
+
+/// A polynomial word has no length of its own, so it takes the period of g(X) up to this.
+const LONGEST_IMPLIED_PERIOD: u128 = 255;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+pub(crate) struct Request {
+    /// A kind of circuit (`shiftsim list` names them), or a circuit file
+    #[arg(value_name = "KIND|FILE")]
+    pub circuit: String,
+    /// Words to run back to back, as digits or polynomials; an HDL design's further files go here too
+    #[arg(value_name = "WORD")]
+    pub words: Vec<String>,
+    /// Make each frame N shifts in all, with the input off past the word
+    #[arg(long, value_name = "N")]
+    pub shifts: Option<u64>,
+    #[command(flatten)]
+    pub opening: Opening,
+    /// Build an `lfsr` in Galois form, not Fibonacci
+    #[arg(long)]
+    pub galois: bool,
+    #[command(flatten)]
+    pub naming: Naming,
+    #[command(flatten)]
+    pub crc: CrcOptions,
+}
+
+impl Request {
+    /// `None` if a file is meant.
+    pub fn kind(&self) -> Result<Option<Kind>> {
+        let path = Path::new(&self.circuit);
+        match self.circuit.parse() {
+            Ok(kind) => Ok(Some(kind)),
+            Err(_) if path.extension().is_some() || path.exists() => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Whether `--shifts` is given and changes only the frames. For a kind that takes a seed, it changes the circuit.
+    pub fn resizes_frames(&self) -> bool {
+        self.shifts.is_some() && !self.circuit.parse::<Kind>().is_ok_and(|kind| kind.definition().takes == Takes::Seed)
+    }
+
+    /// The circuit of a kind or of a file.
+    pub fn load(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
+        if self.kind()?.is_some() { self.generate(notes) } else { self.open(host, notes) }
+    }
+
+    fn check_flags(&self, kind: Option<Kind>, notes: &mut Notes) -> Result<()> {
+        let takes = kind.map(|kind| kind.definition().takes);
+        for (is_given, flag, needs, owner) in
+            [(self.galois, "--galois", Takes::Seed, "lfsr"), (self.crc.is_given(), "a CRC option", Takes::Data, "crc")]
+        {
+            if is_given && takes != Some(needs) {
+                return Err(Diagnostic::error(format!("{flag} is for the kind `{owner}`")).help("leave it out"));
+            }
+        }
+        if kind.is_none() {
+            let fix = "`check FILE --as ROLE` tells whether a file is right for a code";
+            notes.extend(self.naming.unused("a circuit file holds its own code", fix));
+        } else if let Some(flag) = self.opening.flag() {
+            return Err(Diagnostic::error(format!("{flag} is for a circuit file")).help("leave it out"));
+        }
+        let mirrors_word = [("--reflect-in", self.crc.parameters.reflect_in && !self.words.is_empty())];
+        let warning = unused(mirrors_word, "it mirrors bytes, and a word's digits enter as they are written");
+        notes.extend(warning.map(|warning| warning.help("give bytes with --hex")));
+        let has_no_use_for_t = kind.is_some_and(|kind| kind.definition().corrects.is_none());
+        notes.extend(unused(
+            [("-t", self.naming.t.is_some() && has_no_use_for_t)],
+            "it sets what a decoder of a block code corrects",
+        ));
+        Ok(())
+    }
+
+    fn open(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
+        self.check_flags(None, notes)?;
+        let (files, words): (Vec<&String>, Vec<&String>) =
+            self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
+        let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
+        let netlist = formats::open(host, &paths, &self.opening, notes)?;
+        let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
+        let mut simulation = Simulation { netlist, notation, plan: None, frames: Vec::new() };
+        simulation.frames =
+            words.iter().map(|word| simulation.typed_frame(word, self.shifts)).collect::<Result<_>>()?;
+        Ok(simulation)
+    }
+
+    /// The circuit of a kind, for which no file is read.
+    pub fn generate(&self, notes: &mut Notes) -> Result<Simulation> {
+        let kind: Kind = self.circuit.parse()?;
+        self.check_flags(Some(kind), notes)?;
+        let mut naming = self.naming.clone();
+        if matches!(kind.definition().gates, Gates::Block(_)) {
+            naming.order.get_or_insert(Order::HighFirst);
+        }
+        let notation = naming.notation()?;
+        let words: Vec<TypedWord> = self.words.iter().map(|word| notation.parse_word(word)).collect::<Result<_>>()?;
+        if words.len() > 2 && words.iter().all(|word| word.len() == 1) {
+            let message = format!("these are taken as {} of one digit each", count(words.len(), "word"));
+            let fix = format!("for one word, put it in quotes: {}", quoted(&format!("\"{}\"", self.words.join(" "))));
+            notes.push(Diagnostic::note(message).help(fix));
+        }
+        let (plan, data) = match kind.definition().takes {
+            Takes::Seed => (self.lfsr(&naming, &words, notes)?, None),
+            Takes::Data => self.crc.plan(&naming, &words)?,
+            takes => {
+                (Plan::coder(kind, naming.resolve(length(&naming, takes, &words)?, notes)?, naming.t, notes)?, None)
+            }
+        };
+        let mut simulation = Simulation::generated(plan, notation, notes)?;
+        simulation.frames = match data {
+            Some(data) => vec![simulation.frame(data, self.shifts)?],
+            None if kind.definition().takes == Takes::Seed => vec![simulation.frame(Vec::new(), None)?],
+            None => self.words.iter().map(|word| simulation.typed_frame(word, self.shifts)).collect::<Result<_>>()?,
+        };
+        Ok(simulation)
+    }
+
+    fn lfsr(&self, naming: &Naming, words: &[TypedWord], notes: &mut Notes) -> Result<Plan> {
+        notes.extend(unused([("-n", naming.n.is_some() && self.shifts.is_some())], "--shifts gives the length"));
+        let g = naming.polynomial()?;
+        let r = g.degree().max(1);
+        let seed: Vec<Symbol> = match words {
+            [] => (0..r).map(|i| Symbol::from(i == 0)).collect(),
+            [word] => word.fit(r).map(|word| word.into_iter().rev().collect()).ok_or_else(|| {
+                let message = format!(
+                    "the seed {} has {}, and the register needs {r}",
+                    quoted(&self.words[0]),
+                    count(word.len(), "digit")
+                );
+                Diagnostic::error(message).help("give one digit for each stage, as many as the degree of g(X)")
+            })?,
+            _ => {
+                return Err(Diagnostic::error("an lfsr starts from one seed, and several words are given")
+                    .help("run it once for each"));
+            }
+        };
+        let whole_period =
+            || g.period().filter(|&period| period <= LONGEST_IMPLIED_PERIOD).map_or(64, |period| period as u64);
+        let shifts = self.shifts.or(naming.n.map(|n| n as u64)).unwrap_or_else(whole_period);
+        if shifts == 0 {
+            return Err(Diagnostic::error("a frame needs at least one shift").help("give --shifts 1 or more"));
+        }
+        Ok(Plan::Lfsr { g, galois: self.galois, seed, shifts })
+    }
+}
+
+impl Simulation {
+    /// A generated circuit, with no frames yet.
+    pub fn generated(plan: Plan, notation: Notation, notes: &mut Notes) -> Result<Self> {
+        // An unused net here, such as the detector of a code that corrects nothing, is not the user's to mend.
+        let netlist = Netlist::new(plan.build(&notation, notes)?, &mut Notes::new())?;
+        Ok(Self { netlist, notation, plan: Some(plan), frames: Vec::new() })
+    }
+}
+
+/// The first word in digits decides. Polynomials alone take the period, if that is short and holds them.
+fn length(naming: &Naming, takes: Takes, words: &[TypedWord]) -> Result<Length> {
+    let exact = words.iter().find(|word| matches!(word, TypedWord::Digits(_)));
+    let Some(mut digits) = exact.map(TypedWord::len).or(words.iter().map(TypedWord::len).max()) else {
+        return Ok(Length::Unknown);
+    };
+    if exact.is_none() && (naming.g.is_some() || naming.code.is_some()) {
+        let g = naming.polynomial()?;
+        let period = g.period().filter(|&period| period <= LONGEST_IMPLIED_PERIOD).unwrap_or(0) as usize;
+        digits = digits.max(if takes == Takes::Message {
+            period.saturating_sub(g.degree())
+        } else {
+            period.max(g.degree() + 1)
+        });
+    }
+    Ok(if takes == Takes::Message { Length::Message(digits) } else { Length::Codeword(digits) })
+}
