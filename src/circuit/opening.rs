@@ -1,7 +1,8 @@
-//! How a design is opened: which module is its top, what its parameters are, and how much the outside programs may take.
+//! How a design is opened: which module is its top, which input its clock, what its parameters are, and how much the outside programs may take.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer};
@@ -14,6 +15,12 @@ pub(crate) struct Opening {
     /// The top module or circuit of a design that holds several
     #[arg(long, value_name = "NAME")]
     pub top: Option<String>,
+    /// The inputs that each shift pulses together, or `none` to drive every clock from the stimulus
+    #[arg(long = "clock", value_name = "NAMES", value_delimiter = ',')]
+    pub clocks: Vec<String>,
+    /// The `lib` folder of Digital, for its 74xx chips [default: $SHIFTSIM_DIGITAL_LIBRARY]
+    #[arg(long = "digital-library", value_name = "FOLDER")]
+    pub library: Option<PathBuf>,
     /// Set a parameter or generic of an HDL design's top; repeat it for more
     #[arg(long = "param", value_name = "NAME=VALUE")]
     pub params: Vec<Param>,
@@ -38,7 +45,12 @@ impl Opening {
 
     /// The first flag given, of any.
     pub fn flag(&self) -> Option<&'static str> {
-        self.top.as_ref().map(|_| "--top").or(self.hdl_flag())
+        let flags = [
+            ("--top", self.top.is_some()),
+            ("--clock", !self.clocks.is_empty()),
+            ("--digital-library", self.library.is_some()),
+        ];
+        flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag).or(self.hdl_flag())
     }
 }
 

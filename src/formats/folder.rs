@@ -1,4 +1,4 @@
-//! Where the files that a design names may be found: never outside its own folder, or its own submission.
+//! Where the files that a design names may be found: in its own folder or submission, or in Digital's library.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,6 +16,9 @@ const ENTRIES: Limit = Limit {
     fix: "the limit counts the files searched for a subcircuit; keep the design in a folder of its own",
 };
 
+/// Names the folder of Digital's library for every command, and so for a whole class.
+const LIBRARY_VARIABLE: &str = "SHIFTSIM_DIGITAL_LIBRARY";
+
 /// The files that a drawing may use as subcircuits.
 #[derive(Default)]
 pub(crate) struct Folder {
@@ -24,6 +27,8 @@ pub(crate) struct Folder {
     /// The files of the folders searched so far, by name; of those with one name, the ones nearest the top.
     found: HashMap<String, Vec<PathBuf>>,
     unsearched: Vec<PathBuf>,
+    /// Digital's own library, which is searched last.
+    library: Option<PathBuf>,
     entries: usize,
     bytes: usize,
 }
@@ -53,8 +58,21 @@ impl Folder {
         Self { found, ..Self::default() }
     }
 
+    pub(super) fn use_library(&mut self, given: Option<&Path>) -> Result<()> {
+        let variable = std::env::var_os(LIBRARY_VARIABLE).filter(|path| !path.is_empty());
+        self.library = given.map(PathBuf::from).or(variable.map(PathBuf::from));
+        match self.library.as_ref().filter(|path| !path.is_dir()) {
+            Some(path) => Err(Diagnostic::error(format!("Digital's library, {}, is not a folder", path.display()))
+                .help(format!("give the `lib` folder beside Digital.jar to --digital-library or {LIBRARY_VARIABLE}"))),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn read(&mut self, name: &str) -> Result<Arc<Source>> {
-        while !self.found.contains_key(name) && !self.unsearched.is_empty() {
+        while !self.found.contains_key(name) && (!self.unsearched.is_empty() || self.library.is_some()) {
+            if self.unsearched.is_empty() {
+                self.unsearched.extend(self.library.take());
+            }
             self.search_deeper()?;
         }
         match self.found.get(name).map_or(&[][..], Vec::as_slice) {
@@ -65,7 +83,11 @@ impl Folder {
                 Ok(source)
             }
             [] => Err(Diagnostic::error(format!("the subcircuit's file {} is missing", quoted(name)))
-                .help("copy it into the design's folder, even if it is a chip from the tool's own library")),
+                .help(if name.ends_with(".dig") {
+                    format!("copy it into the design's folder; for a chip, give Digital's `lib` folder to --digital-library or {LIBRARY_VARIABLE}")
+                } else {
+                    "copy it into the design's folder".into()
+                })),
             paths => {
                 let paths = listed(paths.iter().map(|path| path.display()));
                 Err(Diagnostic::error(format!("the subcircuit could be any of {paths}"))

@@ -32,15 +32,15 @@ enum Writer {
     Hdl(&'static Language),
 }
 
-type ReadProject = fn(&Arc<Source>, Option<&str>, Folder, &mut Notes) -> Result<Circuit>;
+type ReadOne = fn(&Arc<Source>, &Opening, Folder, &mut Notes) -> Result<Circuit>;
 type ReadSeveral = fn(&[Arc<Source>], &Opening, &mut Notes) -> Result<Circuit>;
 
 #[derive(Clone, Copy, Debug)]
 enum Reader {
     /// One file holds one circuit.
-    Single(fn(&Arc<Source>, Folder, &mut Notes) -> Result<Circuit>),
+    Single(ReadOne),
     /// One file holds several circuits, of which a name picks the top one.
-    Project(ReadProject),
+    Project(ReadOne),
     /// A design may span files, and the name of its top may be given.
     Several(ReadSeveral),
 }
@@ -62,7 +62,7 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         name: "RON",
         extensions: &["ron"],
         tool: None,
-        reader: Reader::Single(|source, _, _| ron::read(source)),
+        reader: Reader::Single(|source, _, _, _| ron::read(source)),
         writer: Some(Writer::Plain(|netlist, _| Ok(ron::write(netlist.circuit())))),
     },
     FileFormat {
@@ -83,14 +83,14 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         name: "bench",
         extensions: &["bench"],
         tool: None,
-        reader: Reader::Single(|source, _, notes| bench::read(source, notes)),
+        reader: Reader::Single(|source, _, _, notes| bench::read(source, notes)),
         writer: Some(Writer::Plain(bench::write)),
     },
     FileFormat {
         name: "BLIF",
         extensions: &["blif"],
         tool: None,
-        reader: Reader::Several(|sources, opening, notes| blif::read(sources, opening.top.as_deref(), notes)),
+        reader: Reader::Several(blif::read),
         writer: Some(Writer::Plain(blif::write)),
     },
     FileFormat {
@@ -134,10 +134,17 @@ impl FileFormat {
         !matches!(self.reader, Reader::Single(_))
     }
 
+    fn has_clock_pins(&self) -> bool {
+        !["RON", "bench"].contains(&self.name)
+    }
+
     /// What applies to this format, of an opening that is meant for designs in any.
     pub fn share_of(&self, opening: &Opening) -> Opening {
         let top = opening.top.clone().filter(|_| self.has_top());
-        if self.tool.is_none() { Opening { top, ..Opening::default() } } else { opening.clone() }
+        let clocks = if self.has_clock_pins() { opening.clocks.clone() } else { Vec::new() };
+        let library = opening.library.clone().filter(|_| self.name == "Digital");
+        let rest = if self.tool.is_none() { Opening::default() } else { opening.clone() };
+        Opening { top, clocks, library, ..rest }
     }
 
     /// Reads a design held in memory.
@@ -148,7 +155,7 @@ impl FileFormat {
     /// As [`FileFormat::read`], with a drawing's subcircuits taken from `folder`.
     pub fn read_in(
         &self,
-        folder: Folder,
+        mut folder: Folder,
         sources: &[Arc<Source>],
         opening: &Opening,
         notes: &mut Notes,
@@ -157,6 +164,16 @@ impl FileFormat {
             return Err(Diagnostic::error(format!("{flag} is for Verilog and VHDL, and this is a {} file", self.name))
                 .help("leave it out"));
         }
+        if !opening.clocks.is_empty() && !self.has_clock_pins() {
+            let message = format!("--clock is for designs with clock pins, and a {} file has none", self.name);
+            return Err(Diagnostic::error(message).help("leave it out"));
+        }
+        if self.name == "Digital" {
+            folder.use_library(opening.library.as_deref())?;
+        } else if opening.library.is_some() {
+            let message = format!("--digital-library is for Digital, and this is a {} file", self.name);
+            return Err(Diagnostic::error(message).help("leave it out"));
+        }
         let top = opening.top.as_deref();
         let circuit = match (self.reader, sources) {
             (_, []) => return Err(Diagnostic::error("no circuit file is given")),
@@ -164,8 +181,8 @@ impl FileFormat {
                 let origin = Origin { format: self.name, sources: sources.to_vec(), opening: opening.clone() };
                 Circuit { origin: Some(origin), ..read(sources, opening, notes)? }
             }
-            (Reader::Single(read), [source]) if top.is_none() => read(source, folder, notes)?,
-            (Reader::Project(read), [source]) => read(source, top, folder, notes)?,
+            (Reader::Single(read), [source]) if top.is_none() => read(source, opening, folder, notes)?,
+            (Reader::Project(read), [source]) => read(source, opening, folder, notes)?,
             (_, [source]) => {
                 return Err(Diagnostic::error(format!("a {} file holds one circuit, so it has no top", self.name))
                     .at(source.whole())

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::cover::Gates;
 use super::parse::{self, Instance, Model};
-use crate::circuit::{CELLS, CONNECTIONS, Cell, Circuit};
+use crate::circuit::{Opening, CELLS, CONNECTIONS, Cell, Circuit};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use crate::formats::bits;
 use crate::formats::clocking::{Flop, inputs_first, one_clock};
@@ -25,13 +25,13 @@ struct Scope<'a> {
     names: HashMap<&'a str, String>,
 }
 
-pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: &mut Notes) -> Result<Circuit> {
+pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Circuit> {
     let mut models = Vec::new();
     for file in files {
         models.extend(parse::models(file, files)?);
     }
     let library = Library::new(models)?;
-    let top = library.top(top).map_err(|error| error.at(files[0].whole()))?;
+    let top = library.top(opening.top.as_deref()).map_err(|error| error.at(files[0].whole()))?;
     library.check_size(top)?;
     let model = &library.models[top];
     let (mut gates, mut flops) = (Gates::default(), Vec::new());
@@ -61,7 +61,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], top: Option<&str>, notes: 
     (circuit.inputs, circuit.outputs) = library.top_ports(top);
     clock(&mut circuit, &mut flops, model, global);
     bits::find_vectors(&mut circuit);
-    one_clock(circuit, flops, notes)
+    one_clock(circuit, flops, &opening.clocks, notes)
 }
 
 /// Every net that a model's parts mention.
@@ -105,7 +105,7 @@ impl<'a> Scope<'a> {
         for latch in &model.latches {
             let clock = latch.clock.map(|clock| self.name(clock, gates)).unwrap_or_default();
             let flop = Flop::new(self.name(latch.q, gates), self.name(latch.d, gates), clock, model.place(latch.d));
-            flops.push(Flop { edge: latch.edge, init: latch.init, ..flop });
+            flops.push(Flop { edge: latch.edge, is_level: latch.is_level, init: latch.init, ..flop });
         }
     }
 }

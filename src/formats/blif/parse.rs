@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::circuit::{CELLS, CONNECTIONS};
 use crate::diagnostic::{Diagnostic, Place, Result, Source, count, quoted};
-use crate::formats::clocking::{Edge, latch};
+use crate::formats::clocking::Edge;
 
 const COMMANDS: [&str; 10] =
     [".model", ".inputs", ".outputs", ".clock", ".names", ".latch", ".subckt", ".search", ".exdc", ".end"];
@@ -57,6 +57,8 @@ pub(super) struct Latch<'a> {
     pub d: &'a str,
     pub q: &'a str,
     pub edge: Edge,
+    /// Whether it is open for as long as the clock is at the level after that edge.
+    pub is_level: bool,
     /// `None` for the global clock.
     pub clock: Option<&'a str>,
     pub init: Option<bool>,
@@ -230,10 +232,9 @@ fn flip_flop<'a>(source: &Arc<Source>, words: &[&'a str]) -> Result<Latch<'a>> {
     let wrong =
         |word: &str, what: &str| Diagnostic::error(format!("{} is not {what}", quoted(word))).at(source.slice(word));
     let edge = match kind {
-        "re" => Edge::Rising,
-        "fe" => Edge::Falling,
-        "ah" | "al" | "as" => return Err(latch(q, source.slice(q))),
-        _ => return Err(wrong(kind, "a type of latch").help("use `re` or `fe`, for the rising or the falling edge")),
+        "re" | "ah" => Edge::Rising,
+        "fe" | "al" => Edge::Falling,
+        _ => return Err(wrong(kind, "a type of latch").help("use `re` or `fe` for an edge, or `ah` or `al` for a level")),
     };
     let init = match init {
         "0" | "1" => Some(init == "1"),
@@ -243,7 +244,7 @@ fn flip_flop<'a>(source: &Arc<Source>, words: &[&'a str]) -> Result<Latch<'a>> {
                 .help("use 0, 1, 2 (either) or 3 (unknown); a type takes a clock after it"));
         }
     };
-    Ok(Latch { d, q, edge, clock: Some(clock).filter(|&clock| clock != "NIL"), init })
+    Ok(Latch { d, q, edge, is_level: kind.starts_with('a'), clock: Some(clock).filter(|&clock| clock != "NIL"), init })
 }
 
 impl<'a> Cover<'a> {

@@ -1,13 +1,16 @@
-//! Finds the one clock, and turns each flip-flop's clock pin into the condition that it loads in a shift.
+//! Finds the clock, and turns each flip-flop's clock pin into the condition that it loads in a shift.
 
 use foldhash::{HashMap, HashSet};
 
 use super::graph::{Graph, Id, Moment};
 use super::prover::Prover;
-use super::{Design, Edge, Flop, latch};
+use super::loops::Cut;
+use super::{Design, Edge, Flop};
 use crate::circuit::Cell;
-use crate::diagnostic::{Diagnostic, Notes, Result, quoted};
+use crate::diagnostic::{Diagnostic, Notes, Result, listed, quoted};
 
+/// What `--clock` is given to make every clock an input.
+const NO_CLOCK: &str = "none";
 const USE_AN_ENABLE: &str = "wire the clock straight to every flip-flop, and choose when each loads with its enable \
                              input or a multiplexer in front of D";
 
@@ -31,24 +34,31 @@ pub(super) struct Pin {
 }
 
 impl Clocking {
-    pub fn new(design: &mut Design, order: &[Id], prover: &mut Prover, notes: &mut Notes) -> Result<Self> {
-        let clock = find(design, order)?;
+    /// `None` unless every flip-flop loads on the same edge of `clock`, and nothing else reads it.
+    pub fn new(design: &mut Design, order: &[Id], clock: Option<Id>, notes: &mut Notes) -> Result<Option<Self>> {
         let timed = reached(&design.graph, order, clock);
-        for flop in &design.flops {
-            check_clocked(design, flop, clock, &timed)?;
+        let is_tied = |pin: Id| {
+            pin <= Id::ONE || design.graph.cone([pin], |_| false).is_ok_and(|cone| cone.iter().all(|&id| design.graph.gate(id).is_some()))
+        };
+        let fits = |flop: &Flop<Id>| {
+            !flop.data().any(|net| timed[net.index()]) && (timed[flop.clock.index()] || is_tied(flop.clock))
+        };
+        if !design.flops.iter().all(fits) {
+            return Ok(None);
         }
-        check_unread(design, clock, &timed, notes)?;
+        leave_out_clocks(design, &timed, notes)?;
+        design.inputs.retain(|&input| Some(input) != clock);
+        let is_read = design.outputs.iter().any(|output| timed[output.index()]);
         let mut clocking = Self { clock, active: true, timed, pins: Vec::new() };
-        clocking.read_pins(design, prover)?;
-        notes.extend(clocking.power_on(design));
-        Ok(clocking)
+        Ok((!is_read && clocking.read_pins(design, &mut Prover::new())?).then_some(clocking))
     }
 
-    fn read_pins(&mut self, design: &mut Design, prover: &mut Prover) -> Result<()> {
+    /// Tells whether they all load on one edge.
+    fn read_pins(&mut self, design: &mut Design, prover: &mut Prover) -> Result<bool> {
         let graph = &mut design.graph;
         let mut moments = [Id::ZERO, Id::ONE].map(|level| Moment::new(self.clock.map(|clock| (clock, level))));
         let mut known: HashMap<(Id, Edge), Pin> = HashMap::default();
-        let mut first: Option<&Flop<Id>> = None;
+        let mut active = None;
         for flop in &design.flops {
             if let Some(&pin) = known.get(&(flop.clock, flop.edge)) {
                 self.pins.push(pin);
@@ -61,53 +71,34 @@ impl Clocking {
             }
             let (rise, fall) = (graph.unless(levels[1], levels[0]), graph.unless(levels[0], levels[1]));
             let [rises, falls] = [rise, fall].map(|edge| prover.possible(graph, edge) != Some(false));
-            if rises && falls {
-                let message = format!("{} may load on either edge of the clock", quoted(&graph[flop.q].name));
-                return Err(Diagnostic::error(message).at(flop.place.clone()).help(USE_AN_ENABLE));
-            }
-            match first {
-                Some(other) if (rises || falls) && rises != self.active => {
-                    return Err(mixed_edges(graph, flop, other, rises));
-                }
-                None if rises || falls => (first, self.active) = (Some(flop), rises),
-                _ => {}
+            if rises && falls || (rises || falls) && *active.get_or_insert(rises) != rises {
+                return Ok(false);
             }
             let ticks = [(rises, rise), (falls, fall)].iter().find(|edge| edge.0).map_or(Id::ZERO, |edge| edge.1);
             known.insert((flop.clock, flop.edge), Pin { ticks, levels });
             self.pins.push(Pin { ticks, levels });
         }
-        Ok(())
+        self.active = active.unwrap_or(true);
+        Ok(true)
     }
 
-    fn power_on(&self, design: &Design) -> Option<Diagnostic> {
-        let starts_high = |(_, pin): &(_, &Pin)| pin.ticks != Id::ZERO && pin.levels[0] != Id::ZERO;
-        let (flop, _) = design.flops.iter().zip(&self.pins).find(starts_high).filter(|_| design.loads_at_power_on)?;
-        let message = format!(
-            "the clock input of {} can be high at power-on, which Digital takes for an edge; here it is not one",
-            quoted(&design.graph[flop.q].name)
-        );
-        Some(Diagnostic::warning(message).at(flop.place.clone()).help("use the rising edge, or begin with a reset"))
-    }
-
-    /// Inputs must be able to change at one of the clock's levels without making an edge of their own.
-    pub fn check_steady(&self, design: &Design, notes: &mut Notes) -> Result<()> {
+    /// Whether inputs can change at one of the clock's levels without making an edge of their own.
+    pub fn is_steady(&self, design: &Design, notes: &mut Notes) -> Result<bool> {
         let graph = &design.graph;
         let order = graph.cone(self.pins.iter().flat_map(|pin| pin.levels), |_| false)?;
         let moved = reached(graph, &order, design.inputs.iter().copied());
         let exposed = |level: usize| {
             design.flops.iter().zip(&self.pins).find(|(_, pin)| moved[pin.levels[level].index()]).map(|pair| pair.0)
         };
-        let Some(flop) = exposed(0) else { return Ok(()) };
+        let Some(flop) = exposed(0) else { return Ok(true) };
         let message =
             format!("an input that changes while the clock is low would clock {}", quoted(&graph[flop.q].name));
-        if let Some(other) = exposed(1) {
-            let label = format!("and one that changes while it is high would clock {}", quoted(&graph[other.q].name));
-            let error = Diagnostic::error(message).at(flop.place.clone());
-            return Err(error.also(other.place.clone(), label).help(USE_AN_ENABLE));
+        if exposed(1).is_some() {
+            return Ok(false);
         }
         let warning = Diagnostic::warning(format!("{message}, so inputs are taken to change while it is high"));
         notes.push(warning.at(flop.place.clone()).help(USE_AN_ENABLE));
-        Ok(())
+        Ok(true)
     }
 }
 
@@ -123,33 +114,82 @@ pub(super) fn reached(graph: &Graph, order: &[Id], sources: impl IntoIterator<It
     reached
 }
 
-/// Of the inputs that reach a clock pin, the one that looks most like a clock.
-fn find(design: &Design, order: &[Id]) -> Result<Option<Id>> {
+/// The inputs that are pulsed together in each shift: those that the user chose, or else the likeliest one.
+pub(super) fn choose(design: &mut Design, order: &[Id], cuts: &[Cut], notes: &mut Notes) -> Result<Vec<Id>> {
+    let graph = &design.graph;
+    let named = |name: &String| {
+        design.inputs.iter().copied().find(|&input| graph[input].name == *name).ok_or_else(|| {
+            let inputs = || design.inputs.iter().map(|&input| graph[input].name.as_str());
+            let error = Diagnostic::error(format!("--clock names {}, which is no input", quoted(name)));
+            error.at(design.header.place.clone()).suggest(name, inputs(), format!("use `none`, or any of {}", listed(inputs())))
+        })
+    };
+    match &design.chosen_clocks[..] {
+        [] => {}
+        [only] if only == NO_CLOCK && named(only).is_err() => return Ok(Vec::new()),
+        names => return names.iter().map(named).collect(),
+    }
+    let candidates = candidates(design, order, cuts)?;
+    let Some(&clock) = candidates.first().or(design.clocks.first()) else {
+        if !cuts.is_empty() {
+            let note = Diagnostic::note("no input looks like a clock, so each shift only sets the inputs");
+            notes.push(note.help("to pulse one in each shift, name it with --clock"));
+        }
+        return Ok(Vec::new());
+    };
+    let read: HashSet<Id> = if design.clocks.iter().all(|&other| other == clock) {
+        HashSet::default()
+    } else {
+        let gates = graph.ids().flat_map(|id| graph.reads(id)).chain(design.outputs.iter().copied());
+        let pins = design.flops.iter().flat_map(|flop| flop.data().chain([flop.clock]));
+        gates.chain(pins).chain(cuts.iter().flat_map(|cut| cut.cell.inputs().copied())).collect()
+    };
+    let timed = reached(graph, order, [clock]);
+    let unclocked = design.flops.iter().map(|flop| flop.clock).filter(|pin| !timed[pin.index()]);
+    let clocking: HashSet<Id> = graph.cone(unclocked, |_| false)?.into_iter().collect();
+    let is_other = |id: &&Id| **id != clock && (clocking.contains(id) || design.clocks.contains(id) && read.contains(id));
+    let others: Vec<String> = design.inputs.iter().filter(is_other).map(|&id| quoted(&graph[id].name)).collect();
+    if !others.is_empty() {
+        let message = format!(
+            "there are several clocks: a shift pulses {}, and the stimulus drives {}",
+            quoted(&graph[clock].name),
+            listed(others)
+        );
+        notes.push(Diagnostic::note(message).help("--clock A,B pulses several together, and --clock none drives them all"));
+    }
+    design.inputs.retain(|input| *input == clock || !design.clocks.contains(input) || read.contains(input));
+    Ok(vec![clock])
+}
+
+/// The inputs that reach a clock pin, or that are called clocks and reach a latch. The likeliest is first.
+fn candidates(design: &Design, order: &[Id], cuts: &[Cut]) -> Result<Vec<Id>> {
     const WEIGHED: usize = 16;
     let graph = &design.graph;
     let set = |nets: Vec<Id>| nets.into_iter().collect::<HashSet<Id>>();
     let clocking = set(graph.cone(design.flops.iter().map(|flop| flop.clock), |_| false)?);
-    let mut candidates: Vec<Id> = design.inputs.iter().copied().filter(|input| clocking.contains(input)).collect();
+    let latches = design.flops.iter().filter(|flop| flop.clock == Id::ZERO).flat_map(|flop| &flop.forces);
+    let opening = latches.map(|force| force.when).chain(cuts.iter().flat_map(|cut| cut.cell.inputs().copied()));
+    let opening = set(graph.cone(opening, |_| false)?);
+    // After `a` and `b`, `c` is a digit.
+    let has_b = design.inputs.iter().any(|&input| graph[input].name.eq_ignore_ascii_case("b"));
+    let is_called_clock = |id: &Id| {
+        let name = &graph[*id].name;
+        design.clocks.contains(id) || is_clock_name(name) && !(has_b && name.len() == 1)
+    };
+    let is_candidate = |input: &Id| clocking.contains(input) || opening.contains(input) && is_called_clock(input);
+    let mut candidates: Vec<Id> = design.inputs.iter().copied().filter(is_candidate).collect();
     if candidates.len() < 2 {
-        return Ok(candidates.first().or(design.clocks.first()).copied());
+        return Ok(candidates);
     }
     let data = set(graph.cone(design.flops.iter().flat_map(Flop::data), |_| false)?);
     let looks = |id: Id| (design.clocks.contains(&id), is_clock_name(&graph[id].name), !data.contains(&id));
     candidates.sort_by_key(|&id| std::cmp::Reverse(looks(id)));
-    let clocked = |id: Id| {
+    candidates.truncate(WEIGHED);
+    candidates.sort_by_cached_key(|&id| {
         let reached = reached(graph, order, [id]);
-        design.flops.iter().map(|flop| reached[flop.clock.index()]).collect::<Vec<bool>>()
-    };
-    let mut ranked: Vec<(Id, Vec<bool>)> = candidates.into_iter().take(WEIGHED).map(|id| (id, clocked(id))).collect();
-    ranked.sort_by_cached_key(|(id, flops)| std::cmp::Reverse((looks(*id), flops.iter().filter(|&&is| is).count())));
-    let (best, second) = (&ranked[0], &ranked[1]);
-    if looks(best.0) == looks(second.0) && best.1 == second.1 {
-        let [a, b] = [best.0, second.0].map(|id| quoted(&graph[id].name));
-        return Err(Diagnostic::error(format!("{a} and {b} both reach the clock pins, and either could be the clock"))
-            .at(graph[best.0].place.clone())
-            .help("use one clock, and call it `clk`"));
-    }
-    Ok(Some(best.0))
+        std::cmp::Reverse((looks(id), design.flops.iter().filter(|flop| reached[flop.clock.index()]).count()))
+    });
+    Ok(candidates)
 }
 
 fn is_clock_name(name: &str) -> bool {
@@ -160,71 +200,26 @@ fn is_clock_name(name: &str) -> bool {
         && !(ends_as_enable || has(&["en_", "enable", "inh", "gate", "sel"]))
 }
 
-/// Refuses a flip-flop that something other than the clock clocks, or that reads the clock as data.
-fn check_clocked(design: &Design, flop: &Flop<Id>, clock: Option<Id>, timed: &[bool]) -> Result<()> {
+/// Leaves out each output that only shows the clock, and says when the others that depend on it are read.
+pub(super) fn leave_out_clocks(design: &mut Design, timed: &[bool], notes: &mut Notes) -> Result<()> {
     let graph = &design.graph;
-    let name = &graph[flop.q].name;
-    let refuse = |message: String| Diagnostic::error(message).at(flop.place.clone());
-    if flop.clock == Id::ZERO && flop.forces.iter().any(|force| timed[force.when.index()] && force.to > Id::ONE) {
-        return Err(latch(name, flop.place.clone()));
-    }
-    if let Some(clock) = clock.filter(|_| flop.data().any(|net| timed[net.index()])) {
-        let message = format!("the clock {} is used as data by {}", quoted(&graph[clock].name), quoted(name));
-        return Err(
-            refuse(message).help("wire the clock only to clock pins; a flip-flop that toggles gives half its rate")
-        );
-    }
-    if timed[flop.clock.index()] {
-        return Ok(());
-    }
-    let cone = graph.cone([flop.clock], |_| false)?;
-    let sources = || cone.iter().copied().filter(|&id| graph[id].cell.is_none());
-    let Some(source) = sources().find(|id| !design.inputs.contains(id)).or(sources().next()) else { return Ok(()) };
-    let (name, by) = (quoted(name), quoted(&graph[source].name));
-    let message = match clock.filter(|_| design.inputs.contains(&source)) {
-        Some(clock) => {
-            format!("there are several clocks: {name} is clocked by {by}, and others by {}", quoted(&graph[clock].name))
-        }
-        None => format!("{name} has a ripple clock: it is clocked by the flip-flop {by}"),
-    };
-    Err(refuse(message).also(graph[source].place.clone(), format!("{by} is here")).help(USE_AN_ENABLE))
-}
-
-/// An output that only shows the clock is left out. Any other use of a clock is refused.
-fn check_unread(design: &mut Design, clock: Option<Id>, timed: &[bool], notes: &mut Notes) -> Result<()> {
-    let graph = &design.graph;
-    let gates = graph.ids().flat_map(|id| graph.reads(id));
-    let mut read = gates.chain(design.flops.iter().flat_map(Flop::data)).chain(design.outputs.iter().copied());
-    let others: HashSet<Id> = design.clocks.iter().copied().filter(|&other| Some(other) != clock).collect();
-    if let Some(other) = read.find(|net| others.contains(net)) {
-        let message = format!("there are several clocks: {} is not the flip-flops' clock", quoted(&graph[other].name));
-        return Err(Diagnostic::error(message)
-            .at(graph[other].place.clone())
-            .help("use one clock, and an input pin for data"));
-    }
-    drop(read);
+    let mut left_out = HashSet::default();
+    let mut read_low = Vec::new();
     for &output in design.outputs.iter().filter(|output| timed[output.index()]) {
-        let (name, place) = (quoted(&graph[output].name), graph[output].place.clone());
+        let name = quoted(&graph[output].name);
         let passes = |id: &Id| matches!(graph[*id].cell, None | Some(Cell::Buf(_) | Cell::Not(_)));
-        if !graph.cone([output], |_| false)?.iter().all(passes) {
-            return Err(Diagnostic::error(format!("the clock is used as data by the output {name}"))
-                .at(place)
-                .help("wire the clock only to clock pins: outputs are read once in each shift"));
+        if graph.cone([output], |_| false)?.iter().all(passes) {
+            let note = Diagnostic::note(format!("the output {name} only shows the clock, and is left out"));
+            notes.push(note.at(graph[output].place.clone()));
+            left_out.insert(output);
+        } else {
+            read_low.push(name);
         }
-        notes.push(Diagnostic::note(format!("the output {name} only shows the clock, and is left out")).at(place));
     }
-    design.outputs.retain(|output| !timed[output.index()]);
-    design.inputs.retain(|input| Some(*input) != clock && !others.contains(input));
+    if !read_low.is_empty() && design.flops.iter().any(|flop| flop.clock != Id::ZERO) {
+        let note = format!("outputs that the clock reaches through gates are read while it is low: {}", listed(read_low));
+        notes.push(Diagnostic::note(note).help("--clock none makes the clock a column, so that both levels show"));
+    }
+    design.outputs.retain(|output| !left_out.contains(output));
     Ok(())
-}
-
-fn mixed_edges(graph: &Graph, flop: &Flop<Id>, other: &Flop<Id>, rises: bool) -> Diagnostic {
-    let [this, that] = if rises { ["rising", "falling"] } else { ["falling", "rising"] };
-    let [name, other_name] = [flop, other].map(|flop| quoted(&graph[flop.q].name));
-    Diagnostic::error(format!(
-        "both edges of the clock are used: {name} loads on the {this} edge, and {other_name} on the {that} edge"
-    ))
-    .at(flop.place.clone())
-    .also(other.place.clone(), format!("{other_name} is here"))
-    .help("make every flip-flop load on the same edge")
 }

@@ -35,7 +35,7 @@ pub(super) fn drop_guards(graph: &mut Graph, never: Vec<Id>) -> Result<()> {
     Ok(())
 }
 
-/// `timed` marks the nets that depend on the clock, and `stored` is the `Dff` of each flip-flop.
+/// `timed` marks the nets that only served the clock, and `stored` is the `Dff` of each flip-flop.
 pub(super) fn circuit(mut design: Design, timed: &[bool], stored: &[Id]) -> Circuit {
     let stored: HashMap<Id, Id> = design.flops.iter().map(|flop| flop.q).zip(stored.iter().copied()).collect();
     share_names(&mut design, &stored);

@@ -4,8 +4,9 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
+use super::loops::Loop;
 use crate::circuit::{Cell, Logic};
-use crate::diagnostic::{Diagnostic, Place, Result, quoted};
+use crate::diagnostic::{Diagnostic, Place, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Id(u32);
@@ -36,6 +37,7 @@ pub(crate) struct Node {
     pub written: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Graph {
     nodes: Vec<Node>,
     added: HashMap<Cell<Id>, Id>,
@@ -90,6 +92,11 @@ impl Graph {
 
     pub(super) fn working_beside(&mut self, id: Id, role: &str) {
         self.working_on(format!("{}_{role}", self[id].name), self[id].place.clone());
+    }
+
+    /// Keeps new gates from being shared with those so far, whose cells are about to change.
+    pub(super) fn forget_added(&mut self) {
+        self.added.clear();
     }
 
     pub fn not(&mut self, a: Id) -> Id {
@@ -196,7 +203,7 @@ impl Graph {
     /// `roots` and all that they read within a shift, each after its inputs, leaving out what is `known`.
     pub(super) fn cone(&self, roots: impl IntoIterator<Item = Id>, known: impl Fn(Id) -> bool) -> Result<Vec<Id>> {
         inputs_first(roots.into_iter().filter(|&id| !known(id)), |id| self.reads(id).filter(|&id| !known(id)))
-            .map_err(|path| gate_loop(path.iter().map(|&id| (self[id].name.clone(), self[id].place.clone()))))
+            .map_err(|path| Loop::of(self, &path).shown(|path| Diagnostic::error(format!("gates feed themselves: {path}"))))
     }
 
     /// Gives each gate of `order` its value in 64 runs at once.
@@ -228,6 +235,18 @@ pub(crate) fn inputs_first<T: Copy + Eq + Hash, I: Iterator<Item = T>>(
     roots: impl IntoIterator<Item = T>,
     inputs: impl Fn(T) -> I,
 ) -> Result<Vec<T>, Vec<T>> {
+    walk(roots, inputs, |item, path| {
+        let later = path.iter().rev().map(|step| step.0).take_while(|&step| step != item);
+        Err(std::iter::once(item).chain(later).collect())
+    })
+}
+
+/// Depth first. `met_again` is given an item that leads back to itself, and the path so far.
+pub(super) fn walk<T: Copy + Eq + Hash, I: Iterator<Item = T>, E>(
+    roots: impl IntoIterator<Item = T>,
+    inputs: impl Fn(T) -> I,
+    mut met_again: impl FnMut(T, &[(T, I)]) -> Result<(), E>,
+) -> Result<Vec<T>, E> {
     let (mut order, mut finished) = (Vec::new(), HashMap::default());
     let mut path: Vec<(T, I)> = Vec::new();
     let mut roots = roots.into_iter();
@@ -238,10 +257,7 @@ pub(crate) fn inputs_first<T: Copy + Eq + Hash, I: Iterator<Item = T>>(
         };
         match next.map(|item| (item, finished.get(&item))) {
             Some((_, Some(true))) => {}
-            Some((item, Some(false))) => {
-                let later = path.iter().rev().map(|step| step.0).take_while(|&step| step != item);
-                return Err(std::iter::once(item).chain(later).collect());
-            }
+            Some((item, Some(false))) => met_again(item, &path)?,
             Some((item, None)) => {
                 finished.insert(item, false);
                 path.push((item, inputs(item)));
@@ -253,24 +269,6 @@ pub(crate) fn inputs_first<T: Copy + Eq + Hash, I: Iterator<Item = T>>(
             }
         }
     }
-}
-
-/// The refusal of gates that feed themselves, given the name and the place of each.
-pub(crate) fn gate_loop(path: impl Iterator<Item = (String, Place)>) -> Diagnostic {
-    const SHOWN: usize = 12;
-    let mut steps: Vec<(String, Place)> = path.take(SHOWN + 1).collect();
-    let (first, place) = steps.first().cloned().unwrap_or_default();
-    if let Some(last) = steps.get_mut(SHOWN) {
-        last.0 = "…".into();
-    }
-    let names: Vec<&str> = steps.iter().map(|step| step.0.as_str()).chain([first.as_str()]).collect();
-    let error = Diagnostic::error(format!(
-        "a combinational loop has no flip-flop in it, as in a latch built from gates: {}",
-        names.join(" -> ")
-    ));
-    let error = error.at(place).help("use an edge-triggered flip-flop to store the value, or put one in the loop");
-    let rest = steps.into_iter().take(SHOWN).skip(1);
-    rest.fold(error, |error, (name, place)| error.also(place, format!("the loop goes through {}", quoted(&name))))
 }
 
 /// The same gates at another instant, when some nets have other values.

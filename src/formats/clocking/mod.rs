@@ -1,15 +1,19 @@
 //! The one-clock model: from flip-flops as other tools have them to flip-flops that all load once in each shift.
 //!
 //! A shift is one period of the clock. Inputs change and settle, outputs are read, the edge comes, and whatever
-//! it sets off settles too. A design that this cannot represent exactly is refused.
+//! it sets off settles too. Flip-flops on one edge of one clock are translated directly, and keep
+//! their enables and clears. Anything else goes through `settle`.
 
 mod chains;
 mod clock;
 mod emit;
 mod graph;
+mod loops;
+mod power_on;
 mod prover;
 mod races;
 mod resets;
+mod settle;
 mod storage;
 
 use std::cell::LazyCell;
@@ -17,7 +21,8 @@ use std::cell::LazyCell;
 use foldhash::{HashMap, HashSet};
 
 pub(crate) use emit::as_written;
-pub(crate) use graph::{Graph, Id, Node, gate_loop, inputs_first};
+pub(crate) use graph::{Graph, Id, Node, inputs_first};
+pub(crate) use loops::Ordering;
 
 use crate::circuit::{self, CELLS, Circuit, Group};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
@@ -40,6 +45,8 @@ pub(crate) struct Flop<N = String> {
     pub d: N,
     pub clock: N,
     pub edge: Edge,
+    /// Only [`one_clock`] takes this: it is a latch, open while its clock is at the level after `edge`.
+    pub is_level: bool,
     pub enable: Option<N>,
     /// Strongest first.
     pub forces: Vec<Force<N>>,
@@ -56,7 +63,7 @@ pub(crate) struct Force<N = String> {
 
 impl<N> Flop<N> {
     pub fn new(q: N, d: N, clock: N, place: Place) -> Self {
-        Self { q, d, clock, edge: Edge::Rising, enable: None, forces: Vec::new(), init: None, place }
+        Self { q, d, clock, edge: Edge::Rising, is_level: false, enable: None, forces: Vec::new(), init: None, place }
     }
 }
 
@@ -72,6 +79,7 @@ impl Flop<Id> {
 }
 
 /// Something to report unless it is proved that no run makes `when` 1.
+#[derive(Clone)]
 pub(crate) struct Hazard {
     when: Id,
     report: Diagnostic,
@@ -90,6 +98,7 @@ impl Hazard {
 }
 
 /// A hazard that the circuit carries with it, unless it is proved that no run makes `when` 1.
+#[derive(Clone)]
 pub(crate) struct Doubt {
     pub when: Id,
     /// They must be the author's, so that they keep their names.
@@ -98,8 +107,20 @@ pub(crate) struct Doubt {
     pub hazard: circuit::Hazard,
 }
 
+/// How a design's own tool starts it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Start {
+    /// Flip-flops hold their initial values until the first inputs come, as in an HDL.
+    #[default]
+    AsDeclared,
+    /// Wires start unknown, so no first level is an edge, as in Logisim.
+    FromUnknown,
+    /// Wires start low, so a clock pin that settles high has had an edge, as in Digital.
+    FromLow,
+}
+
 /// Gates and flip-flops, with the clock still among the inputs.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Design {
     /// Gives the result its name and place.
     pub header: Circuit,
@@ -120,20 +141,20 @@ pub(crate) struct Design {
     pub buses: Vec<(String, Vec<Id>)>,
     pub hazards: Vec<Hazard>,
     pub doubts: Vec<Doubt>,
-    /// Whether its tool takes a clock pin that is high at power-on for an edge.
-    pub loads_at_power_on: bool,
+    /// The names given to `--clock`.
+    pub chosen_clocks: Vec<String>,
+    /// Each net with no cell that a loop reads, and the net that it stands in for.
+    pub stand_ins: Vec<(Id, Id)>,
+    pub start: Start,
+    /// The inputs that are 1 at power-on.
+    pub high_at_start: HashSet<Id>,
+    /// Nets with no cell, which are 1 during power-on and 0 ever after.
+    pub resets: Vec<Id>,
 }
 
 /// `circuit` has the ports, with the clock among its inputs, and the gates. The result has the flip-flops too.
-pub(crate) fn one_clock(circuit: Circuit, flops: Vec<Flop>, notes: &mut Notes) -> Result<Circuit> {
-    Design::numbered(circuit, flops)?.one_clock(notes)
-}
-
-/// The refusal of a level-sensitive latch.
-pub(crate) fn latch(name: &str, place: Place) -> Diagnostic {
-    Diagnostic::error(format!("{} is a latch: it follows its input for as long as it is open", quoted(name)))
-        .at(place)
-        .help("use a flip-flop that loads on the clock's edge, or end the choice with a plain `else` or `default` that gives a value")
+pub(crate) fn one_clock(circuit: Circuit, flops: Vec<Flop>, clocks: &[String], notes: &mut Notes) -> Result<Circuit> {
+    Design { chosen_clocks: clocks.to_vec(), ..Design::numbered(circuit, flops)? }.one_clock(notes)
 }
 
 /// The warning for flip-flops that start at 0 only by our convention.
@@ -180,35 +201,83 @@ impl Design {
                 ..Flop::new(find(&flop.q)?, find(&flop.d)?, find(&flop.clock)?, flop.place.clone())
             });
         }
+        for (_, flop) in flops.iter().zip(&mut design.flops).filter(|(flop, _)| flop.is_level) {
+            design.graph.working_beside(flop.q, "open");
+            let when = if flop.edge == Edge::Rising { flop.clock } else { design.graph.not(flop.clock) };
+            flop.forces.push(Force { when, to: flop.d });
+            flop.clock = Id::ZERO;
+        }
         let all = |names: &[String]| names.iter().map(|name| find(name, &circuit.place)).collect::<Result<Vec<Id>>>();
         let groups = |groups: &[Group]| {
             groups.iter().map(|group| Ok((group.name.clone(), all(&group.members)?))).collect::<Result<_>>()
         };
         (design.inputs, design.outputs) = (all(&circuit.inputs)?, all(&circuit.outputs)?);
         (design.registers, design.buses) = (groups(&circuit.registers)?, groups(&circuit.buses)?);
+        // Names let a gate read one that comes later, so any loops are closed already.
+        let early = Ordering::new(design.graph.ids(), |id| design.graph.reads(id)).early;
+        design.stand_ins = early.into_iter().map(|net| (net, net)).collect();
         Ok(Self { header: circuit, ..design })
     }
 
     pub fn one_clock(mut self, notes: &mut Notes) -> Result<Circuit> {
         CELLS.check(self.graph.len()).map_err(|error| error.at(self.header.place.clone()))?;
+        let cuts = loops::cut(&mut self);
         let order = self.graph.cone(self.graph.ids(), |_| false)?;
-        chains::group(&mut self);
-        let clocking = Clocking::new(&mut self, &order, &mut Prover::new(), notes)?;
+        let clocks = clock::choose(&mut self, &order, &cuts, notes)?;
+        clocks.iter().for_each(|clock| _ = self.high_at_start.remove(clock));
+        let has_start = self.start != Start::AsDeclared || !cuts.is_empty();
+        let held = if has_start { power_on::start(&mut self, &order, &cuts)? } else { Vec::new() };
         let undecided = resets::undecided(&self, &order);
         let names: Vec<&str> = undecided.iter().map(|&q| self.graph[q].name.as_str()).collect();
         notes.extend(undecided.first().and_then(|&q| uninitialised(&names, self.graph[q].place.clone())));
-        let gates: Vec<Id> = order.iter().copied().filter(|&id| self.graph.gate(id).is_some()).collect();
-        let storage = Storage::new(&mut self, &order, &clocking)?;
-        clocking.check_steady(&self, notes)?;
-        // The first prover took every flip-flop for a free variable, and a forced one is now a gate.
-        let never = self.judge_hazards(&mut Prover::new(), notes)?;
-        self.judge_doubts();
-        let is_skewed = self.flops.iter().any(|flop| flop.clock > Id::ONE && Some(flop.clock) != clocking.clock);
-        if (storage.feeds_back || is_skewed) && self.flops.iter().any(|flop| self.graph[flop.q].delay > 0) {
-            races::check(&self, &gates, &clocking, &storage.stored)?;
+        // What a latch with delays keeps can hang on a glitch.
+        let has_latch = self.flops.iter().any(|flop| flop.clock == Id::ZERO && self.graph[flop.q].delay > 0 && !flop.forces.is_empty());
+        if cuts.is_empty() && clocks.len() < 2 && !has_latch {
+            let clock = clocks.first().copied();
+            if self.is_plain(clock) {
+                return Ok(self.direct(&order, clock, notes)?.expect("a plain design fits"));
+            }
+            let mut found = Notes::new();
+            if let Some(circuit) = self.clone().direct(&order, clock, &mut found)? {
+                notes.append(&mut found);
+                return Ok(circuit);
+            }
         }
+        settle::lower(self, &order, &cuts, &held, &clocks, notes)
+    }
+
+    /// Whether the direct translation is sure to fit, so that a large design need not be copied to try it.
+    fn is_plain(&self, clock: Option<Id>) -> bool {
+        let gates = self.graph.ids().flat_map(|id| self.graph.reads(id));
+        let mut read = gates.chain(self.flops.iter().flat_map(Flop::data));
+        let is_plain = |flop: &Flop<Id>| {
+            Some(flop.clock) == clock && flop.edge == self.flops[0].edge && flop.forces.is_empty()
+        };
+        self.flops.iter().all(is_plain) && !read.any(|net| Some(net) == clock)
+    }
+
+    /// Gives each flip-flop an enable in place of its clock pin. `None` if that is not how the design behaves.
+    fn direct(mut self, order: &[Id], clock: Option<Id>, notes: &mut Notes) -> Result<Option<Circuit>> {
+        chains::group(&mut self);
+        let Some(clocking) = Clocking::new(&mut self, order, clock, notes)? else { return Ok(None) };
+        let gates: Vec<Id> = order.iter().copied().filter(|&id| self.graph.gate(id).is_some()).collect();
+        let storage = Storage::new(&mut self, order, &clocking)?;
+        // The first prover took every flip-flop for a free variable, and a forced one is now a gate.
+        let mut prover = Prover::new();
+        let fits = storage.misfits.iter().all(|&when| prover.reachable(&self.graph, when) == Some(false));
+        if !fits || !clocking.is_steady(&self, notes)? {
+            return Ok(None);
+        }
+        let is_skewed = self.flops.iter().any(|flop| flop.clock > Id::ONE && Some(flop.clock) != clock);
+        let may_race = (storage.feeds_back || is_skewed) && self.flops.iter().any(|flop| self.graph[flop.q].delay > 0);
+        if may_race && !races::agrees(&self, &gates, &clocking, &storage.stored)? {
+            return Ok(None);
+        }
+        let mut never = self.judge_hazards(&mut prover, notes)?;
+        self.judge_doubts();
+        never.extend(storage.misfits.into_iter().filter(|&when| when != Id::ZERO));
         emit::drop_guards(&mut self.graph, never)?;
-        Ok(emit::circuit(self, &clocking.timed, &storage.stored))
+        Ok(Some(emit::circuit(self, &clocking.timed, &storage.stored)))
     }
 
     fn judge_doubts(&mut self) {

@@ -1,4 +1,4 @@
-//! Replays a drawing with the delays of its own tool, to find the races and glitches that the model leaves out.
+//! Replays a drawing with the delays of its own tool, to find the races and glitches that the direct model leaves out.
 //!
 //! This samples runs from the initial state; it proves nothing about the runs that it does not try.
 
@@ -6,10 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::clock::Clocking;
 use super::graph::{Id, value_of};
-use super::{Design, Edge, Flop};
+use super::{Design, Edge};
 use crate::algebra::SplitMix64;
 use crate::circuit::Cell;
-use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::diagnostic::Result;
 
 const SHIFTS: usize = 1100;
 /// Gate evaluations, over all shifts.
@@ -34,9 +34,9 @@ enum Part<'a> {
     Flop(usize),
 }
 
-/// `gates` are the design's own, from before the model added any.
-pub(super) fn check(design: &Design, gates: &[Id], clocking: &Clocking, stored: &[Id]) -> Result<()> {
-    let (graph, Some(clock)) = (&design.graph, clocking.clock) else { return Ok(()) };
+/// Whether every run agrees with the model. `gates` are the design's own, from before the model added any.
+pub(super) fn agrees(design: &Design, gates: &[Id], clocking: &Clocking, stored: &[Id]) -> Result<bool> {
+    let (graph, Some(clock)) = (&design.graph, clocking.clock) else { return Ok(true) };
     let order = graph.cone(graph.ids(), |_| false)?;
     let mut replay = Replay::new(design, gates);
     let everywhere = |value: bool| u64::from(value).wrapping_neg();
@@ -49,7 +49,7 @@ pub(super) fn check(design: &Design, gates: &[Id], clocking: &Clocking, stored: 
     // Some inputs of some runs stay put, so that a counter gets far without being reset.
     let lively: Vec<u64> = design.inputs.iter().map(|_| random.draw() & random.draw() | 0xFFFF).collect();
     design.inputs.iter().for_each(|input| model[input.index()] = random.draw());
-    for shift in 1..=SHIFTS {
+    for _ in 0..SHIFTS {
         for (input, lively) in design.inputs.iter().zip(&lively) {
             model[input.index()] ^= random.draw() & lively;
         }
@@ -62,12 +62,12 @@ pub(super) fn check(design: &Design, gates: &[Id], clocking: &Clocking, stored: 
             break;
         }
         let next: Vec<u64> = stored.iter().map(|&stored| next(design, stored, &model)).collect();
-        if let Some(i) = (0..stored.len()).find(|&i| next[i] != replay.states[i].0) {
-            return Err(race(design, &design.flops[i], shift));
+        if next.iter().zip(&replay.states).any(|(&next, state)| next != state.0) {
+            return Ok(false);
         }
         stored.iter().zip(next).for_each(|(stored, next)| model[stored.index()] = next);
     }
-    Ok(())
+    Ok(true)
 }
 
 fn next(design: &Design, stored: Id, values: &[u64]) -> u64 {
@@ -134,13 +134,4 @@ impl<'a> Replay<'a> {
         self.states[i] = (bit, level);
         bit
     }
-}
-
-fn race(design: &Design, flop: &Flop<Id>, shift: usize) -> Diagnostic {
-    Diagnostic::error(format!(
-        "what {} stores depends on the delays of gates: a race or a glitch changes it, as early as shift {shift}",
-        quoted(&design.graph[flop.q].name)
-    ))
-    .at(flop.place.clone())
-    .help("wire the clock straight to edge-triggered flip-flops, and put gates only in front of D and enable inputs")
 }

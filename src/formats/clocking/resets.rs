@@ -7,7 +7,7 @@ use super::graph::{Graph, Id};
 use crate::circuit::{Cell, Logic};
 
 /// The runs in which a net is surely 0, and those in which it is surely 1.
-type Known = [u64; 2];
+pub(super) type Known = [u64; 2];
 
 /// Each of these inputs is tried at 0 and at 1, in a run of its own.
 const TRIED: usize = 32;
@@ -34,13 +34,19 @@ pub(super) fn undecided(design: &Design, order: &[Id]) -> Vec<Id> {
     open.iter().filter(|flop| !is_reset(flop.d, flop.enable.unwrap_or(Id::ONE))).map(|flop| flop.q).collect()
 }
 
-fn propagate(graph: &Graph, order: &[Id], known: &mut [Known]) {
+pub(super) fn propagate(graph: &Graph, order: &[Id], known: &mut [Known]) {
+    for &id in order {
+        if let Some(cell) = graph.gate(id) {
+            known[id.index()] = known_value(cell, known);
+        }
+    }
+}
+
+pub(super) fn known_value(cell: &Cell<Id>, known: &[Known]) -> Known {
     let and = |a: Known, b: Known| [a[0] | b[0], a[1] & b[1]];
     let or = |a: Known, b: Known| [a[0] & b[0], a[1] | b[1]];
     let not = |a: Known| [a[1], a[0]];
     let xor = |a: Known, b: Known| or(and(a, not(b)), and(not(a), b));
-    for &id in order {
-        let Some(cell) = graph.gate(id) else { continue };
         let inputs = cell.inputs().map(|input| known[input.index()]);
         let value = match *cell {
             Cell::Const(0) => [!0, 0],
@@ -52,6 +58,5 @@ fn propagate(graph: &Graph, order: &[Id], known: &mut [Known]) {
             Cell::Logic(Logic::Xor | Logic::Xnor, _) => inputs.fold([!0, 0], xor),
             _ => inputs.fold([0, !0], and),
         };
-        known[id.index()] = if cell.is_inverted() { not(value) } else { value };
-    }
+    if cell.is_inverted() { not(value) } else { value }
 }

@@ -9,28 +9,31 @@ use petgraph::graph::DiGraph;
 
 use super::clock::{Clocking, reached};
 use super::graph::{Graph, Id, Moment, Node};
-use super::{Design, Flop, Force, Hazard};
+use super::{Design, Flop, Force};
 use crate::circuit::Cell;
-use crate::diagnostic::{Diagnostic, Result, quoted};
+use crate::diagnostic::Result;
 
 pub(super) struct Storage {
     /// The `Dff` of each flip-flop.
     pub stored: Vec<Id>,
     /// Whether flip-flops force one another, which makes delays matter.
     pub feeds_back: bool,
+    /// Nets that are 1 when a flip-flop moves a second time, for which this model has no place.
+    pub misfits: Vec<Id>,
 }
 
 impl Storage {
-    /// Gives every flip-flop its cell, and leaves in `design.hazards` all that must never happen.
+    /// Gives every flip-flop its cell.
     pub fn new(design: &mut Design, order: &[Id], clocking: &Clocking) -> Result<Self> {
         let Design { graph, flops, hazards, .. } = design;
         let of_state = reached(graph, order, flops.iter().map(|flop| flop.q));
         let by_state = |flop: &Flop<Id>| flop.forcing().any(|net| of_state[net.index()]);
         let stored: Vec<Id> = flops.iter().map(|flop| stored_bit(graph, flop)).collect();
         let feeds_back = flops.iter().any(by_state);
+        let mut misfits = Vec::new();
         let early = if feeds_back { open_loops(graph, order, flops, &stored) } else { HashMap::default() };
         for (flop, &stored) in flops.iter().zip(&stored).filter(|(flop, _)| !flop.forces.is_empty()) {
-            show(graph, flop, stored, &early, hazards);
+            misfits.extend(show(graph, flop, stored, &early));
         }
         let mut loaded = Vec::new();
         for ((flop, pin), &stored) in flops.iter().zip(&clocking.pins).zip(&stored) {
@@ -47,9 +50,10 @@ impl Storage {
             });
         }
         let mut after = Moment::new(loaded);
-        for hazard in hazards.iter_mut().filter(|hazard| hazard.fatal && feeds_back) {
-            let later = after.value(graph, hazard.when)?;
-            hazard.when = graph.or([hazard.when, later]);
+        let fatal = hazards.iter_mut().filter(|hazard| hazard.fatal && feeds_back).map(|hazard| &mut hazard.when);
+        for when in fatal.chain(&mut misfits) {
+            let later = after.value(graph, *when)?;
+            *when = graph.or([*when, later]);
         }
         for ((flop, pin), &stored) in flops.iter().zip(&clocking.pins).zip(&stored) {
             if by_state(flop) {
@@ -59,10 +63,9 @@ impl Storage {
             }
             let level = pin.levels[usize::from(clocking.active)];
             let later = after.value(graph, level)?;
-            let when = graph.unless(later, level);
-            hazards.extend(Hazard::fatal(when, || second_edge(graph, flop)));
+            misfits.push(graph.unless(later, level));
         }
-        Ok(Self { stored, feeds_back })
+        Ok(Self { stored, feeds_back, misfits })
     }
 }
 
@@ -108,38 +111,20 @@ fn open_loops(graph: &mut Graph, order: &[Id], flops: &[Flop<Id>], stored: &[Id]
     looped.map(|flop| (flop.q, flop.forces.iter().map(|force| open(flop, force)).collect())).collect()
 }
 
-/// Makes `flop.q` the gate that shows the stored bit unless it is forced.
+/// Makes `flop.q` the gate that shows the stored bit unless it is forced. Gives the misfit of one in a loop.
 fn show(
     graph: &mut Graph,
     flop: &Flop<Id>,
     stored: Id,
     early: &HashMap<Id, Vec<Force<Id>>>,
-    hazards: &mut Vec<Hazard>,
-) {
+) -> Option<Id> {
     graph.working_beside(flop.q, "now");
     let looped = early.get(&flop.q);
     let shown = forced(graph, looped.unwrap_or(&flop.forces), stored);
     let own_gate = graph.gate(shown).filter(|_| !graph[shown].written).cloned();
     graph[flop.q].cell = Some(own_gate.unwrap_or(Cell::Buf(shown)));
-    if looped.is_some() {
+    looped.map(|_| {
         let again = forced(graph, &flop.forces, flop.q);
-        let when = graph.xor([again, flop.q]);
-        hazards.extend(Hazard::fatal(when, || {
-            Diagnostic::error(format!(
-                "{} feeds its own asynchronous inputs and does not settle at once",
-                quoted(&graph[flop.q].name)
-            ))
-            .at(flop.place.clone())
-            .help("make the change on a clock edge, with gates in front of D")
-        }));
-    }
-}
-
-fn second_edge(graph: &Graph, flop: &Flop<Id>) -> Diagnostic {
-    Diagnostic::error(format!(
-        "the gate on the clock of {} is not steady: it opens just after the edge, and that makes another edge",
-        quoted(&graph[flop.q].name)
-    ))
-    .at(flop.place.clone())
-    .help("wire the clock straight to the flip-flop, and use its enable input or a multiplexer in front of D")
+        graph.xor([again, flop.q])
+    })
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::drawn::{self, Kind, Library, Part, Sheet, Title, Tool, xml};
 use super::{Folder, file_name};
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source};
 use element::{Element, Tree};
 use shapes::Shape;
@@ -20,12 +20,12 @@ struct Reader {
     left_out: Vec<String>,
 }
 
-pub(super) fn read(source: &Arc<Source>, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
+pub(super) fn read(source: &Arc<Source>, opening: &Opening, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
     let mut reader = Reader { folder, library: Library::new(), left_out: Vec::new() };
     reader.library.open(file_name(&source.name))?;
     let top = reader.circuit(source)?;
     notes.extend(drawn::left_out(&reader.left_out));
-    drawn::circuit(&top.sheet, source, notes)
+    drawn::circuit(&top.sheet, source, opening, notes)
 }
 
 impl Reader {

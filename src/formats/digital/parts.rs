@@ -25,14 +25,19 @@ pub(super) fn built_in(element: &Element) -> Result<Option<Part>> {
     let through = |kind, length| (kind, vec![Port::new(Data, 0, 0, bits), Port::new(Out, length, 0, bits)]);
     let (kind, ports) = match element.name {
         "Text" | "Rectangle" | "Data" | "Testcase" | "PowerSupply" | "ScopeTrigger" | "Break" => return Ok(None),
-        "In" => single(Kind::Input { is_clock: false, pull: None }, Out, bits),
-        "Clock" => single(Kind::Input { is_clock: true, pull: None }, Out, 1),
+        "In" => single(input(settings)?, Out, bits),
+        "Clock" => single(Kind::input(true, None), Out, 1),
         "Out" => single(Kind::Output, Data, bits),
         "Button" | "DipSwitch" => single(Kind::Switch, Out, 1),
         "LED" => single(Kind::Lamp, Data, 1),
         "Probe" => single(Kind::Lamp, Data, 0),
         "Seven-Seg-Hex" => (Kind::Lamp, vec![Port::new(Data, 40, 140, 4)]),
         "Const" => single(Kind::Constant(settings.word("Value", 1)?), Out, bits),
+        "Reset" => single(Kind::Reset(!settings.flag_or("invertOutput", true)?), Out, 1),
+        "PRNG" => {
+            let named = [("S", Data, bits), ("se", Load, 1), ("ne", Enable, 1), ("C", Clock, 1), ("", Out, bits)];
+            (Kind::Random, in_box(&named, 3, settings))
+        }
         "Ground" => single(Kind::Constant(0), Out, bits),
         "VDD" => single(Kind::Constant(u64::MAX), Out, bits),
         "PullUp" | "PullDown" => single(Kind::Pull(element.name == "PullUp"), Wire, bits),
@@ -55,6 +60,14 @@ pub(super) fn built_in(element: &Element) -> Result<Option<Part>> {
         },
     };
     element.part(kind, ports).map(Some)
+}
+
+fn input(settings: &Settings) -> Result<Kind> {
+    let first = match settings.node("InDefault").and_then(|value| value.attribute("v")) {
+        Some(text) => text.parse().map(i64::cast_unsigned).map_err(|_| xml::unknown_value("InDefault", text))?,
+        None => settings.word("Default", 0)?,
+    };
+    Ok(Kind::Input { is_clock: false, pull: None, first, yields: settings.flag("isHighZ")? })
 }
 
 /// The ports of a box `width` grid steps wide. An inverted input stands one step out.

@@ -6,7 +6,7 @@ use super::part::{Kind, Part, Role, Tool};
 use super::steps::{Bit, Op, Shown, Steps};
 use super::{SIZE, Sheet};
 use crate::circuit::{Builder, Cell};
-use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed};
+use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed, quoted};
 use crate::formats::bits::indexed;
 use crate::formats::clocking::{Design, Flop, Id, Node};
 
@@ -17,6 +17,8 @@ pub(super) struct Expansion {
     /// Pairs of bits that are one wire.
     pub joins: Vec<(Bit, Bit)>,
     pub pulls: Vec<(Bit, bool, Place)>,
+    /// The bits of the top circuit's pins that give way to any other driver, each with its input.
+    pub yielding: Vec<(Bit, Id)>,
     /// The `q` of each is the `Source` of its node.
     pub flops: Vec<Flop<Bit>>,
     /// What must never be 1, or else is only worth a warning.
@@ -40,6 +42,8 @@ pub(super) struct Output {
     pub bits: Vec<Bit>,
     pub place: Place,
     pub is_pin: bool,
+    /// Whether it shows an input pin's wire, and so is wanted only if the circuit drives that too.
+    pub is_echo: bool,
 }
 
 /// One use of a sheet.
@@ -93,6 +97,7 @@ pub(super) fn expand(top: &Sheet, notes: &mut Notes) -> Result<Expansion> {
         steps: Steps::new(),
         joins: Vec::new(),
         pulls: Vec::new(),
+        yielding: Vec::new(),
         flops: Vec::new(),
         watched: Vec::new(),
         outputs: Vec::new(),
@@ -132,6 +137,7 @@ fn stem(part: &Part) -> String {
     }
     let title = part.title.trim_end_matches(" Gate").trim_end_matches(".dig").trim_start_matches("subcircuit ");
     let stem = title.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_");
+    let stem = if stem.starts_with(char::is_numeric) && matches!(part.kind, Kind::Chip(_)) { format!("ttl{stem}") } else { stem };
     if stem.ends_with(char::is_numeric) { stem + "_" } else { stem }
 }
 
@@ -185,7 +191,8 @@ impl Expansion {
                 None if port.role.is_input() => vec![Bit::FLOATING; port.width.max(1)],
                 None => self.steps.fresh(port.width.max(1)),
             };
-            if port.inverted {
+            // An active-low control that nothing touches is idle, like any other.
+            if port.inverted && (net.is_some() || port.role == Role::Data) {
                 bits = bits.into_iter().map(|bit| self.steps.not(bit)).collect();
             }
             let named_by = net.and_then(|net| sheet.nets[net].named_by).filter(|_| port.role.is_output());
@@ -203,6 +210,19 @@ impl Expansion {
             (Kind::Input { .. } | Kind::Switch, _) => self.input(placed),
             (Kind::Output | Kind::Lamp, None) => self.output(placed),
             (Kind::Lamp, _) => {}
+            (Kind::Random, _) => {
+                let message = format!("the random numbers of {} are taken as an input", quoted(&placed.name));
+                self.warn(Diagnostic::note(message).at(placed.place.clone()));
+                self.input(placed);
+            }
+            (&Kind::Reset(level), _) => {
+                let id = self.node(placed.name.clone(), placed, None);
+                self.design.resets.push(id);
+                let active = self.steps.add(Op::Source(id), []);
+                let value = if level { active } else { self.steps.not(active) };
+                self.steps.drive(placed.ends[0].bits[0], Op::Copy, vec![value], None);
+            }
+            (Kind::Chip(chip), _) => chip.wire(self, placed),
             (Kind::Clock(timing), _) => {
                 if !self.clocks.contains_key(timing) {
                     let id = self.node(placed.name.clone(), placed, None);
@@ -241,7 +261,7 @@ impl Expansion {
 
     fn port_name(&mut self, placed: &Placed, hint: &str) -> String {
         let name = self.port_names.fresh(hint);
-        if !placed.is_labelled() && !matches!(placed.part.kind, Kind::Input { is_clock: true, .. }) {
+        if !placed.is_labelled() && !matches!(placed.part.kind, Kind::Input { is_clock: true, .. } | Kind::Random) {
             self.unlabelled.push(format!("{name} at {}", placed.part.at));
         }
         name
@@ -250,8 +270,19 @@ impl Expansion {
     fn input(&mut self, placed: &Placed) {
         let (name, bits) = (self.port_name(placed, &placed.name), placed.bits(Role::Out));
         let ids: Vec<_> = (0..bits.len()).map(|i| self.node(indexed(&name, i, bits.len()), placed, None)).collect();
-        for (&bit, &id) in bits.iter().zip(&ids) {
-            self.steps.drive(bit, Op::Source(id), Vec::new(), None);
+        let (first, yields) =
+            if let Kind::Input { first, yields, .. } = placed.part.kind { (first, yields) } else { (0, false) };
+        for (i, (&bit, &id)) in bits.iter().zip(&ids).enumerate() {
+            self.design.high_at_start.extend((first >> (i % 64) & 1 == 1).then_some(id));
+            if yields {
+                self.yielding.push((bit, id));
+            } else {
+                self.steps.drive(bit, Op::Source(id), Vec::new(), None);
+            }
+        }
+        if yields {
+            let name = self.port_names.fresh(&format!("{name}_out"));
+            self.outputs.push(Output { name, bits, place: placed.place.clone(), is_pin: true, is_echo: true });
         }
         self.design.inputs.extend(&ids);
         if matches!(placed.part.kind, Kind::Input { is_clock: true, .. }) {
@@ -267,7 +298,7 @@ impl Expansion {
         let shown = placed.ends.iter().filter(|end| is_pin || end.is_connected);
         let bits = shown.flat_map(|end| end.bits.iter().copied()).collect();
         let name = self.port_name(placed, &placed.name);
-        self.outputs.push(Output { name, bits, place: placed.place.clone(), is_pin });
+        self.outputs.push(Output { name, bits, place: placed.place.clone(), is_pin, is_echo: false });
     }
 
     /// A pin of a subcircuit is a wire in Digital, and passes values one way in Logisim.

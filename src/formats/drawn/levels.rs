@@ -3,7 +3,7 @@
 //! In a sound drawing both conditions fold to 0. Where they do not, the clocking model is asked to prove that no run
 //! brings such a value to a flip-flop or an output.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use petgraph::unionfind::UnionFind;
 
 use super::expand::{Expansion, Output, Watch};
@@ -11,7 +11,7 @@ use super::steps::{Bit, Op, Step};
 use crate::circuit::{Cell, Logic};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, quoted};
 use crate::formats::bits::indexed;
-use crate::formats::clocking::{Design, Flop, Force, Hazard, Id, Node, gate_loop, inputs_first};
+use crate::formats::clocking::{Design, Flop, Force, Hazard, Id, Node, Ordering};
 
 const DRIVE_IT: &str = "connect every input; to switch a signal off, use an AND gate or a multiplexer, which give 0";
 
@@ -43,7 +43,7 @@ struct Levels {
 }
 
 pub(super) fn design(expansion: Expansion, notes: &mut Notes) -> Result<Design> {
-    let Expansion { design, steps, joins, pulls, flops, watched, outputs, .. } = expansion;
+    let Expansion { design, steps, joins, pulls, yielding, flops, watched, mut outputs, .. } = expansion;
     let mut joined = UnionFind::new(steps.bits);
     joins.iter().for_each(|(a, b)| _ = joined.union(a.0, b.0));
     let mut levels =
@@ -52,7 +52,11 @@ pub(super) fn design(expansion: Expansion, notes: &mut Notes) -> Result<Design> 
         levels.levels[bit.0] = Level::of(id);
         levels.design.graph[id].place = levels.design.header.place.clone();
     }
-    levels.evaluate(&steps.list, &pulls)?;
+    levels.evaluate(&steps.list, &pulls, &yielding)?;
+    if !yielding.is_empty() {
+        let driven: HashSet<usize> = steps.list.iter().map(|step| levels.wire[step.out.0]).collect();
+        outputs.retain(|output| !output.is_echo || output.bits.iter().any(|bit| driven.contains(&levels.wire[bit.0])));
+    }
     flops.iter().for_each(|flop| levels.flop(flop));
     for Watch { when, report, fatal } in watched {
         let hazard = if fatal { Hazard::fatal } else { Hazard::harmless };
@@ -68,7 +72,7 @@ impl Levels {
         self.levels[self.wire[bit.0]]
     }
 
-    fn evaluate(&mut self, steps: &[Step], pulls: &[(Bit, bool, Place)]) -> Result<()> {
+    fn evaluate(&mut self, steps: &[Step], pulls: &[(Bit, bool, Place)], yielding: &[(Bit, Id)]) -> Result<()> {
         let (mut drivers, mut pulled) = (vec![Vec::new(); self.wire.len()], vec![None; self.wire.len()]);
         steps.iter().for_each(|step| drivers[self.wire[step.out.0]].push(step));
         for (bit, level, place) in pulls {
@@ -78,7 +82,14 @@ impl Levels {
             }
         }
         let reads = |wire: usize| drivers[wire].iter().flat_map(|step| &step.inputs).map(|bit| self.wire[bit.0]);
-        let order = inputs_first(self.wire.iter().copied(), reads).map_err(|path| self.gate_loop(&path, &drivers))?;
+        let yielding: HashMap<usize, Id> = yielding.iter().map(|&(bit, pin)| (self.wire[bit.0], pin)).collect();
+        let Ordering { order, early } = Ordering::new(self.wire.iter().copied(), reads);
+        let mut stand_ins = Vec::new();
+        for &wire in &early {
+            let (name, place) = self.parts[drivers[wire][0].part].clone();
+            stand_ins.push(self.design.graph.push(Node { name, place, ..Node::default() }));
+            self.levels[wire] = Level::of(stand_ins[stand_ins.len() - 1]);
+        }
         for wire in order {
             if let Some((first, others)) = drivers[wire].split_first() {
                 let mut level = self.step(first);
@@ -88,23 +99,21 @@ impl Levels {
                 }
                 self.levels[wire] = level;
             }
+            if let Some(&pin) = yielding.get(&wire) {
+                let level = self.levels[wire];
+                let value = self.design.graph.mux(level.floats, pin, level.value);
+                self.levels[wire] = Level { value, floats: Id::ZERO, ..level };
+            }
             if let Some(to) = pulled[wire] {
                 self.levels[wire] = self.pull(self.levels[wire], to);
             }
         }
-        Ok(())
-    }
-
-    fn gate_loop(&self, path: &[usize], drivers: &[Vec<&Step>]) -> Diagnostic {
-        let on_path: HashSet<usize> = path.iter().copied().collect();
-        let continues = |step: &&&Step| step.inputs.iter().any(|bit| on_path.contains(&self.wire[bit.0]));
-        let mut parts: Vec<usize> =
-            path.iter().filter_map(|&wire| drivers[wire].iter().find(continues)).map(|step| step.part).collect();
-        parts.dedup();
-        if parts.len() > 1 && parts.first() == parts.last() {
-            parts.pop();
+        for (wire, stand_in) in early.into_iter().zip(stand_ins) {
+            let place = self.design.graph[stand_in].place.clone();
+            let value = self.defined(self.levels[wire], Id::ONE, "what a loop of gates stores", &place);
+            self.design.stand_ins.push((stand_in, value));
         }
-        gate_loop(parts.into_iter().map(|part| self.parts[part].clone()))
+        Ok(())
     }
 
     fn undefined(&mut self, level: Level) -> Id {
@@ -235,6 +244,7 @@ impl Levels {
             d,
             clock,
             edge: flop.edge,
+            is_level: false,
             enable: Some(enable),
             forces,
             init: flop.init,
@@ -244,7 +254,7 @@ impl Levels {
 
     /// `taken` holds the nodes that are ports already.
     fn output(&mut self, output: &Output, taken: &mut HashSet<Id>, notes: &mut Notes) {
-        let Output { name, bits, place, is_pin } = output;
+        let Output { name, bits, place, is_pin, .. } = output;
         let levels: Vec<Level> = bits.iter().map(|&bit| self.at(bit)).collect();
         let what = format!("the output {}", quoted(name));
         if !is_pin && levels.iter().all(|&level| self.undefined(level) == Id::ONE) {

@@ -2,7 +2,7 @@
 
 use super::expand::{Expansion, Placed, Watch};
 use super::part::{Counting, Flip, Goal, Role, Storage, Tool, Trigger};
-use super::steps::{Bit, Op};
+use super::steps::{Bit, Op, Shown};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::formats::bits::indexed;
 use crate::formats::clocking::{Edge, Flop, Force};
@@ -13,12 +13,20 @@ struct Loading {
     enable: Bit,
 }
 
+/// The S and the R of Digital's unclocked flip-flop, which shows 0 on both outputs while both are 1.
+fn nor_latch(placed: &Placed, storage: Storage, trigger: Trigger) -> Option<[Bit; 2]> {
+    let is_one = matches!((placed.tool, storage, trigger), (Tool::Digital, Storage::FlipFlop(Flip::Sr), Trigger::High));
+    placed.bits(Role::Data).try_into().ok().filter(|_| is_one)
+}
+
 impl Expansion {
     pub fn storage(&mut self, placed: &Placed, storage: Storage, trigger: Trigger, first: u64) {
         let width = placed.bits(Role::Out).len();
         let q = self.stored_bits(placed, storage, trigger, width);
         let mut clear = self.control(placed, Role::Clear, false);
+        let selected = self.control(placed, Role::Select, true);
         let enable = self.control(placed, Role::Enable, true);
+        let enable = if selected == Bit::HIGH { enable } else { self.steps.and([enable, selected]) };
         let Loading { next, enable } = match storage {
             Storage::FlipFlop(flip) => self.flip_flop(placed, flip, &q, enable),
             Storage::Register if placed.tool == Tool::Logisim => self.unless_floating(placed, enable),
@@ -38,10 +46,17 @@ impl Expansion {
                 loading
             }
         };
-        self.copy(placed, Role::Out, &q[q.len() - width..]);
+        let shown = self.steps.choose(selected, &q[q.len() - width..], &vec![Bit::FLOATING; width]);
+        self.copy(placed, Role::Out, &shown);
         self.copy(placed, Role::Stage, &q);
         if placed.all(Role::NotOut).any(|end| end.is_connected) {
-            let complement: Vec<Bit> = q.iter().map(|&bit| self.steps.not(bit)).collect();
+            let mut complement: Vec<Bit> = q.iter().map(|&bit| self.steps.not(bit)).collect();
+            if let Some([set, _]) = nor_latch(placed, storage, trigger) {
+                let late = self.steps.fresh(1)[0];
+                let shown = Shown { name: format!("{}_set", placed.name), delay: placed.part.delay, written: false };
+                self.steps.drive(late, Op::Strict, vec![set], Some(shown));
+                complement[0] = self.steps.unless(complement[0], late);
+            }
             self.copy(placed, Role::NotOut, &complement);
         }
         let preset = self.control(placed, Role::Preset, false);
@@ -49,6 +64,10 @@ impl Expansion {
         if placed.tool == Tool::Digital {
             forces.reverse();
         }
+        if selected != Bit::HIGH {
+            forces.iter_mut().for_each(|force| force.when = self.steps.and([force.when, selected]));
+        }
+        forces.extend(nor_latch(placed, storage, trigger).map(|[_, reset]| Force { when: reset, to: Bit::LOW }));
         let clock = self.clock(placed, trigger);
         let open = matches!(trigger, Trigger::High | Trigger::Low).then(|| self.steps.and([clock, enable]));
         for (i, (&q, &d)) in q.iter().zip(&next).enumerate() {
@@ -145,10 +164,16 @@ impl Expansion {
             }
             (Flip::Sr, &[s, r]) => {
                 if placed.tool == Tool::Digital {
-                    let message =
-                        format!("S and R of {} can both be 1, which stores a random value", quoted(&placed.name));
-                    let report = Diagnostic::error(message).at(placed.place.clone()).help("use a JK or a D flip-flop");
-                    self.watched.push(Watch { when: self.steps.and([s, r]), report, fatal: true });
+                    let name = quoted(&placed.name);
+                    let fatal = placed.all(Role::Clock).next().is_some();
+                    let report = if fatal {
+                        Diagnostic::error(format!("S and R of {name} can both be 1, which stores a random value"))
+                    } else {
+                        let message = "can both be 1; if both then fall at once, Digital stores a random value, and here 0";
+                        Diagnostic::warning(format!("S and R of {name} {message}"))
+                    };
+                    let report = report.at(placed.place.clone()).help("use a JK or a D flip-flop");
+                    self.watched.push(Watch { when: self.steps.and([s, r]), report, fatal });
                 }
                 let differ = self.steps.xor([s, r]);
                 enable = self.steps.and([enable, differ]);
@@ -164,6 +189,9 @@ impl Expansion {
         let (zero, most) = (Bit::word(0, width), Bit::word(counting.most, width));
         let asked = self.control(placed, Role::Load, false);
         let (down, load) = match placed.tool {
+            Tool::Logisim if placed.all(Role::Direction).next().is_some() => {
+                (self.control(placed, Role::Direction, false), self.steps.and([asked, count]))
+            }
             Tool::Logisim => (self.steps.and([asked, count]), self.steps.unless(asked, count)),
             Tool::Evolution => {
                 let up = self.control(placed, Role::Direction, true);
@@ -198,6 +226,8 @@ impl Expansion {
         // Clearing ends the carry. Where the count does not end at 0, Q shows that, and the carry may drive the clear.
         let at_zero = self.steps.unless(at_zero, clear);
         let carry = self.steps.mux(down, at_zero, if counting.most == 0 { at_zero } else { at_most });
+        let preset = self.control(placed, Role::Preset, false);
+        let carry = self.steps.mux(preset, Bit::LOW, carry);
         self.copy(placed, Role::CarryOut, &[carry]);
         Loading { next, enable: self.steps.or([count, load]) }
     }

@@ -4,6 +4,7 @@
 //! the subcircuits, `logic` and `memory` break each part into `steps` on single bits, and `levels` makes gates of
 //! those. A wire may float or hold an error, as in the tools; a drawing is refused if that can ever matter.
 
+mod chips;
 mod expand;
 mod levels;
 mod library;
@@ -16,6 +17,7 @@ pub(super) mod xml;
 
 use std::sync::Arc;
 
+pub(super) use chips::Chip;
 pub(super) use library::Library;
 pub(super) use part::{
     Counting, Fill, Flip, Goal, Idle, Kind, Part, Point, Port, Role, Shift, Storage, Tool, Trigger, words,
@@ -23,7 +25,8 @@ pub(super) use part::{
 pub(super) use sheet::{Sheet, Title};
 
 use super::bits;
-use crate::circuit::Circuit;
+use super::clocking::Start;
+use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, Source, listed, quoted};
 
 const SIZE: Limit = Limit {
@@ -34,14 +37,15 @@ const SIZE: Limit = Limit {
 };
 
 /// The circuit of a top sheet.
-pub(super) fn circuit(top: &Sheet, source: &Arc<Source>, notes: &mut Notes) -> Result<Circuit> {
+pub(super) fn circuit(top: &Sheet, source: &Arc<Source>, opening: &Opening, notes: &mut Notes) -> Result<Circuit> {
     let mut expansion = expand::expand(top, notes)?;
     let mut header = bits::circuit_of(source);
     if let Some(name) = top.title.circuit.as_ref().filter(|name| *name != "main") {
         header.name = name.clone();
     }
     expansion.design.header = header;
-    expansion.design.loads_at_power_on = top.tool == Tool::Digital;
+    expansion.design.start = if top.tool == Tool::Digital { Start::FromLow } else { Start::FromUnknown };
+    expansion.design.chosen_clocks = opening.clocks.clone();
     let design = levels::design(expansion, notes)?;
     if design.outputs.is_empty() && design.flops.is_empty() {
         return Err(Diagnostic::error("the drawing has no output and no flip-flop")
@@ -55,8 +59,6 @@ pub(super) fn circuit(top: &Sheet, source: &Arc<Source>, notes: &mut Notes) -> R
 pub(super) fn unknown_part(title: &str) -> Diagnostic {
     let instead = match title {
         _ if title.contains("RAM") || title.contains("EEPROM") => "use registers, or a ROM if nothing writes to it",
-        "Random" | "PRNG" => "use an input pin, so that the values can be chosen",
-        "POR" | "Reset" => "use an input pin as the reset",
         "Switch" | "SwitchDT" | "Relay" | "RelayDT" | "NFET" | "PFET" | "TransGate" => {
             "use an AND gate or a multiplexer"
         }

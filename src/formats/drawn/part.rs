@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::Sheet;
+use super::{Chip, Sheet};
 use super::xml::damaged;
 use crate::circuit::Logic;
 use crate::diagnostic::{Limit, Result, quoted};
@@ -92,7 +92,7 @@ impl Port {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::formats) enum Role {
     Data,
-    /// Also an address, a distance to shift by, or what to extend with.
+    /// Also an address, a distance to shift by, what to extend with, or a register's chip select.
     Select,
     Enable,
     Clock,
@@ -101,7 +101,7 @@ pub(in crate::formats) enum Role {
     Load,
     /// What a shift register's stage loads.
     Parallel,
-    /// Up in Logisim, and down in Digital.
+    /// Up in Logisim-evolution, and down elsewhere.
     Direction,
     CarryIn,
     Out,
@@ -132,6 +132,10 @@ pub(in crate::formats) enum Kind {
     Input {
         is_clock: bool,
         pull: Option<bool>,
+        /// Its value at power-on.
+        first: u64,
+        /// Whether the circuit may drive it too, and it then gives way.
+        yields: bool,
     },
     Output,
     /// An input of the top circuit, wherever it is drawn. Each port is one.
@@ -141,6 +145,11 @@ pub(in crate::formats) enum Kind {
     /// Clocks with equal timing are one clock, wherever they are drawn.
     Clock([usize; 3]),
     Constant(u64),
+    /// It has this level during power-on, and the other ever after.
+    Reset(bool),
+    /// A generator of random numbers, whose output is taken as an input.
+    Random,
+    Chip(&'static Chip),
     Pull(bool),
     Tunnel,
     /// For each port, the bits of the word that it carries.
@@ -184,6 +193,10 @@ pub(in crate::formats) enum Kind {
 }
 
 impl Kind {
+    pub fn input(is_clock: bool, pull: Option<bool>) -> Self {
+        Self::Input { is_clock, pull, first: 0, yields: false }
+    }
+
     pub fn gate(logic: Logic) -> Self {
         Self::Gate { logic, exactly_one: false, ignores_unconnected: false, floats_at: None }
     }

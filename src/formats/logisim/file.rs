@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use roxmltree::Node;
 
+use super::ita;
 use crate::diagnostic::{Diagnostic, Result, Source, quoted};
 use crate::formats::drawn::{Kind, Part, Point, Port, Tool, xml};
 
@@ -25,6 +26,8 @@ pub(super) struct File {
 pub(super) struct Dialect {
     pub version: [u32; 3],
     pub is_holy_cross: bool,
+    /// The whole version, if the program is Logisim ITA.
+    pub ita: Option<ita::Version>,
     /// The project's option that makes an error of a gate's unconnected input.
     pub is_strict: bool,
 }
@@ -63,7 +66,7 @@ pub(super) enum Facing {
 
 impl Dialect {
     pub fn is_classic(self) -> bool {
-        self.version < [2, 8, 0]
+        self.version < [2, 8, 0] || self.ita.is_some()
     }
 
     pub fn tool(self) -> Tool {
@@ -74,20 +77,23 @@ impl Dialect {
         let source = project.attribute("source").unwrap_or("2.7.1");
         let mut numbers = source.split(|c: char| !c.is_ascii_digit()).map(|number| number.parse().unwrap_or(0));
         let options = xml::child(project, "options").map(Settings::of);
+        let whole @ [version @ .., _] = [(); 4].map(|()| numbers.next().unwrap_or(0));
+        // Forks number their versions as Logisim-evolution 2 did, and only the opening sentence tells them apart.
+        let opening = project.text().unwrap_or_default();
+        let is_ita = ["logisim.altervista", "logisimit", "logisim-ita"].iter().any(|site| opening.to_lowercase().contains(site));
         let dialect = Self {
-            version: [(); 3].map(|()| numbers.next().unwrap_or(0)),
+            version,
+            ita: (is_ita && whole >= ita::FIRST).then_some(whole),
             is_holy_cross: source.contains("-HC"),
             is_strict: options.is_some_and(|options| options.get("gateUndefined") == Some("error")),
         };
-        // Forks number their versions as Logisim-evolution 2 did, and only the opening sentence tells them apart.
-        let opening = project.text().unwrap_or_default();
         let is_fork = opening.contains("Logisim") && !opening.contains("evolution") && !dialect.is_holy_cross;
         if dialect.version[0] < 2 || is_fork && dialect.version[0] == 2 && !dialect.is_classic() {
             return Err(Diagnostic::error(format!(
                 "the file is from version {} of a program whose parts differ from Logisim's",
                 quoted(source)
             ))
-            .help("draw it in Logisim 2.7.1 or in Logisim-evolution"));
+            .help("draw it in Logisim 2.7.1, Logisim-evolution or Logisim ITA"));
         }
         Ok(dialect)
     }
@@ -107,13 +113,19 @@ impl File {
             drawings: Vec::new(),
             by_name: HashMap::default(),
         };
+        let dialect = file.dialect;
         for circuit in xml::children(project, "circuit") {
             let at = |node: Node<'_, '_>, name| {
                 point(node.attribute(name).unwrap_or_default()).map_err(|error| error.at(xml::place(source, node)))
             };
             let component = |node: Node<'_, '_>| {
                 let library = node.attribute("lib").filter(|number| !number.is_empty()).map(String::from);
-                Ok(Component { library, name: text(node, "name"), at: at(node, "loc")?, settings: Settings::of(node) })
+                let mut component =
+                    Component { library, name: text(node, "name"), at: at(node, "loc")?, settings: Settings::of(node) };
+                if let Some(version) = dialect.ita.filter(|_| component.library.is_some()) {
+                    ita::spell_out(&mut component, version);
+                }
+                Ok(component)
             };
             let wires = xml::children(circuit, "wire").map(|wire| Ok([at(wire, "from")?, at(wire, "to")?]));
             let shapes = xml::children(circuit, "appear").flat_map(|appear| appear.children().filter(Node::is_element));
@@ -181,6 +193,12 @@ impl Settings {
     pub fn get(&self, name: &str) -> Option<&str> {
         let up_to = &self.0[..self.0.partition_point(|pair| pair.0.as_str() <= name)];
         up_to.last().filter(|pair| pair.0 == name).map(|pair| pair.1.as_str())
+    }
+
+    pub fn or_insert(&mut self, name: &str, value: &str) {
+        if let Err(place) = self.0.binary_search_by(|pair| pair.0.as_str().cmp(name)) {
+            self.0.insert(place, (name.into(), value.into()));
+        }
     }
 
     pub fn text<'a>(&'a self, name: &str, default: &'a str) -> &'a str {

@@ -1,7 +1,7 @@
 //! Logisim's flip-flops, registers, counters and ROMs, in the classic shape and in that of Logisim-evolution.
 
 use super::file::{Dialect, Found, Settings};
-
+use super::ita;
 use crate::diagnostic::Result;
 use crate::formats::drawn::Role::{self, *};
 use crate::formats::drawn::{self, Counting, Flip, Goal, Kind, Port, Storage, Trigger, xml};
@@ -19,9 +19,13 @@ pub(super) fn storage(name: &str, settings: &Settings, dialect: Dialect) -> Resu
     let is_classic = has_classic_shape(settings, dialect);
     let flip_flop = |flip| {
         let has_enable = dialect.is_classic() || dialect.is_holy_cross && settings.flag("enable", false)?;
-        Result::<_>::Ok((Storage::FlipFlop(flip), flip_flop(flip, is_classic, has_enable), 5))
+        let ports = match dialect.ita {
+            Some(version) => ita::flip_flop(flip, true, settings, version)?,
+            None => flip_flop(flip, is_classic, has_enable),
+        };
+        Result::<_>::Ok((Storage::FlipFlop(flip), ports, 5))
     };
-    let (storage, ports, delay) = match name {
+    let (storage, mut ports, delay) = match name {
         "D Flip-Flop" => flip_flop(Flip::D)?,
         "T Flip-Flop" => flip_flop(Flip::T)?,
         "J-K Flip-Flop" => flip_flop(Flip::Jk)?,
@@ -47,6 +51,10 @@ pub(super) fn storage(name: &str, settings: &Settings, dialect: Dialect) -> Resu
         }
         _ => return Ok(None),
     };
+    if let Some(version) = dialect.ita {
+        ports.extend(ita::more_ports(storage, settings, version)?);
+        ita::rewire_counter(&mut ports, settings)?;
+    }
     let triggers =
         [("rising", Trigger::Rising), ("falling", Trigger::Falling), ("high", Trigger::High), ("low", Trigger::Low)];
     let may_be_latch = matches!(storage, Storage::Register | Storage::FlipFlop(Flip::D | Flip::Sr));
@@ -115,6 +123,17 @@ fn counter(width: usize, is_classic: bool, dialect: Dialect) -> Vec<Port> {
     [&[Port::new(Out, x, y, width), Port::new(Data, 0, y, width), bit(CarryOut, x, 50)], &controls[..]].concat()
 }
 
+/// Its clock, its enable and its reset are only places where wires may end.
+pub(super) fn random(settings: &Settings, dialect: Dialect) -> Result<Found> {
+    let [(x, y), controls @ ..] = match (dialect.is_classic(), has_classic_shape(settings, dialect)) {
+        (true, _) => [(0, 0), (-30, -10), (-30, 10), (-20, 20)],
+        (false, true) => [(40, 20), (10, 40), (0, 30), (30, 40)],
+        (false, false) => [(80, 80), (0, 50), (0, 40), (0, 30)],
+    };
+    let ports = [&[Port::new(Out, x, y, settings.width(8)?)], &controls.map(|(x, y)| bit(Wire, x, y))[..]].concat();
+    Ok((Kind::Random, ports, 4))
+}
+
 pub(super) fn rom(settings: &Settings, dialect: Dialect) -> Result<Found> {
     let (address, width) = (settings.number("addrWidth", 8, 1..=24)?, settings.number("dataWidth", 8, 1..=64)?);
     settings.choice("line", &[("single", ())])?;
@@ -125,7 +144,8 @@ pub(super) fn rom(settings: &Settings, dialect: Dialect) -> Result<Found> {
         return Err(xml::unknown_value("contents", heading));
     }
     let ports = if dialect.is_classic() {
-        vec![Port::new(Out, 0, 0, width), Port::new(Select, -140, 0, address), bit(Enable, -90, 40)]
+        let select = Port { inverted: ita::selects_low(settings, false)?, ..bit(Enable, -90, 40) };
+        vec![Port::new(Out, 0, 0, width), Port::new(Select, -140, 0, address), select]
     } else {
         let is_lower = width == 1 && !has_classic_shape(settings, dialect);
         vec![Port::new(Out, 240, if is_lower { 70 } else { 60 }, width), Port::new(Select, 0, 10, address)]

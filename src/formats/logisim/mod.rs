@@ -1,6 +1,7 @@
-//! Logisim's `.circ` files, from 2.7.1 and from Logisim-evolution.
+//! Logisim's `.circ` files, from 2.7.1, Logisim-evolution and Logisim ITA.
 
 mod file;
+mod ita;
 mod memory;
 mod parts;
 mod plexers;
@@ -16,7 +17,7 @@ pub(super) use write::write;
 
 use super::drawn::{self, Kind, Library, Part, Sheet, Title, xml};
 use super::{Folder, file_name};
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use file::{Component, Drawing, File};
 use shapes::Shape;
@@ -29,7 +30,8 @@ struct Reader {
     left_out: Vec<String>,
 }
 
-pub(super) fn read(source: &Arc<Source>, top: Option<&str>, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
+pub(super) fn read(source: &Arc<Source>, opening: &Opening, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
+    let top = opening.top.as_deref();
     let file = File::read(source)?;
     let drawing = pick(&file, top).map_err(|error| error.at(source.whole()))?;
     let mut reader = Reader::new(folder);
@@ -41,7 +43,7 @@ pub(super) fn read(source: &Arc<Source>, top: Option<&str>, folder: Folder, note
         notes.push(Diagnostic::note(format!("the top circuit is {}{others}", quoted(&drawing.name))));
     }
     notes.extend(drawn::left_out(&reader.left_out));
-    drawn::circuit(&shape.sheet, source, notes)
+    drawn::circuit(&shape.sheet, source, opening, notes)
 }
 
 fn key(file: &File, drawing: &Drawing) -> String {

@@ -1,10 +1,10 @@
 //! Logisim's wiring, gates and arithmetic: what each part does, and where its ports lie when it faces east.
 
 use super::file::{Component, Dialect, Facing, Found, Settings};
-use super::{memory, plexers};
+use super::{ita, memory, plexers};
 use crate::circuit::Logic;
 use crate::diagnostic::Result;
-use crate::formats::drawn::{self, Fill, Kind, Part, Port, Role, Shift, xml};
+use crate::formats::drawn::{self, Chip, Fill, Kind, Part, Port, Role, Shift, xml};
 
 /// Displays whose inputs are not worth a column.
 pub(super) fn only_shows(name: &str) -> bool {
@@ -20,8 +20,12 @@ pub(super) fn built_in(component: &Component, dialect: Dialect) -> Result<Option
         "Pin" if settings.flag("output", false)? || settings.get("type") == Some("output") => {
             single(Kind::Output, Role::Data, settings.width(1)?)
         }
-        "Pin" => single(Kind::Input { is_clock: false, pull: pull(settings, dialect)? }, Role::Out, settings.width(1)?),
+        "Pin" => single(Kind::input(false, pull(settings, dialect)?), Role::Out, settings.width(1)?),
         "Button" => single(Kind::Switch, Role::Out, 1),
+        "POR" => single(Kind::Reset(settings.choice("porTransition", &[("1", true), ("2", false)])?), Role::Out, 1),
+        "Random" => memory::random(settings, dialect)?,
+        "D Latch" | "S-R Latch" => ita::latch(name, settings, dialect.ita.ok_or_else(|| drawn::unknown_part(name))?)?,
+        "DipSwitch" if dialect.ita.is_some() => ita::dip_switch(settings)?,
         "DipSwitch" => dip_switch(settings)?,
         "LED" => single(Kind::Lamp, Role::Data, 1),
         "Probe" => single(Kind::Lamp, Role::Data, 0),
@@ -56,9 +60,21 @@ pub(super) fn built_in(component: &Component, dialect: Dialect) -> Result<Option
         "Decoder" => plexers::decoder(settings, dialect)?,
         "BitSelector" => plexers::bit_selector(settings, dialect)?,
         "ROM" => memory::rom(settings, dialect)?,
-        _ => memory::storage(name, settings, dialect)?.ok_or_else(|| drawn::unknown_part(name))?,
+        _ => match Chip::numbered(name) {
+            Some(found) => chip(found, settings)?,
+            None => memory::storage(name, settings, dialect)?.ok_or_else(|| drawn::unknown_part(name))?,
+        },
     };
     Ok(Some(component.part(kind, ports, delay)))
+}
+
+/// Pins count anticlockwise from the lower left. The chip is taken to have power.
+fn chip(chip: &'static Chip, settings: &Settings) -> Result<Found> {
+    let port = |i: i32| {
+        let (column, y) = if i < chip.pins / 2 { (i, chip.height - 30) } else { (chip.pins - 1 - i, -30) };
+        Port::new(chip.role(i as usize + 1), 10 + 20 * column, y, 1)
+    };
+    Ok((Kind::Chip(chip), settings.facing()?.turn((0..chip.pins).map(port)), chip.delay()))
 }
 
 /// Before version 4, Logisim-evolution pulls a subcircuit's pin down unless it is three-state.
@@ -174,7 +190,8 @@ fn controlled(name: &str, settings: &Settings) -> Result<Found> {
     let length = if inverts { inverter_length(settings)? } else { 20 };
     let mut ports = through(length, settings)?;
     ports[1].inverted = inverts;
-    ports.push(Port::new(Role::Enable, 10 - length, settings.choice("control", &[("right", 10), ("left", -10)])?, 1));
+    let enable = Port::new(Role::Enable, 10 - length, settings.choice("control", &[("right", 10), ("left", -10)])?, 1);
+    ports.push(Port { inverted: settings.flag("negatecontrol", false)?, ..enable });
     Ok((Kind::Driver { floats_at: None }, settings.facing()?.turn(ports), 1))
 }
 
@@ -186,7 +203,7 @@ fn gate(logic: Logic, extra: i32, settings: &Settings, dialect: Dialect) -> Resu
     for i in 0..count {
         let from_middle = i - count / 2 + i32::from(count % 2 == 0 && i >= count / 2);
         let y = match (count, size) {
-            (4, 70) if dialect.version < [3, 2, 0] => 20 * i - 20,
+            (4, 70) if dialect.ita.map_or(dialect.version < [3, 2, 0], |version| version < [2, 11, 1, 2]) => 20 * i - 20,
             (4, 70) => 20 * i - 30,
             (3, 70) => 30 * from_middle,
             (2 | 3, 50 | 70) => 20 * from_middle,
