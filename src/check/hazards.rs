@@ -1,36 +1,37 @@
 //! Which of an imported design's hazards bear on one verdict.
 
+use super::finding::Caveat;
+use super::interface::{Interface, Signal};
 use crate::circuit::{Gravity, Hazard};
-use crate::diagnostic::Diagnostic;
 use crate::netlist::{Netlist, Wire};
 
 /// More than this would bury the verdict.
-const MOST_CAVEATS: usize = 5;
+const MOST_HAZARDS: usize = 5;
 
-/// Something to say beside a verdict.
-#[derive(Clone, Debug)]
-pub(crate) struct Caveat {
-    pub gravity: Gravity,
-    /// The sentence, with its place and its fix.
-    pub report: Diagnostic,
+/// The hazards that can reach what an interface reads, while the inputs that it holds keep their values. The gravest
+/// is first.
+pub(super) fn under<'a>(netlist: &'a Netlist, interface: &Interface) -> Vec<&'a Hazard> {
+    let flags = interface.flags.iter().map(|flag| flag.wire);
+    let read: Vec<Wire> = interface.read.sampled.iter().copied().chain(flags).collect();
+    let held =
+        |wire: Wire| Some(interface.drives[wire.index()]).filter(|it| it.signal == Signal::Zero).map(|it| it.inverted);
+    bearing(netlist, &read, held)
 }
 
-/// The hazards that can reach the wires that are `read`, while the inputs that are `held` keep their values.
-/// The gravest is first.
-pub(crate) fn caveats(netlist: &Netlist, read: &[Wire], held: &[(Wire, bool)]) -> Vec<Caveat> {
+fn bearing<'a>(netlist: &'a Netlist, read: &[Wire], held: impl Fn(Wire) -> Option<bool>) -> Vec<&'a Hazard> {
     let hazards = &netlist.circuit().hazards;
     if hazards.is_empty() {
         return Vec::new();
     }
-    let matters = fan_in(netlist, read);
+    // The netlist is asked, and not the graph, which has folded away any constant that was made up.
+    let is_live = fan_in(netlist, read);
     let wires = |name: &str| netlist.find(name).map_or(&[][..], |net| netlist.bits(net));
-    let value = |input: &str| held.iter().find(|(wire, _)| wires(input) == [*wire]).map(|&(_, value)| value);
+    let matters = |wire: &Wire| is_live[wire.index()];
+    let level = |input: &str| wires(input).first().and_then(|&wire| held(wire));
     let bears = |hazard: &&Hazard| {
-        hazard.nets.iter().flat_map(|net| wires(net)).any(|wire| matters[wire.index()])
-            && !hazard.when.is_ruled_out(value)
+        hazard.nets.iter().flat_map(|net| wires(net)).any(matters) && !hazard.when.is_ruled_out(level)
     };
-    let caveat = |hazard: &Hazard| Caveat { gravity: hazard.gravity, report: hazard.report.clone() };
-    hazards.iter().filter(bears).take(MOST_CAVEATS).map(caveat).collect()
+    hazards.iter().filter(bears).take(MOST_HAZARDS).collect()
 }
 
 /// Whether each wire can reach one of `read`, now or in a later shift.
@@ -44,6 +45,11 @@ fn fan_in(netlist: &Netlist, read: &[Wire]) -> Vec<bool> {
         }
     }
     reaches
+}
+
+pub(super) fn caveat(hazard: &Hazard) -> Caveat {
+    let text = format!("At {}: {}.", hazard.report.place(), hazard.report.message());
+    Caveat { text, is_doubt: hazard.gravity >= Gravity::Review }
 }
 
 #[cfg(test)]
@@ -69,8 +75,8 @@ mod tests {
         let wire = |name: &str| netlist.bits(netlist.find(name).unwrap())[0];
         let found = |read: &[&str], held: &[(&str, bool)]| -> Vec<(Gravity, String)> {
             let read: Vec<Wire> = read.iter().map(|name| wire(name)).collect();
-            let held: Vec<_> = held.iter().map(|&(name, value)| (wire(name), value)).collect();
-            caveats(&netlist, &read, &held).iter().map(|it| (it.gravity, it.report.place().to_string())).collect()
+            let held = |input: Wire| held.iter().find(|(name, _)| wire(name) == input).map(|&(_, value)| value);
+            bearing(&netlist, &read, held).iter().map(|it| (it.gravity, it.report.place().to_string())).collect()
         };
         let latch = (Gravity::Review, "m.v:2".to_string());
         assert_eq!(found(&["plain"], &[]), []);

@@ -56,6 +56,7 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
         schedule: file.schedule.into_iter().map(|FilePhase(phase)| phase).collect(),
         unknowns: Vec::new(),
         uninitialised: Vec::new(),
+        ascending: Vec::new(),
         hazards: Vec::new(),
         place,
     })

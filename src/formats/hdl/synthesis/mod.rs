@@ -33,7 +33,8 @@ const MOST_WARNINGS: usize = 10;
 
 /// The nets of `module` must have their names.
 pub(super) fn circuit(mut module: Module, name: &str, place: Place, notes: &mut Notes) -> Result<Circuit> {
-    let header = Circuit { name: name.into(), place, ..Circuit::default() };
+    let ascending = module.vectors.iter().filter(|it| it.ascends && it.port.is_some()).map(|it| it.name.clone());
+    let header = Circuit { name: name.into(), place, ascending: ascending.collect(), ..Circuit::default() };
     loop {
         let mut found = Notes::new();
         let mut circuit = tidy::tidy(gates::design(&module, header.clone(), &mut found)?.one_clock(&mut found)?);

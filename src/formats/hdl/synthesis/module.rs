@@ -111,6 +111,8 @@ pub struct Vector {
     /// Lowest index first.
     pub bits: Word,
     pub lowest: i64,
+    /// Whether it is declared lowest index first, as in `[0:7]`.
+    pub ascends: bool,
 }
 
 impl Vector {
@@ -184,7 +186,7 @@ impl Module {
                 _ => vector.name.clone(),
             };
             let bits = if left < right { row.iter().rev().copied().collect() } else { row.to_vec() };
-            self.vectors.push(Vector { name, bits, lowest: left.min(right), ..vector.clone() });
+            self.vectors.push(Vector { name, bits, lowest: left.min(right), ascends: left < right, ..vector.clone() });
         }
     }
 
