@@ -54,6 +54,33 @@ pub(crate) struct Circuit {
     /// The gravest first.
     pub hazards: Vec<Hazard>,
     pub origin: Option<Origin>,
+    /// The clocks of a drawing. Each is an input unless a shift pulses it.
+    pub clocks: Vec<Clock>,
+}
+
+/// A clock that runs by itself in its tool. Its times are in ticks, and it starts low.
+#[derive(Clone, Debug)]
+pub(crate) struct Clock {
+    pub name: String,
+    pub high: usize,
+    pub low: usize,
+    pub phase: usize,
+}
+
+impl Clock {
+    /// One that changes at every tick.
+    pub fn plain(name: &str) -> Self {
+        Self { name: name.into(), high: 1, low: 1, phase: 0 }
+    }
+
+    pub fn is_high(&self, tick: usize) -> bool {
+        (tick + self.phase) % (self.high + self.low).max(1) >= self.low
+    }
+}
+
+/// The input that is 1 while a test lets a two-way pin float.
+pub(crate) fn release_name(pin: &str) -> String {
+    format!("{pin} floats")
 }
 
 /// The text of a design that may span files, kept so that it can be read again with a word changed.

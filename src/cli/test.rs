@@ -59,9 +59,11 @@ impl Args {
         }
         let is_unused = self.order.is_some() && self.opening.starts.is_empty() && !tests.iter().any(Test::is_table);
         console.unused([("--order", is_unused)], "these tests write a bus as a number");
+        let is_unused = !self.opening.clocks.is_empty() && tests.iter().all(Test::drives_clock);
+        console.unused([("--clock", is_unused)], "these tests drive each clock themselves");
         let opening = Opening { order: self.order, ..self.opening.clone() };
         let open = |opening: &Opening, notes: &mut Notes| formats::open(&host, &design, opening, notes);
-        let tested = Tested::run(&tests, &opening, open, &mut console.notes)?;
+        let tested = Tested::run(&tests, FileFormat::of(&self.circuit)?, &opening, open, &mut console.notes)?;
         let outcomes = &tested.outcomes;
         let mut drafts = Vec::new();
         let shown = outcomes.iter().position(|outcome| outcome.failed > 0).unwrap_or(0);

@@ -4,7 +4,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{FileFormat, circuitverse, digital};
-use crate::algebra::Order;
 use crate::circuit::Opening;
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, Source, count};
 use crate::netlist::Netlist;
@@ -61,6 +60,7 @@ impl Tested {
     /// `open` opens the design, once for each kind of row.
     pub fn run(
         tests: &[Test],
+        format: &FileFormat,
         opening: &Opening,
         mut open: impl FnMut(&Opening, &mut Notes) -> Result<Netlist>,
         notes: &mut Notes,
@@ -70,7 +70,10 @@ impl Tested {
             let drives_clock = test.drives_clock();
             let device = match &mut tested.devices[usize::from(drives_clock)] {
                 Some(device) => device,
-                unopened => unopened.insert(device(open(opening, notes)?, opening.order)?),
+                unopened => {
+                    let opening = Opening { for_tests: drives_clock, ..opening.clone() };
+                    unopened.insert(device(open(&opening, notes)?, format, &opening)?)
+                }
             };
             tested.outcomes.push(test.run(device, None, notes)?);
         }
@@ -86,13 +89,13 @@ impl Tested {
     }
 }
 
-fn device(netlist: Netlist, order: Option<Order>) -> Result<Device> {
+fn device(netlist: Netlist, format: &FileFormat, opening: &Opening) -> Result<Device> {
     let circuit = netlist.circuit();
     let pins = match &circuit.place {
         Place::File(source) if extension(source) == "dig" => digital::pins(source)?,
         _ => Vec::new(),
     };
     let mut notation = circuit.notation();
-    notation.order = order.unwrap_or(notation.order);
-    Ok(Device { netlist, notation, pins, clocks: None })
+    notation.order = opening.order.unwrap_or(notation.order);
+    Ok(Device { netlist, notation, pins, has_clock_pins: opening.for_tests && format.has_clock_pins() })
 }

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::{Heading, LENGTH, Level, Outcome, Row, Value, Watch};
 use crate::algebra::Notation;
-use crate::circuit::Cell;
+use crate::circuit::{Cell, Clock, release_name};
 use crate::diagnostic::{Diagnostic, Limit, Result, Source, listed, quoted};
 use crate::netlist::{NetId, Netlist, Signal, Wire};
 use crate::sim::{Engine, Settled};
@@ -36,9 +36,9 @@ pub(crate) struct Device {
     pub notation: Notation,
     /// In the order of the file.
     pub pins: Vec<Pin>,
-    /// `None` if a shift is a period of a clock that has no pin. Otherwise every clock is an input, a shift lets the
-    /// circuit settle, and these are the clocks that run by themselves in their tool.
-    pub clocks: Option<Vec<String>>,
+    /// Whether every clock is an input, and a shift only lets the circuit settle. If not, a shift is a period of a
+    /// clock that has no pin.
+    pub has_clock_pins: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,13 +64,13 @@ pub(crate) struct Column {
     pub digit_width: usize,
     /// The nets of a binary output, which tell when it floats.
     nets: Vec<NetId>,
-    /// The input that lets a two-way pin float.
-    release: Option<Wire>,
+    /// For each wire of a two-way pin, the input that lets it float.
+    releases: Vec<Wire>,
 }
 
 impl Column {
     fn unwired(name: &str, used: Use) -> Self {
-        Self { name: name.into(), used, wires: Vec::new(), digit_width: 1, nets: Vec::new(), release: None }
+        Self { name: name.into(), used, wires: Vec::new(), digit_width: 1, nets: Vec::new(), releases: Vec::new() }
     }
 
     fn of(signal: &Signal, used: Use) -> Self {
@@ -110,6 +110,8 @@ pub(super) struct Bench<'a> {
     by_lower_case: HashMap<String, Option<String>>,
     floating: HashSet<NetId>,
     inputs: Vec<bool>,
+    clocks: Vec<(Clock, Wire)>,
+    ticks: usize,
     /// The level of a clock that has no pin, now and when the circuit last settled.
     clock: bool,
     clock_before: bool,
@@ -138,6 +140,8 @@ impl<'a> Bench<'a> {
             by_lower_case,
             floating: netlist.circuit().unknowns.iter().filter_map(|name| netlist.find(name)).collect(),
             inputs: Vec::new(),
+            clocks: clocks(device),
+            ticks: 0,
             clock: false,
             clock_before: false,
             has_shifted: false,
@@ -158,6 +162,8 @@ impl<'a> Bench<'a> {
         let netlist = self.netlist();
         self.engine.state = netlist.flops().iter().map(|flop| flop.init).collect();
         self.inputs = vec![false; netlist.input_count()];
+        self.ticks = 0;
+        self.clocks.iter().for_each(|(clock, wire)| self.inputs[wire.index()] = clock.is_high(0));
         self.clock = false;
         self.clock_before = false;
         for pin in &self.device.pins {
@@ -182,12 +188,15 @@ impl<'a> Bench<'a> {
         let name = heading.name.as_str();
         let netlist = self.netlist();
         let lower = name.to_lowercase();
-        let clock = || match &self.device.clocks {
-            None if lower == "<clk>" => Some(Column::unwired(name, Use::ClockLevel)),
-            None => ["clk", "clock", "c", "ck", "cp"].contains(&&*lower).then(|| Column::unwired(name, Use::Clock)),
-            // Whatever the circuit calls its one clock.
-            Some(clocks) if ["<clk>", "clk", "clock"].contains(&&*lower) => self.signals.get(clocks.first()?).cloned(),
-            Some(_) => None,
+        let clock = || match &*lower {
+            // Whatever the circuit calls its clock.
+            "<clk>" | "clk" | "clock" if self.device.has_clock_pins => {
+                self.signals.get(&self.clocks.first()?.0.name).cloned()
+            }
+            _ if self.device.has_clock_pins => None,
+            "<clk>" => Some(Column::unwired(name, Use::ClockLevel)),
+            "clk" | "clock" | "c" | "ck" | "cp" => Some(Column::unwired(name, Use::Clock)),
+            _ => None,
         };
         let net = || netlist.find(name).map(|net| Column::of(&netlist.signal(net), Use::Output));
         let column = self.column(name).cloned().or_else(clock).or_else(net).ok_or_else(|| {
@@ -197,13 +206,11 @@ impl<'a> Bench<'a> {
         Ok(Column { name: name.into(), ..column })
     }
 
-    fn clock_wires(&self) -> impl Iterator<Item = Wire> + use<'a> {
-        let netlist = self.netlist();
-        self.device.clocks.iter().flatten().filter_map(|name| netlist.find(name)).map(|net| netlist.bits(net)[0])
-    }
-
+    /// Whether a column is that of a clock that runs by itself.
     pub fn is_clock_part(&self, column: &Column) -> bool {
-        self.clock_wires().any(|wire| column.used == Use::Input && column.wires == [wire])
+        let is_drawn = !self.netlist().circuit().clocks.is_empty();
+        let is_clock = column.used == Use::Input && self.clocks.iter().any(|&(_, wire)| column.wires == [wire]);
+        is_clock && (is_drawn || column.name.starts_with('<'))
     }
 
     /// Sets the columns that each row has a value for.
@@ -273,7 +280,7 @@ impl<'a> Bench<'a> {
 
     pub fn settle(&mut self) -> Result<()> {
         self.begin_moment()?;
-        if self.device.clocks.is_some() || self.clock && !self.clock_before {
+        if self.device.has_clock_pins || self.clock && !self.clock_before {
             self.engine.shift(&self.inputs);
         }
         self.engine.settle(&self.inputs);
@@ -283,8 +290,14 @@ impl<'a> Bench<'a> {
 
     /// The clocks that run by themselves change level.
     pub fn tick(&mut self) -> Result<()> {
-        self.clock_wires().for_each(|wire| self.inputs[wire.index()] ^= true);
-        self.clock ^= self.outcome.columns.iter().all(|column| column.used != Use::Clock);
+        self.ticks += 1;
+        let columns = &self.outcome.columns;
+        for (clock, wire) in &self.clocks {
+            if !columns.iter().any(|column| column.is_driven() && column.wires == [*wire]) {
+                self.inputs[wire.index()] = clock.is_high(self.ticks);
+            }
+        }
+        self.clock ^= columns.iter().all(|column| column.used != Use::Clock);
         self.settle()
     }
 
@@ -404,17 +417,35 @@ fn drive(inputs: &mut [bool], column: &Column, value: &Value) -> Result<()> {
     if column.used != Use::Input {
         return Ok(());
     }
-    let floats = (0..column.wires.len()).any(|bit| matches!(value.level(bit), Level::Floating | Level::Any));
-    column.wires.iter().enumerate().for_each(|(bit, wire)| inputs[wire.index()] = value.level(bit) == Level::High);
-    match column.release {
-        Some(release) => inputs[release.index()] = floats,
-        None if floats => {
-            return Err(Diagnostic::error(format!("the input {} cannot be left floating", quoted(&column.name)))
-                .help("give it 0 or 1; only a Digital input that allows high-Z can float"));
+    for (bit, wire) in column.wires.iter().enumerate() {
+        let floats = matches!(value.level(bit), Level::Floating | Level::Any);
+        inputs[wire.index()] = value.level(bit) == Level::High;
+        match column.releases.get(bit) {
+            Some(release) => inputs[release.index()] = floats,
+            None if floats => {
+                return Err(Diagnostic::error(format!("the input {} cannot be left floating", quoted(&column.name)))
+                    .help("give it 0 or 1; only a Digital input that allows high-Z can float"));
+            }
+            None => {}
         }
-        None => {}
     }
     Ok(())
+}
+
+/// The clocks that a drawing has or, failing those, an input that is named as one.
+fn clocks(device: &Device) -> Vec<(Clock, Wire)> {
+    let netlist = &device.netlist;
+    let mut clocks = netlist.circuit().clocks.clone();
+    if clocks.is_empty() {
+        let names = netlist.inputs.iter().map(|input| &input.name);
+        clocks.extend(names.filter(|name| is_clock_name(name)).map(|name| Clock::plain(name)));
+    }
+    let wire = |clock: &Clock| netlist.inputs.iter().find(|input| input.name == clock.name).map(|input| input.wires[0]);
+    clocks.into_iter().filter(|_| device.has_clock_pins).filter_map(|clock| Some((clock.clone(), wire(&clock)?))).collect()
+}
+
+pub(super) fn is_clock_name(name: &str) -> bool {
+    ["clk", "clock"].iter().any(|usual| name.eq_ignore_ascii_case(usual))
 }
 
 /// Every name that a column may have. Where two share one, a port comes before a register.
@@ -440,18 +471,12 @@ fn signals(device: &Device) -> HashMap<String, Column> {
         }
     }
     for pin in &device.pins {
-        let release = netlist.find(&Pin::release_name(&pin.name)).map(|net| netlist.bits(net)[0]);
         let Some(column) = signals.get_mut(&pin.name) else { continue };
-        column.release = release;
+        let releases = column.nets.iter().filter_map(|&net| netlist.find(&release_name(netlist.name(net))));
+        column.releases = releases.map(|net| netlist.bits(net)[0]).collect();
         let column = column.clone();
         signals.extend((!pin.number.is_empty()).then(|| (format!("/{}", pin.number), column)));
     }
     signals
 }
 
-impl Pin {
-    /// The input that a reader adds beside a two-way pin, which is 1 while the test lets the pin float.
-    pub fn release_name(pin: &str) -> String {
-        format!("{pin} floats")
-    }
-}

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::bench::{Bench, Column, Use};
+use super::bench::{Bench, Column, Use, is_clock_name};
 use super::{Heading, Level, Value};
 use crate::algebra::BusColumn;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
@@ -25,18 +25,14 @@ fn pulses(rows: &[Row], column: usize) -> bool {
     cells().all(is_level) && (cells().any(is_pulse) || cells().skip_while(|&cell| cell != "1").any(|cell| cell == "0"))
 }
 
-fn is_clock(heading: &str) -> bool {
-    ["clk", "clock"].iter().any(|name| heading.eq_ignore_ascii_case(name))
-}
-
 pub(super) fn has_clock(source: &Arc<Source>) -> bool {
-    let Ok(Sheet { header: Some(header), rows, .. }) = Sheet::read(source, is_clock) else { return false };
-    header.cells.iter().enumerate().any(|(column, heading)| is_clock(heading) && pulses(&rows, column))
+    let Ok(Sheet { header: Some(header), rows, .. }) = Sheet::read(source, is_clock_name) else { return false };
+    header.cells.iter().enumerate().any(|(column, heading)| is_clock_name(heading) && pulses(&rows, column))
 }
 
 pub(super) fn run(source: &Arc<Source>, bench: &mut Bench<'_>, notes: &mut Notes) -> Result<()> {
     let is_timed = has_clock(source);
-    let sheet = Sheet::read(source, |cell| is_clock(cell) || bench.column(cell).is_some())?;
+    let sheet = Sheet::read(source, |cell| is_clock_name(cell) || bench.column(cell).is_some())?;
     let Some(header) = &sheet.header else {
         let error = Diagnostic::error("no row of the table names a signal of the circuit").at(source.line(1));
         return Err(error.help(format!("begin it with a header; the signals are {}", listed(bench.names()))));
@@ -44,7 +40,7 @@ pub(super) fn run(source: &Arc<Source>, bench: &mut Bench<'_>, notes: &mut Notes
     let mut columns: Vec<(usize, Column)> = Vec::new();
     for (i, name) in header.cells.iter().enumerate() {
         let is_aside = BOOKKEEPING.contains(&name.to_lowercase().as_str()) && bench.column(name).is_none();
-        let drives_clock = is_timed && is_clock(name);
+        let drives_clock = is_timed && is_clock_name(name);
         if drives_clock || !is_aside && !is_commentary(name, bench) {
             columns.push((i, bench.find(&Heading { name: name.clone(), place: source.line(header.line) })?));
         }

@@ -18,7 +18,7 @@ pub(super) use testbench::tests_inside;
 use super::Folder;
 use super::drawn::xml::damaged;
 use super::drawn::{self, Kind, Library, Part, Point, Role, Sheet, Title, Tool};
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use file::{Project, Scope, text};
 use parts::{Element, Nodes};
@@ -30,7 +30,8 @@ struct Reader<'a> {
     left_out: Vec<String>,
 }
 
-pub(super) fn read(source: &Arc<Source>, top: Option<&str>, _: Folder, notes: &mut Notes) -> Result<Circuit> {
+pub(super) fn read(source: &Arc<Source>, opening: &Opening, _: Folder, notes: &mut Notes) -> Result<Circuit> {
+    let top = opening.top.as_deref();
     let project = Project::parse(source)?;
     let scope = project.top(top).map_err(|error| error.at(source.whole()))?;
     let mut reader = Reader { source, project: &project, library: Library::new(), left_out: Vec::new() };
@@ -42,7 +43,7 @@ pub(super) fn read(source: &Arc<Source>, top: Option<&str>, _: Folder, notes: &m
         notes.push(note.help(format!("--top picks one of the others: {}", listed(others))));
     }
     notes.extend(drawn::left_out(&reader.left_out));
-    drawn::circuit(&*sheet?, source, notes)
+    drawn::circuit(&*sheet?, source, opening, notes)
 }
 
 /// Two tabs may have one name.

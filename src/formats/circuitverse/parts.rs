@@ -168,13 +168,14 @@ fn plain(element: &Element) -> Result<(Kind, Vec<Named>)> {
     let source = |kind, width| (kind, vec![("output1", Out, width)]);
     let sink = |kind, width| (kind, vec![("inp1", Data, width)]);
     let through = |kind, width| (kind, vec![("inp1", Data, width), ("output1", Out, width)]);
-    let input = || Kind::Input { is_clock: false, pull: None };
+    let input = || Kind::Input { is_clock: false, pull: None, first: 0, yields: false };
     if let Some(value) = element.constant()? {
         return Ok(source(Kind::Constant(value), element.width(usize::from(element.kind == "ConstantVal"))?));
     }
     Ok(match element.kind {
         "Input" => source(input(), width()?),
         "Button" => source(Kind::Switch, 1),
+        "Random" => (Kind::Random, vec![("output", Out, width()?)]),
         "Stepper" => source(Kind::Switch, element.number(1, 8, 1..=32)?),
         // All the clocks of a project run in step.
         "Clock" => source(Kind::Clock([1, 1, 0]), 1),
