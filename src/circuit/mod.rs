@@ -74,7 +74,7 @@ impl Clock {
     }
 
     pub fn is_high(&self, tick: usize) -> bool {
-        (tick + self.phase) % (self.high + self.low).max(1) >= self.low
+        tick.saturating_add(self.phase) % self.high.saturating_add(self.low).max(1) >= self.low
     }
 }
 
