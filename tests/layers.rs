@@ -143,6 +143,7 @@ const CORE: &[&str] = &[
     "schematic",
     "sim",
     "sweep",
+    "vectors",
 ];
 
 #[test]

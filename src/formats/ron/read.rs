@@ -38,6 +38,7 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Circuit> {
     };
     Ok(Circuit {
         origin: None,
+        clocks: Vec::new(),
         name: file.name,
         about: source
             .text
