@@ -17,7 +17,8 @@ type Number = usize;
 
 struct Store {
     variables: BddVariableSet,
-    used: usize,
+    /// The number of each variable, in the order that they were made.
+    singles: Vec<Number>,
     diagrams: Vec<Bdd>,
     numbers: HashMap<Bdd, Number>,
     /// By whether the gate is an XOR or an AND, and its inputs.
@@ -44,12 +45,13 @@ impl Store {
 
     fn variable(&mut self) -> Number {
         // Later variables go nearer the root, where adding one to a long sum is cheap.
-        self.used += 1;
-        let Some(index) = usize::from(self.variables.num_vars()).checked_sub(self.used) else {
+        let Some(index) = usize::from(self.variables.num_vars()).checked_sub(self.singles.len() + 1) else {
             self.is_full = true;
             return 0;
         };
-        self.number(self.variables.mk_var(BddVariable::from_index(index)))
+        let number = self.number(self.variables.mk_var(BddVariable::from_index(index)));
+        self.singles.push(number);
+        number
     }
 
     fn gate(&mut self, is_xor: bool, a: Number, b: Number) -> Number {
@@ -78,7 +80,7 @@ impl Diagrams {
     pub fn new(variables: usize, largest: usize) -> Self {
         let mut store = Store {
             variables: BddVariableSet::new_anonymous(variables.min(MOST_VARIABLES) as u16),
-            used: 0,
+            singles: Vec::new(),
             diagrams: Vec::new(),
             numbers: HashMap::default(),
             results: HashMap::default(),
@@ -111,6 +113,31 @@ pub(crate) struct Diagram {
 }
 
 impl Diagram {
+    /// The variables that it depends on, the one at its root first.
+    pub fn variables(&self) -> Vec<Self> {
+        let Some(diagrams) = self.store.as_ref().filter(|_| self.number > 1) else { return Vec::new() };
+        let store = diagrams.0.borrow();
+        let diagram = &store.diagrams[self.number];
+        let mut indices: Vec<usize> = diagram.pointers().skip(2).map(|node| diagram.var_of(node).to_index()).collect();
+        indices.sort_unstable();
+        indices.dedup();
+        let last = usize::from(store.variables.num_vars()) - 1;
+        indices.into_iter().map(|index| Self { number: store.singles[last - index], store: self.store.clone() }).collect()
+    }
+
+    /// The function while `variable` is 0, and while it is 1.
+    pub fn cofactors(&self, variable: &Self) -> [Self; 2] {
+        [false, true].map(|level| {
+            let Some(diagrams) = self.store.as_ref().filter(|_| self.number > 1) else { return self.clone() };
+            let mut store = diagrams.0.borrow_mut();
+            let single = &store.diagrams[variable.number];
+            let half = store.diagrams[self.number].var_restrict(single.var_of(single.root_pointer()), level);
+            // An operation puts the nodes in the order that equal diagrams share.
+            let half = half.and(&store.variables.mk_true());
+            Self { number: store.number(half), store: self.store.clone() }
+        })
+    }
+
     fn gate(&self, other: &Self, is_xor: bool) -> Self {
         let store = self.store.as_ref().or(other.store.as_ref());
         let low = self.number.min(other.number);

@@ -17,6 +17,7 @@ fn model(inputs: &str, outputs: &str, lines: &str) -> Result<(Netlist, Notes)> {
         let cell = match words[2].as_str() {
             "not" => Cell::Not(pins[0].clone()),
             "and" => Cell::Logic(Logic::And, pins.into()),
+            "nand" => Cell::Logic(Logic::Nand, pins.into()),
             "or" => Cell::Logic(Logic::Or, pins.into()),
             "xor" => Cell::Logic(Logic::Xor, pins.into()),
             kind => {
@@ -31,7 +32,7 @@ fn model(inputs: &str, outputs: &str, lines: &str) -> Result<(Netlist, Notes)> {
         builder.net(name, cell);
     }
     builder.circuit.outputs = outputs.split(' ').map(Into::into).collect();
-    let circuit = one_clock(builder.circuit, flops, &mut notes)?;
+    let circuit = one_clock(builder.circuit, flops, &[], &mut notes)?;
     Ok((Netlist::new(circuit, &mut Notes::new())?, notes))
 }
 
@@ -72,26 +73,49 @@ fn a_counter_that_clears_itself_loses_no_shift() {
 }
 
 #[test]
-fn a_flip_flop_may_stop_the_clock_but_not_start_it() {
+fn a_flip_flop_may_stop_the_clock_or_start_it() {
     assert_eq!(run("k d", "q", "stop = dff 1 k; go = not stop; g = and k go; q = dff d g", "1 0 0"), "0 1 1");
-    let error = model("k d", "q", "go = dff 1 k; g = and k go; q = dff d g").unwrap_err();
-    assert!(error.message().contains("another edge"), "{error}");
+    assert_eq!(run("k d", "q", "go = dff 1 k; g = and k go; q = dff d g", "1 0 0"), "0 1 0");
 }
 
 #[test]
-fn what_one_clock_cannot_represent_is_refused() {
-    for (lines, cause) in [
-        ("a = dff d clk; q = dff d a", "ripple clock"),
-        ("a = dff d clk; q = dff a e", "several clocks"),
-        ("a = dff d clk; q = fall a clk", "both edges"),
-        ("x = and clk d; q = dff x clk", "used as data"),
-        ("a = dff d clk; q = and a clk", "used as data"),
-        ("x = xor clk e; q = dff d x", "either edge"),
-        ("a = or d q; q = and a e", "latch built from gates"),
-        ("n = not q; q = dff d clk q n", "does not settle"),
+fn a_ripple_counter_counts() {
+    let lines = "x = not a; y = not b; z = not c; a = dff x k; b = fall y a; c = fall z b";
+    assert_eq!(run("k", "c b a", lines, "- - - - - - - - -"), "000 001 010 011 100 101 110 111 000");
+}
+
+#[test]
+fn the_falling_edge_follows_the_rising_one_in_the_same_shift() {
+    assert_eq!(run("k d", "q", "a = dff d k; q = fall a k", "1 0 1 0"), "0 1 0 1");
+}
+
+#[test]
+fn a_second_clock_is_an_input_whose_edges_count() {
+    assert_eq!(run("clk e d", "q", "a = dff d clk; q = dff a e", "01 10 10 00 10"), "0 1 1 1 0");
+}
+
+#[test]
+fn a_flip_flop_of_gates_ends_as_one_flip_flop() {
+    let lines = "n = not clk; s = nand d n; r = nand s n; m = nand s w; w = nand r m; \
+                 t = nand m clk; u = nand w clk; q = nand t p; p = nand u q";
+    assert_eq!(run("clk d", "q", lines, "1 0 1 1 0 0"), "0 1 0 1 1 0");
+    assert_eq!(model("clk d", "q", lines).unwrap().0.flops().len(), 1);
+}
+
+#[test]
+fn a_latch_of_gates_holds() {
+    assert_eq!(run("s r", "q", "q = nand s p; p = nand r q", "10 11 01 11 10 11"), "0 0 1 1 0 0");
+}
+
+#[test]
+fn what_oscillates_is_refused_with_its_loop() {
+    for (lines, shown) in [
+        ("a = not q; b = not a; q = not b", "from power-on: q -> a -> b -> q"),
+        ("q = nand e q", "under some inputs: q -> q"),
+        ("n = not q; q = dff d clk q n", "whatever the inputs are"),
     ] {
         let error = model("clk e d", "q", lines).unwrap_err();
-        assert!(error.message().contains(cause), "{lines}: {error}");
+        assert!(error.message().contains(&format!("oscillates {shown}")), "{lines}: {error}");
     }
 }
 

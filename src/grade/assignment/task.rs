@@ -34,6 +34,8 @@ pub(crate) enum Task {
 pub(crate) struct Design {
     role: String,
     top: Option<String>,
+    #[serde(default)]
+    clock: Vec<String>,
     #[serde(default, deserialize_with = "Param::map")]
     params: Vec<Param>,
     hdl_time: Option<NonZeroU32>,
@@ -63,6 +65,8 @@ impl Design {
     pub fn opening(&self) -> Opening {
         Opening {
             top: self.top.clone(),
+            clocks: self.clock.clone(),
+            library: None,
             params: self.params.clone(),
             hdl_time: self.hdl_time,
             hdl_memory: self.hdl_memory,

@@ -230,8 +230,8 @@ impl Lowering {
         let flops = std::mem::take(&mut design.flops);
         // A net that only shows its stored bit becomes that flip-flop.
         let mut merged: HashMap<Id, Id> = HashMap::default();
-        for state in states.iter_mut().filter(|state| live[state.stored.index()]) {
-            if graph[state.net].cell == Some(Cell::Buf(state.stored)) {
+        for state in &mut states {
+            if live[state.stored.index()] && graph[state.net].cell == Some(Cell::Buf(state.stored)) {
                 graph[state.net].cell = graph[state.stored].cell.take();
                 live[state.net.index()] = true;
                 live[state.stored.index()] = false;
@@ -241,6 +241,7 @@ impl Lowering {
         for id in graph.ids() {
             graph[id].cell = graph[id].cell.as_ref().map(|cell| cell.map(|net| *merged.get(net).unwrap_or(net)));
         }
+        design.doubts.iter_mut().for_each(|doubt| doubt.when = *merged.get(&doubt.when).unwrap_or(&doubt.when));
         let outputs: HashSet<Id> = design.outputs.iter().copied().collect();
         let mut stored = Vec::new();
         let mut undecided = Vec::new();
@@ -293,3 +294,6 @@ fn undecided_warning(design: &Design, loops: &[Id]) -> Option<Diagnostic> {
     let message = format!("nothing decides what the gates that store {names} hold at power-on; one value is chosen");
     Some(Diagnostic::warning(message).at(place).help("begin with a reset or a load: hardware may start either way"))
 }
+
+#[cfg(test)]
+mod tests;

@@ -8,7 +8,7 @@ use super::tidy::{NAMELESS, is_nameless};
 use super::{registers, unknowns};
 use crate::circuit::{Cell, Circuit, Hazard};
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, quoted};
-use crate::formats::clocking::{Design, Doubt, Flop, Force, Id, Node, gate_loop, inputs_first, latch};
+use crate::formats::clocking::{Design, Doubt, Flop, Force, Id, Node, Ordering};
 
 /// What a net or a driver carries.
 #[derive(Clone, Copy)]
@@ -51,13 +51,7 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
     let gates = |net| module.drivers(net).filter(|part| matches!(part.kind, Kind::Gate(_)));
     let reads = |net| gates(net).flat_map(Part::inputs).filter_map(Bit::net);
     let conditions = concerns.iter().filter_map(|concern| concern.when.net());
-    let order = inputs_first((0..live.len()).filter(|&net| live[net]).chain(conditions), reads).map_err(|path| {
-        let latches = path.iter().flat_map(|&net| module.drivers(net)).find(|part| part.open_while.is_some());
-        if let Some(part) = latches {
-            return refusal(module, part);
-        }
-        gate_loop(path.into_iter().filter_map(|net| Some((module.name(net)?, module.vector(net)?.place.clone()))))
-    })?;
+    let Ordering { order, early } = Ordering::new((0..live.len()).filter(|&net| live[net]).chain(conditions), reads);
     let origins = registers::origins(module, &order);
     let loads = |part: &Part| match &part.kind {
         Kind::Flop { d: Bit::Net(d), forces, .. } if forces.is_empty() => Some(origins[*d]),
@@ -76,7 +70,9 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
         doubtful: concerns.iter().map(|concern| concern.net).collect(),
         doubts: HashMap::default(),
     };
+    let stand_ins: Vec<Id> = early.iter().map(|&net| builder.stand_in(net)).collect();
     order.into_iter().for_each(|net| builder.net(net));
+    builder.design.stand_ins = stand_ins.into_iter().zip(early.iter().map(|&net| builder.values[net].id)).collect();
     module.vectors.iter().filter(|vector| vector.port.is_some()).try_for_each(|port| builder.port(port))?;
     builder.connect_flops()?;
     for concern in concerns {
@@ -97,13 +93,15 @@ pub(super) fn design(module: &Module, header: Circuit, notes: &mut Notes) -> Res
     Ok(builder.design)
 }
 
-/// Of a latch that feeds itself.
-fn refusal(module: &Module, part: &Part) -> Diagnostic {
-    let place = part.place.clone().or_else(|| Some(module.vector(part.output)?.place.clone()));
-    latch(module.name(part.output).as_deref().unwrap_or("this"), place.unwrap_or_default())
-}
-
 impl<'a> Builder<'a> {
+    /// What a loop reads of a net that is not built yet.
+    fn stand_in(&mut self, net: usize) -> Id {
+        let place = self.module.vector(net).map_or(&self.design.header.place, |vector| &vector.place).clone();
+        let name = self.module.name(net).unwrap_or(NAMELESS.into());
+        self.values[net] = self.design.graph.push(Node { name, place, ..Node::default() }).into();
+        self.values[net].id
+    }
+
     fn push(&mut self, cell: Cell<Id>, place: &Place) -> Id {
         self.design.graph.push(Node {
             name: NAMELESS.into(),

@@ -16,6 +16,8 @@ mod unknowns;
 use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
 
 pub(super) use arithmetic::{Division, resized};
 pub(super) use concerns::{Cause, Unlisted};
@@ -32,12 +34,16 @@ use module::Kind;
 const MOST_WARNINGS: usize = 10;
 
 /// The nets of `module` must have their names.
-pub(super) fn circuit(mut module: Module, name: &str, place: Place, notes: &mut Notes) -> Result<Circuit> {
+pub(super) fn circuit(mut module: Module, name: &str, place: Place, clocks: &[String], notes: &mut Notes) -> Result<Circuit> {
     let ascending = module.vectors.iter().filter(|it| it.ascends && it.port.is_some()).map(|it| it.name.clone());
     let header = Circuit { name: name.into(), place, ascending: ascending.collect(), ..Circuit::default() };
+    let looped = latches_in_loops(&module);
+    hold(&mut module, &looped);
     loop {
         let mut found = Notes::new();
-        let mut circuit = tidy::tidy(gates::design(&module, header.clone(), &mut found)?.one_clock(&mut found)?);
+        let mut design = gates::design(&module, header.clone(), &mut found)?;
+        design.chosen_clocks = clocks.to_vec();
+        let mut circuit = tidy::tidy(design.one_clock(&mut found)?);
         if !let_latches_hold(&mut module, &circuit) {
             notes.extend(found);
             weigh_hazards(&mut circuit, notes)?;
@@ -54,13 +60,30 @@ fn let_latches_hold(module: &mut Module, circuit: &Circuit) -> bool {
         part.open_while.is_some() && closing.contains(module.variable_name(Bit::Net(part.output)))
     };
     let latches: Vec<usize> = (0..module.parts.len()).filter(|&i| closes(&module.parts[i])).collect();
-    for &i in &latches {
+    hold(module, &latches);
+    !latches.is_empty()
+}
+
+/// These could not be taken for wires even at first.
+fn latches_in_loops(module: &Module) -> Vec<usize> {
+    let mut latches: Vec<usize> = (0..module.parts.len()).filter(|&i| module.parts[i].open_while.is_some()).collect();
+    if !latches.is_empty() {
+        let gates = module.parts.iter().filter(|part| matches!(part.kind, Kind::Gate(_)));
+        let edges = gates.flat_map(|part| part.inputs().into_iter().filter_map(|bit| Some((bit.net()? as u32, part.output as u32))));
+        let loops = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).into_iter().filter(|nets| nets.len() > 1);
+        let looped: HashSet<usize> = loops.flatten().map(|net| net.index()).collect();
+        latches.retain(|&i| looped.contains(&module.parts[i].output));
+    }
+    latches
+}
+
+fn hold(module: &mut Module, latches: &[usize]) {
+    for &i in latches {
         let part = &mut module.parts[i];
         let forces = part.open_while.map(|open| (open, part.inputs()[0])).into_iter().collect();
         part.kind = Kind::Flop { d: Bit::Net(part.output), clock: Bit::ZERO, edge: Edge::Rising, forces };
         part.open_while = None;
     }
-    !latches.is_empty()
 }
 
 /// For putting places in the order of the text.

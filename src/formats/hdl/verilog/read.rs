@@ -65,7 +65,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: 
     let design = with_whole_assignments(&plainer(&design));
     let place = top.name.source.whole();
     flattened(&scratch, &Listing::new("design.v", &design), &top.key)
-        .and_then(|module| synthesis::circuit(module, &top.key, place.clone(), notes))
+        .and_then(|module| synthesis::circuit(module, &top.key, place.clone(), &opening.clocks, notes))
         .map_err(|error| error.or_at(place))
 }
 

@@ -38,7 +38,7 @@ pub(in crate::formats) fn read(files: &[Arc<Source>], opening: &Opening, notes: 
     let design = defaults::spelled_out(&entities::in_one_library(&design, |name| needed.contains_key(name)));
     let place = top.name.source.whole();
     flattened(&Scratch::new(opening)?, design, top.name.text)
-        .and_then(|module| synthesis::circuit(module, top.name.text, place.clone(), notes))
+        .and_then(|module| synthesis::circuit(module, top.name.text, place.clone(), &opening.clocks, notes))
         .map_err(|error| error.or_at(place))
 }
 

@@ -27,7 +27,7 @@ fn libraries() -> String {
 }
 
 fn import(text: &str) -> Result<Netlist> {
-    let circuit = super::read(&Source::new("test.circ", text), None, super::Folder::default(), &mut Notes::new())?;
+    let circuit = super::read(&Source::new("test.circ", text), &Default::default(), super::Folder::default(), &mut Notes::new())?;
     Netlist::new(circuit, &mut Notes::new())
 }
 
