@@ -1,6 +1,6 @@
 """Builds shiftsim and its peers, checks that their results agree, and prints the ratios as Markdown.
 
-Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL and GNU time.
+Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL, Logisim and GNU time.
 The exit status is 1 if results differ or a program fails.
 """
 
@@ -13,6 +13,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import drawings
 import opening
 import proving
 import scaling
@@ -20,8 +21,16 @@ import simulation
 import verilator
 from harness import PROJECT, Bench
 
-SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
-PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "time"]
+SUITES = [
+    simulation.SUITE,
+    scaling.MEMORY,
+    scaling.LOADING,
+    opening.SUITE,
+    drawings.SUITE,
+    proving.PROOFS,
+    proving.MARKING,
+]
+PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "logisim", "time"]
 
 
 def release_build() -> Path:

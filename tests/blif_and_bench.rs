@@ -85,7 +85,7 @@ fn ports_are_inferred_and_an_unknown_start_is_a_warning() {
 
 #[test]
 fn a_line_that_is_not_understood_is_an_error() {
-    let blif: [(&str, &str); 17] = [
+    let blif: [(&str, &str); 14] = [
         (".name a y", "did you mean `.names`"),
         ("1 1", "neither a command nor a row"),
         (".names a y\n11 1", "not a row for `y`"),
@@ -93,11 +93,8 @@ fn a_line_that_is_not_understood_is_an_error() {
         (".names a y\n1 1\n0 0", "both 0 and 1"),
         (".names b y\n1 1", "nothing drives the net `b`"),
         (".names a y\n1 1\n.names a y\n0 1", "two drivers"),
-        (".names a y y\n1- 1\n-1 1", "combinational loop"),
-        (".latch a y ah c 0", "`y` is a latch"),
+        (".names a y y\n10 1", "oscillates"),
         (".latch a y re", "not an initial value"),
-        (".latch a t re c 0\n.latch a y re t 0", "ripple clock"),
-        (".inputs c2\n.latch a t re c 0\n.latch t y re c2 0", "several clocks"),
         (".gate nand2 A=a B=a O=y", "cell library"),
         (".subckt box i=a o=y\n.model box\n.inputs i\n.outputs o\n.blackbox", "unknown part `box`"),
         (".subckt m a=a y=y", "contains itself"),
@@ -176,4 +173,12 @@ fn the_bench_samples_match_abcs_reading_of_them() {
         let ran = folder.shiftsim("run it.bench --random 100 --format json").ended(0);
         assert_eq!(rows(&ran, "outputs"), by_icarus(&folder, "it.blif", &ran), "{name}");
     }
+}
+
+#[test]
+fn two_latches_on_opposite_levels_are_a_flip_flop() {
+    let folder = Folder::new();
+    folder.write("t.blif", ".model m\n.inputs a c\n.outputs y\n.latch a t al c 0\n.latch t y ah c 0\n");
+    folder.write("in.csv", "a\n1\n0\n1\n1\n");
+    assert_eq!(folder.shiftsim("run t.blif --stimulus in.csv --format json").column("outputs", "y"), "0 1 0 1");
 }

@@ -173,10 +173,6 @@ fn what_cannot_be_simulated_is_refused_with_its_part() {
         ("In@0,0 Label=a; 0,0 200,0; Not@100,0; Out@140,0", ["nothing is connected", "Not at (100,0)"]),
         ("RS_FF@0,0; In@0,0 Label=a; Clock@0,20; In@0,40", ["random value", "RS_FF at (0,0)"]),
         ("D_FF@0,0; Driver@-20,0; In@-40,0 Label=a; In@-20,-20; Clock@0,20", ["can float", "D_FF at (0,0)"]),
-        (
-            "D_FF@0,0; In@0,0 Label=a; Clock@0,20; 0,20 40,100; And@40,100; In@40,140; D_FF@200,0; 60,0 200,0; 100,120 200,20",
-            ["race", "D_FF at (200,0)"],
-        ),
         ("Switch@0,0 Label=gate", ["AND gate", "Switch `gate` at (0,0)"]),
         ("lab.dig@0,0", ["contains itself", "lab.dig"]),
         ("@ isGeneric=true", ["generic", "lab.dig"]),
@@ -186,19 +182,25 @@ fn what_cannot_be_simulated_is_refused_with_its_part() {
 }
 
 #[test]
-fn an_inverted_clock_is_warned_of() {
-    let ran = run("D_FF@0,0 inverterConfig=C; In@0,0 Label=a; Clock@-20,20; Out@60,0 Label=q", "a 1 0 0");
+fn an_inverted_clock_loads_once_at_power_on() {
+    let ran = run("D_FF@0,0 inverterConfig=C; VDD@0,0; Clock@-20,20; In@0,100 Label=a; Out@60,0 Label=q", "a 0 0");
+    assert_eq!(ran.column("outputs", "q"), "1 1");
+}
+
+#[test]
+fn a_late_clock_lets_a_digit_through_two_stages() {
+    let lines = "D_FF@0,0; In@0,0 Label=a; Clock@0,20; 0,20 40,100; And@40,100; VDD@40,140; D_FF@200,0; 60,0 200,0; \
+                 100,120 200,20; Out@260,0 Label=q";
+    let ran = run(lines, "a 1 0 0");
     assert_eq!(ran.column("outputs", "q"), "0 1 0");
-    assert!(ran.stderr.contains("power-on"), "{}", ran.stderr);
+    assert!(ran.stderr.contains("delays of gates"), "{}", ran.stderr);
 }
 
 #[test]
 #[ignore = "needs the shared samples"]
-fn the_samples_with_flip_flops_made_of_gates_are_refused() {
+fn the_samples_with_flip_flops_made_of_gates_open() {
     for name in ["MS-JK", "traffic-light"] {
         let path = shared(&format!("samples/digital/{name}.dig"));
-        Folder::new()
-            .args(&["run", path.to_str().unwrap(), "--random", "1"])
-            .refused(&["latch built from gates", "MS-JK.dig"]);
+        Folder::new().args(&["run", path.to_str().unwrap(), "--random", "1"]).ended(0);
     }
 }

@@ -188,16 +188,10 @@ fn what_cannot_be_simulated_is_refused_with_its_part() {
     let flop = "D Flip-Flop@100,100 label=q; Pin@60,120 label=a";
     for (drawing, words) in [
         (format!("{flop}; Clock@60,100; Power@100,120"), ["contend", "(100,100)"]),
-        (format!("{flop}; Clock@60,100; T Flip-Flop@200,100; 100,100 160,100"), ["ripple clock", "(200,100)"]),
-        (
-            format!("{flop}; Clock@60,100; Register@300,100; Clock@280,120 lowDuration=2"),
-            ["several clocks", "Clock at (60,100)"],
-        ),
         (format!("{flop}; 60,100 0,100"), ["clock input can float", "`q` at (100,100)"]),
-        ("D Flip-Flop@100,100 trigger=high; Pin@60,120 label=a; Clock@60,100".into(), ["is a latch", "(100,100)"]),
         (
-            "NOR Gate@100,40 size=30 inputs=2; Pin@60,30 label=a; 100,40 100,50 60,50".into(),
-            ["loop", "NOR Gate at (100,40)"],
+            "NOR Gate@100,40 size=30 inputs=2; Pin@60,30 label=a; 100,40 100,50 60,50; Pin@100,40 output=true".into(),
+            ["oscillates", "NOR Gate at (100,40)"],
         ),
         (
             "XOR Gate@100,40; Pin@40,20 label=a; 40,60 0,60; Pin@100,40 output=true".into(),
@@ -251,8 +245,8 @@ fn each_sample_is_imported_or_refused_for_its_true_reason() {
         run(name).ended(0);
     }
     run("crc-module").refused(&["clock input can float"]);
-    run("evolution-lfsr-from-gates").refused(&["latch built from gates"]);
-    run("evolution-uart").refused(&["ripple clock"]);
+    run("evolution-lfsr-from-gates").ended(0);
+    run("evolution-uart").ended(0);
     let ran = run("cyclic-encoder-15-11");
     let stored = |i| ran.column("outputs", &format!("out{i}")).ends_with('1');
     let word = (1..=15).fold(0u32, |word, i| word << 1 | u32::from(stored(i)));
@@ -260,4 +254,28 @@ fn each_sample_is_imported_or_refused_for_its_true_reason() {
     let remainder =
         (0..11).rev().fold(word, |rest, i| if rest >> (i + 4) & 1 == 1 { rest ^ 0b11001 << i } else { rest });
     assert_eq!(remainder, 0, "X^4 + X^3 + 1 divides the word");
+}
+
+#[test]
+fn logisim_ita_has_its_own_defaults() {
+    let run = |version: &str, lines: &str, stimulus: &str| {
+        let opening = "Logisim http://logisim.altervista.org<lib name='w'";
+        run_file(&project(version, &circuit("main", lines)).replace("<lib name='w'", opening), stimulus, "")
+    };
+    let narrow = "XOR Gate@100,40; Pin@60,30 label=a; Pin@60,50 label=b; Pin@100,40 output=true label=y";
+    assert_eq!(run("2.16.1.4.jar", narrow, "a,b 0,0 0,1 1,1").column("outputs", "y"), "0 1 0");
+    let large = "D Flip-Flop@100,100; Pin@40,140 label=a; Clock@40,100; Pin@100,100 output=true label=y";
+    assert_eq!(run("2.15.0.2.exe", large, "a 1 0 0").column("outputs", "y"), "0 1 0");
+}
+
+#[test]
+fn a_74164_shifts() {
+    let lines = "74164@0,100; Pin@10,130 label=a; Power@30,130; Clock@130,70; Pin@70,130 output=true label=qb";
+    assert_eq!(run("3.8.0", lines, "a 1 0 1 0 0").column("outputs", "qb"), "0 0 1 0 1");
+}
+
+#[test]
+fn a_power_on_reset_presets_once() {
+    let lines = "D Flip-Flop@100,100; Pin@90,110 label=a; Clock@90,150; POR@120,100; Pin@150,110 output=true label=y";
+    assert_eq!(run("3.8.0", lines, "a 0 0 1 0").column("outputs", "y"), "1 0 0 1");
 }

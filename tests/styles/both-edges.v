@@ -1,4 +1,3 @@
-// refused: both edges of the clock
 module dut(input clk, d, output reg a = 0, b = 0);
   always @(posedge clk) a <= d;
   always @(negedge clk) b <= a;

@@ -1,4 +1,3 @@
--- refused: `Slow` has a ripple clock | ripple-clock.vhd:8
 library ieee; use ieee.std_logic_1164.all;
 entity dut is port (clk : in std_logic; y : out std_logic); end;
 architecture a of dut is

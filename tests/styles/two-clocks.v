@@ -1,4 +1,3 @@
-// refused: several clocks | clk_b
 module dut(input clk, clk_b, d, output reg a = 0, b = 0);
   always @(posedge clk) a <= d;
   always @(posedge clk_b) b <= a;

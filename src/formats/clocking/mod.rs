@@ -107,6 +107,9 @@ pub(crate) struct Doubt {
     pub hazard: circuit::Hazard,
 }
 
+/// Why a design must be settled, if its author should hear of it.
+type Misfit = Option<Diagnostic>;
+
 /// How a design's own tool starts it.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Start {
@@ -234,13 +237,14 @@ impl Design {
         let has_latch = self.flops.iter().any(|flop| flop.clock == Id::ZERO && self.graph[flop.q].delay > 0 && !flop.forces.is_empty());
         if cuts.is_empty() && clocks.len() < 2 && !has_latch {
             let clock = clocks.first().copied();
-            if self.is_plain(clock) {
-                return Ok(self.direct(&order, clock, notes)?.expect("a plain design fits"));
-            }
+            let design = if self.is_plain(clock) { std::mem::take(&mut self) } else { self.clone() };
             let mut found = Notes::new();
-            if let Some(circuit) = self.clone().direct(&order, clock, &mut found)? {
-                notes.append(&mut found);
-                return Ok(circuit);
+            match design.direct(&order, clock, &mut found)? {
+                Ok(circuit) => {
+                    notes.append(&mut found);
+                    return Ok(circuit);
+                }
+                Err(warning) => notes.extend(warning),
             }
         }
         settle::lower(self, &order, &cuts, &held, &clocks, notes)
@@ -256,28 +260,28 @@ impl Design {
         self.flops.iter().all(is_plain) && !read.any(|net| Some(net) == clock)
     }
 
-    /// Gives each flip-flop an enable in place of its clock pin. `None` if that is not how the design behaves.
-    fn direct(mut self, order: &[Id], clock: Option<Id>, notes: &mut Notes) -> Result<Option<Circuit>> {
+    /// Gives each flip-flop an enable in place of its clock pin. A misfit if that is not how the design behaves.
+    fn direct(mut self, order: &[Id], clock: Option<Id>, notes: &mut Notes) -> Result<Result<Circuit, Misfit>> {
         chains::group(&mut self);
-        let Some(clocking) = Clocking::new(&mut self, order, clock, notes)? else { return Ok(None) };
+        let Some(clocking) = Clocking::new(&mut self, order, clock, notes)? else { return Ok(Err(None)) };
         let gates: Vec<Id> = order.iter().copied().filter(|&id| self.graph.gate(id).is_some()).collect();
         let storage = Storage::new(&mut self, order, &clocking)?;
         // The first prover took every flip-flop for a free variable, and a forced one is now a gate.
         let mut prover = Prover::new();
         let fits = storage.misfits.iter().all(|&when| prover.reachable(&self.graph, when) == Some(false));
         if !fits || !clocking.is_steady(&self, notes)? {
-            return Ok(None);
+            return Ok(Err(None));
         }
         let is_skewed = self.flops.iter().any(|flop| flop.clock > Id::ONE && Some(flop.clock) != clock);
         let may_race = (storage.feeds_back || is_skewed) && self.flops.iter().any(|flop| self.graph[flop.q].delay > 0);
-        if may_race && !races::agrees(&self, &gates, &clocking, &storage.stored)? {
-            return Ok(None);
+        if may_race && let Some(warning) = races::find(&self, &gates, &clocking, &storage.stored)? {
+            return Ok(Err(Some(warning)));
         }
         let mut never = self.judge_hazards(&mut prover, notes)?;
         self.judge_doubts();
         never.extend(storage.misfits.into_iter().filter(|&when| when != Id::ZERO));
         emit::drop_guards(&mut self.graph, never)?;
-        Ok(Some(emit::circuit(self, &clocking.timed, &storage.stored)))
+        Ok(Ok(emit::circuit(self, &clocking.timed, &storage.stored)))
     }
 
     fn judge_doubts(&mut self) {

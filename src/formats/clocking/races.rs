@@ -6,10 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::clock::Clocking;
 use super::graph::{Id, value_of};
-use super::{Design, Edge};
+use super::{Design, Edge, Flop};
 use crate::algebra::SplitMix64;
 use crate::circuit::Cell;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result, quoted};
 
 const SHIFTS: usize = 1100;
 /// Gate evaluations, over all shifts.
@@ -34,9 +34,9 @@ enum Part<'a> {
     Flop(usize),
 }
 
-/// Whether every run agrees with the model. `gates` are the design's own, from before the model added any.
-pub(super) fn agrees(design: &Design, gates: &[Id], clocking: &Clocking, stored: &[Id]) -> Result<bool> {
-    let (graph, Some(clock)) = (&design.graph, clocking.clock) else { return Ok(true) };
+/// A warning, if some run differs from the model. `gates` are the design's own, from before the model added any.
+pub(super) fn find(design: &Design, gates: &[Id], clocking: &Clocking, stored: &[Id]) -> Result<Option<Diagnostic>> {
+    let (graph, Some(clock)) = (&design.graph, clocking.clock) else { return Ok(None) };
     let order = graph.cone(graph.ids(), |_| false)?;
     let mut replay = Replay::new(design, gates);
     let everywhere = |value: bool| u64::from(value).wrapping_neg();
@@ -62,12 +62,12 @@ pub(super) fn agrees(design: &Design, gates: &[Id], clocking: &Clocking, stored:
             break;
         }
         let next: Vec<u64> = stored.iter().map(|&stored| next(design, stored, &model)).collect();
-        if next.iter().zip(&replay.states).any(|(&next, state)| next != state.0) {
-            return Ok(false);
+        if let Some(i) = (0..stored.len()).find(|&i| next[i] != replay.states[i].0) {
+            return Ok(Some(race(design, &design.flops[i])));
         }
         stored.iter().zip(next).for_each(|(stored, next)| model[stored.index()] = next);
     }
-    Ok(true)
+    Ok(None)
 }
 
 fn next(design: &Design, stored: Id, values: &[u64]) -> u64 {
@@ -134,4 +134,11 @@ impl<'a> Replay<'a> {
         self.states[i] = (bit, level);
         bit
     }
+}
+
+fn race(design: &Design, flop: &Flop<Id>) -> Diagnostic {
+    let name = quoted(&design.graph[flop.q].name);
+    Diagnostic::warning(format!("what {name} stores depends on the delays of gates; those of its tool are used"))
+        .at(flop.place.clone())
+        .help("wire the clock straight to edge-triggered flip-flops, and put gates only in front of D and enable inputs")
 }

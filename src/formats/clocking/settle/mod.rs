@@ -210,7 +210,7 @@ impl Lowering {
     fn live(&self) -> Vec<bool> {
         let Design { graph, outputs, flops, .. } = &self.design;
         let is_followed = |id: &Id| self.simulator.values.get(id.index()).is_none_or(Option::is_some);
-        let loose = graph.ids().filter(|id| graph[*id].written && !is_followed(id) && !self.timed[id.index()]);
+        let loose = graph.ids().filter(|id| graph[*id].written && !is_followed(id) && self.timed.get(id.index()) == Some(&false));
         let mut stack: Vec<Id> = loose.chain(outputs.iter().copied()).collect();
         let edged = flops.iter().zip(&self.states).filter(|(flop, _)| flop.clock != Id::ZERO || outputs.is_empty());
         stack.extend(edged.flat_map(|(_, state)| [state.net, state.stored]));
