@@ -24,7 +24,7 @@ use crate::{check, files, schematic};
 pub type Target = fn(&[u8]);
 
 /// Each has the name that `PARSER` gives.
-pub const TARGETS: [(&str, Target); 10] = [
+pub const TARGETS: [(&str, Target); 12] = [
     ("notation", |bytes| told(|notes| notation(bytes, notes))),
     ("sheet", |bytes| told(|notes| sheet(bytes, notes))),
     ("table", |bytes| told(|_| table(bytes))),
@@ -34,6 +34,8 @@ pub const TARGETS: [(&str, Target); 10] = [
     ("blif", |bytes| told(|notes| circuit("blif", bytes, notes))),
     ("logisim", |bytes| told(|notes| circuit("circ", bytes, notes))),
     ("digital", |bytes| told(|notes| circuit("dig", bytes, notes))),
+    ("circuitverse", |bytes| told(|notes| circuit("cv", bytes, notes))),
+    ("vectors", |bytes| told(|notes| formats::read_vectors(&files::decode("a.txt", bytes.to_vec())?, notes).map(drop))),
     ("hdl", |bytes| ["v", "vhd"].into_iter().for_each(|extension| told(|notes| hdl(extension, bytes, notes)))),
 ];
 

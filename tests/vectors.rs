@@ -209,3 +209,24 @@ fn digitals_samples_pass_their_own_tests() {
     shiftsim(&format!("test {}", failing.display())).ended(1);
     assert!(shiftsim(&format!("run {} --random 2", failing.display())).stderr.contains("holds 1 test"));
 }
+
+#[test]
+fn an_assignment_may_set_vectors() {
+    let folder = Folder::new();
+    let design = |gate: &str| format!("INPUT(a)\nINPUT(b)\nOUTPUT(y)\nOUTPUT(n)\nn = NOT(a)\n{gate}\n");
+    folder.write("class/right.bench", design("y = XOR(a, b)")).write("class/or.bench", design("y = OR(a, b)"));
+    folder.write("class/pin.bench", design("INPUT(y)")).write("class/other.bench", design("y = NOT(b)").replace('y', "z"));
+    folder.write("lab/t.csv", "a,b,y,n\n0,0,0,1\n0,1,1,1\n1,0,1,0\n1,1,0,0\n");
+    let task = r#"Vectors(tests: ["t.csv"], outputs: ["y"], credit: Credit(rows_right: 0.5))"#;
+    folder.write("lab/a.ron", format!("Assignment(format: 1, points: 8, timeout: 120, task: {task})"));
+    let json = folder.shiftsim("grade lab/a.ron class --format json").json();
+    let mark = |id: &str| {
+        let entry = json["students"].as_array().unwrap().iter().find(|entry| entry["id"] == id).unwrap();
+        (entry["status"].as_str().unwrap(), entry["score"].as_f64())
+    };
+    assert_eq!(mark("right"), ("right", Some(8.0)));
+    assert_eq!(mark("or"), ("wrong", Some(3.0)));
+    assert_eq!([mark("pin"), mark("other")], [("undecided", None), ("unreadable", None)]);
+    folder.write("lab/a.ron", r#"Assignment(format: 1, points: 8, task: Vectors(tests: ["none.csv"]))"#);
+    folder.shiftsim("grade lab/a.ron class").refused(&["none.csv"]);
+}

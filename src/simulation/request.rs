@@ -56,16 +56,7 @@ impl Request {
 
     /// The circuit of a kind or of a file.
     pub fn load(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
-        if self.kind()?.is_none() {
-            return self.open(host, notes);
-        }
-        let mut simulation = self.generate(notes)?;
-        if !self.opening.starts.is_empty() {
-            simulation.netlist = simulation.netlist.started(&self.opening.starts, &simulation.notation, notes)?;
-            // From another state its result is no codeword or syndrome, so it is run as any circuit is.
-            simulation.plan = None;
-        }
-        Ok(simulation)
+        if self.kind()?.is_some() { self.generate(notes) } else { self.open(host, notes) }
     }
 
     fn check_flags(&self, kind: Option<Kind>, notes: &mut Notes) -> Result<()> {
@@ -141,6 +132,11 @@ impl Request {
             None if kind.definition().takes == Takes::Seed => vec![simulation.frame(Vec::new(), None)?],
             None => self.words.iter().map(|word| simulation.typed_frame(word, self.shifts)).collect::<Result<_>>()?,
         };
+        if !self.opening.starts.is_empty() {
+            simulation.netlist = simulation.netlist.started(&self.opening.starts, &simulation.notation, notes)?;
+            // From another state its result is no codeword or syndrome, so it is run as any circuit is.
+            simulation.plan = None;
+        }
         Ok(simulation)
     }
 

@@ -24,6 +24,9 @@ pub(super) fn read(source: &Arc<Source>) -> Result<Sequence> {
     SIZE.check(source.text.split_whitespace().count()).map_err(|error| error.at(source.whole()))?;
     let mut lines = lines(source);
     let header: Vec<&str> = lines.next().map_or(Vec::new(), |(_, line)| line.split_whitespace().collect());
+    if header.is_empty() {
+        return Err(Diagnostic::error("the file is empty").at(source.whole()).help("begin it with the signals' names"));
+    }
     let is = |heading: &str, word: &str| heading.eq_ignore_ascii_case(word);
     let signals = header.iter().filter(|name| !is(name, "<set>") && !is(name, "<seq>"));
     let headings = signals.map(|name| heading(source, name)).collect::<Result<Vec<_>>>()?;

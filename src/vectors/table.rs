@@ -75,9 +75,11 @@ pub(super) fn run(source: &Arc<Source>, bench: &mut Bench<'_>, notes: &mut Notes
     Ok(())
 }
 
-/// The columns in which `run` explains a shift: a switch's position, or a register's meaning.
+/// The columns in which a person, or `run`, explains a row.
 fn is_commentary(heading: &str, bench: &Bench<'_>) -> bool {
-    (heading.starts_with("Switch") || heading.eq_ignore_ascii_case("meaning")) && bench.column(heading).is_none()
+    let lower = heading.to_lowercase();
+    let words = ["switch", "meaning", "note", "remark", "comment", "description"];
+    words.contains(&lower.trim_end_matches('s')) && bench.column(heading).is_none()
 }
 
 fn value(cell: &str, column: &Column, reading: &BusColumn) -> Result<Value> {

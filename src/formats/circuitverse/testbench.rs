@@ -57,12 +57,13 @@ fn sequence(source: &Arc<Source>, group: &Group, is_clocked: bool) -> Result<Seq
     };
     let vector = |case: usize| {
         let value = |signal: &Signal| {
-            let number = signal.values.get(case).and_then(|digits| i64::from_str_radix(digits.trim(), 2).ok());
-            number.map(Value::Number).ok_or(format!(
-                "case {} has no binary value for {}",
-                case + 1,
-                quoted(&signal.label)
-            ))
+            match signal.values.get(case).map_or("", |digits| digits.trim()) {
+                // So CircuitVerse writes a wire that has no value.
+                "X" => Ok(Value::Floating),
+                digits => i64::from_str_radix(digits, 2)
+                    .map(Value::Number)
+                    .map_err(|_| format!("case {} has no binary value for {}", case + 1, quoted(&signal.label))),
+            }
         };
         let timing = if is_clocked { Timing::Period } else { Timing::Still };
         Ok(Vector { line: 0, timing, values: signals().map(value).collect::<Result<_, String>>()? })

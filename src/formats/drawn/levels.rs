@@ -126,7 +126,7 @@ impl Levels {
         let graph = &mut self.design.graph;
         let release = graph.push(Node { name: release_name(&graph[pin].name), ..graph[pin].clone() });
         self.design.inputs.push(release);
-        graph.working_beside(pin, "level");
+        graph.working_on(graph[pin].name.clone(), graph[pin].place.clone());
         if pull.is_none() {
             released.insert(wire, graph.and([release, self.levels[wire].floats]));
         }

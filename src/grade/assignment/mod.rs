@@ -1,6 +1,7 @@
 //! The assignment file: what was asked, of whom, and what it is worth. `docs/assignments.md` specifies it.
 
 mod task;
+mod vectors;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use crate::diagnostic::{Diagnostic, Limit, Notes, Place, Result, Source, quoted}
 use crate::files::ron::Document;
 
 pub(super) use task::{BACK_TO_BACK, Design, Problem, TableCredit, Task, UNDIAGNOSED};
+pub(super) use vectors::Vectors;
 
 pub(super) const FORMAT: u32 = 1;
 

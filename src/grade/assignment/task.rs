@@ -1,4 +1,4 @@
-//! The two things that can be asked for, a design and a table, and the credit for each.
+//! What can be asked for: a design, a table or passing test vectors, and the credit for each.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;
@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use serde::Deserialize;
 
+use super::Vectors;
 use crate::check::{self, BitZero, MistakeId};
 use crate::circuit::{Opening, Param};
 use crate::code::{CrcParameters, Naming};
@@ -17,6 +18,7 @@ use crate::host::Host;
 use crate::netlist::Signal;
 use crate::simulation::Request;
 use crate::spec::{Answer, Claim, Role, Spec};
+use crate::vectors::Test;
 
 /// The ids of a wrong design whose mistake has no name.
 pub(crate) const BACK_TO_BACK: &str = "back-to-back";
@@ -27,6 +29,7 @@ pub(crate) const UNDIAGNOSED: &str = "undiagnosed";
 pub(crate) enum Task {
     Design(Box<Design>),
     Table(Table),
+    Vectors(Vectors),
 }
 
 #[derive(Deserialize)]
@@ -232,6 +235,7 @@ impl TableCredit {
 pub(crate) enum Problem<'a> {
     Design { design: &'a Design, spec: Box<Spec> },
     Table { table: &'a Table, question: Box<Question>, columns: Vec<Signal> },
+    Vectors { task: &'a Vectors, tests: Vec<Test> },
 }
 
 impl Problem<'_> {
@@ -239,7 +243,7 @@ impl Problem<'_> {
     pub(super) fn check_wiring(&self) -> Result<()> {
         match self {
             Self::Design { design, spec } => check::vet(spec, &design.options(Duration::ZERO)),
-            Self::Table { .. } => Ok(()),
+            Self::Table { .. } | Self::Vectors { .. } => Ok(()),
         }
     }
 }
@@ -247,6 +251,9 @@ impl Problem<'_> {
 impl Task {
     /// Makes a circuit file's name relative to the assignment's folder.
     pub(super) fn anchor(&mut self, folder: &Path) {
+        if let Self::Vectors(vectors) = self {
+            vectors.anchor(folder);
+        }
         if let Self::Table(Table { circuit, .. }) = self
             && Path::new(circuit).extension().is_some()
         {
@@ -267,6 +274,7 @@ impl Task {
                 ];
                 credit.mistakes.iter().map(|(id, &share)| (id.as_str(), share)).chain(general).collect()
             }
+            Self::Vectors(Vectors { credit, .. }) => vec![("rows_right", credit.rows_right), ("tests_right", credit.tests_right)],
             Self::Table(Table { credit, .. }) => vec![
                 ("follows", credit.follows),
                 ("word_reversed", credit.word_reversed),
@@ -294,6 +302,10 @@ impl Task {
                 }
                 Ok(Problem::Design { design, spec: Box::new(design.claim(naming)?.resolve(notes)?) })
             }
+            Self::Vectors(_) if word.is_some() || naming.is_given() => {
+                Err(Diagnostic::error("test vectors are the same for everyone, and a code or a word is given").help("leave it out"))
+            }
+            Self::Vectors(task) => Ok(Problem::Vectors { task, tests: task.read(notes)? }),
             Self::Table(table) => table.problem(naming, word, notes),
         }
     }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::{Marked, Status, choose};
 use crate::check::{self, Finding, Verdict};
+use crate::circuit::Opening;
 use crate::diagnostic::{Notes, Result, Source, count, listed};
 use crate::formats::{self, FileFormat, Folder};
 use crate::grade::assignment::{BACK_TO_BACK, Design, UNDIAGNOSED};
@@ -34,8 +35,8 @@ pub(super) struct Marker<'a> {
 }
 
 /// The files of one design.
-struct Answer<'a> {
-    format: &'static FileFormat,
+pub(super) struct Answer<'a> {
+    pub format: &'static FileFormat,
     files: Vec<&'a Handed>,
 }
 
@@ -90,28 +91,40 @@ fn xor_gates(netlist: &Netlist) -> usize {
     netlist.gates().filter(|gate| gate.op == Op::Xor).map(|gate| gate.inputs.len().saturating_sub(1)).sum()
 }
 
-impl Marker<'_> {
-    pub fn mark(&self, files: &[&Handed]) -> Result<Marked> {
-        let answers = answers(files);
-        choose::check_count(answers.len())?;
-        let answers = without_parts(answers);
-        let timeout = self.timeout / answers.len().max(1) as u32;
-        let marks = answers.iter().map(|answer| {
-            let marked = self.mark_answer(answer, timeout).unwrap_or_else(|error| Marked::unreadable(&error));
-            Marked { files: choose::names(&answer.files), ..marked }
-        });
-        choose::settle(marks.collect()).ok_or_else(|| choose::none_is("a circuit file", files))
-    }
+/// Marks each design among the files. `mark` is also told how many there are.
+pub(super) fn mark_answers(files: &[&Handed], mark: impl Fn(&Answer<'_>, usize) -> Result<Marked>) -> Result<Marked> {
+    let answers = answers(files);
+    choose::check_count(answers.len())?;
+    let answers = without_parts(answers);
+    let marks = answers.iter().map(|answer| {
+        let marked = match formats::require_tools(&[PathBuf::from(answer.files[0].circuit_name())]) {
+            Ok(()) => mark(answer, answers.len()).unwrap_or_else(|error| Marked::unreadable(&error)),
+            Err(error) => Marked::flagged(Status::Unchecked, error.message()),
+        };
+        Marked { files: choose::names(&answer.files), ..marked }
+    });
+    choose::settle(marks.collect()).ok_or_else(|| choose::none_is("a circuit file", files))
+}
 
-    fn mark_answer(&self, Answer { format, files }: &Answer<'_>, timeout: Duration) -> Result<Marked> {
-        if let Err(error) = formats::require_tools(&[PathBuf::from(files[0].circuit_name())]) {
-            return Ok(Marked::flagged(Status::Unchecked, error.message()));
-        }
+impl Answer<'_> {
+    /// A drawing may use any of the student's `own` files.
+    pub fn open(&self, own: &[Handed], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
+        let Self { format, files } = self;
         choose::check_size(files)?;
         let sources = files.iter().map(|file| file.source()).collect::<Result<Vec<_>>>()?;
+        let folder = Folder::holding(own.iter().map(|file| (&*file.name, file.path())), files[0].path());
+        format.read_in(folder, &sources, &format.share_of(opening), notes)
+    }
+}
+
+impl Marker<'_> {
+    pub fn mark(&self, files: &[&Handed]) -> Result<Marked> {
+        mark_answers(files, |answer, answers| self.mark_answer(answer, self.timeout / answers as u32))
+    }
+
+    fn mark_answer(&self, answer: &Answer<'_>, timeout: Duration) -> Result<Marked> {
         let mut notes = Notes::new();
-        let folder = Folder::holding(self.own.iter().map(|file| (&*file.name, file.path())), files[0].path());
-        let netlist = format.read_in(folder, &sources, &format.share_of(&self.design.opening()), &mut notes)?;
+        let netlist = answer.open(self.own, &self.design.opening(), &mut notes)?;
         let finding = check::check(&netlist, self.spec, &self.design.options(timeout))?;
         let marked = Marked { shape: Shape::of(&netlist), ..self.score(&netlist, &finding, &notes) };
         let doubts = finding.doubts().collect::<Vec<&str>>().join(" ");
