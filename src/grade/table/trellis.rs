@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Question;
-use super::cell::{is_blank, shift_number};
+use super::cell::{is_blank, is_value, shift_number};
 use super::grid::Grid;
 use crate::algebra::Symbol;
 use crate::code::Convolutional;
@@ -34,11 +34,14 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
     let Some(code) = question.simulation.trellis() else { return Ok(None) };
     let sheet = Sheet::read(source, |cell| HEADINGS.iter().any(|heading| heading.eq_ignore_ascii_case(cell)))?;
     let find = |heading: &str| sheet.header.as_ref()?.cells.iter().position(|cell| cell.eq_ignore_ascii_case(heading));
-    let [Some(step_at), _, Some(state_at), Some(metric_at), Some(survivor_at)] = HEADINGS.map(find) else {
+    let [Some(step_at), received_at, Some(state_at), Some(metric_at), Some(survivor_at)] = HEADINGS.map(find) else {
         return Ok(None);
     };
     let registers = &question.simulation.netlist.registers[..2 * code.states()];
     let (mut rows, mut step) = (Vec::<Row>::new(), 0);
+    let mut misread_steps = [0; 2];
+    let word = question.frame().word();
+    let reversed: Vec<Symbol> = word.iter().rev().copied().collect();
     for typed in &sheet.rows {
         if !is_blank(typed.cell(step_at)) {
             let Some(number) = shift_number(typed.cell(step_at)) else { continue };
@@ -47,7 +50,18 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
         if step == 0 || is_blank(typed.cell(metric_at)) && is_blank(typed.cell(survivor_at)) {
             continue;
         }
+        // Books write ∞ for a state that no path reaches.
+        if ["∞", "inf", "infty", "infinity"].iter().any(|word| typed.cell(metric_at).eq_ignore_ascii_case(word)) {
+            continue;
+        }
         if rows.last().is_none_or(|row| row.cells[0] != step.to_string()) {
+            let received = received_at.map(|at| plain_digit(typed.cell(at)).replace(' ', "")).filter(|it| is_value(it));
+            for (word, misread) in [word, &reversed[..]].into_iter().zip(&mut misread_steps) {
+                let due = word.chunks(code.taps.len()).nth(step - 1).map(|due| question.simulation.notation.word(due));
+                // A spreadsheet drops the zeros in front.
+                let differ = |(a, b): (&String, String)| a.trim_start_matches('0') != b.trim_start_matches('0');
+                *misread += usize::from(received.as_ref().zip(due).is_some_and(differ));
+            }
             let blanks = std::iter::repeat_n(String::new(), registers.len());
             rows.push(Row { line: typed.line, cells: [step.to_string()].into_iter().chain(blanks).collect() });
         }
@@ -59,8 +73,11 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
         rows.last_mut().map(|row| row.cells.splice(1 + 2 * state..3 + 2 * state, cells));
     }
     for row in &rows {
-        let reachable = code.reachable(row.cells[0].parse().unwrap_or(0));
-        if let Some(state) = (0..reachable).find(|state| row.cells[1 + 2 * state].is_empty()) {
+        let step: usize = row.cells[0].parse().unwrap_or(0);
+        // Each zero of the tail leaves only the states whose newest digits are zeros.
+        let zeros = step.saturating_sub(code.k).min(code.tail_length());
+        let mut due = (0..code.reachable(step)).step_by(1 << zeros);
+        if let Some(state) = due.find(|state| row.cells[1 + 2 * state].is_empty()) {
             return Err(Diagnostic::error(format!(
                 "step {} has no metric for state {}",
                 row.cells[0],
@@ -71,7 +88,14 @@ pub(super) fn read(source: &Arc<Source>, question: &Question) -> Result<Option<G
         }
     }
     let headings = ["shift".into()].into_iter().chain(registers.iter().map(|register| register.name.clone())).collect();
-    Ok(Some(Grid { source: Arc::clone(source), headings, rows, short_lines: Vec::new(), has_stray_line: false }))
+    Ok(Some(Grid {
+        source: Arc::clone(source),
+        headings,
+        rows,
+        short_lines: Vec::new(),
+        has_stray_line: false,
+        misread_steps,
+    }))
 }
 
 fn state(code: &Convolutional, cell: &str) -> Result<usize> {
