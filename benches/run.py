@@ -1,6 +1,6 @@
 """Builds shiftsim and its peers, checks that their results agree, and prints the ratios as Markdown.
 
-Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL, Graphviz and GNU time.
+Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL, Graphviz, Logisim and GNU time.
 The exit status is 1 if results differ or a program fails.
 """
 
@@ -15,6 +15,7 @@ from pathlib import Path
 
 import decoders
 import drawing
+import drawings
 import opening
 import proving
 import scaling
@@ -23,8 +24,8 @@ import verilator
 from harness import PROJECT, Bench
 
 SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
-SUITES += [decoders.SPEED, decoders.CURVE, drawing.SUITE]
-PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "sfdp", "time"]
+SUITES += [decoders.SPEED, decoders.CURVE, drawing.SUITE, drawings.SUITE]
+PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "sfdp", "logisim", "time"]
 
 
 def release_build() -> Path:

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::check::{BitZero, Options};
-use crate::circuit::{Opening, Param};
+use crate::circuit::{Opening, Param, Start};
 
 /// For [`Circuit::open_with`](super::Circuit::open_with).
 #[derive(Clone, Debug, Default)]
@@ -14,6 +14,24 @@ impl OpenOptions {
     /// The top module or circuit of a design that holds several.
     pub fn top(mut self, name: &str) -> Self {
         self.0.top = Some(name.into());
+        self
+    }
+
+    /// Adds an input to those that each shift pulses together. With `none`, every clock is an ordinary input.
+    pub fn clock(mut self, input: &str) -> Self {
+        self.0.clocks.push(input.into());
+        self
+    }
+
+    /// Loads a register before the first shift.
+    pub fn start(mut self, register: &str, value: &str) -> Self {
+        self.0.starts.push(Start { register: Some(register.into()), value: value.into() });
+        self
+    }
+
+    /// The `lib` folder of Digital, for its 74xx chips.
+    pub fn digital_library(mut self, folder: impl AsRef<std::path::Path>) -> Self {
+        self.0.library = Some(folder.as_ref().into());
         self
     }
 

@@ -1,11 +1,14 @@
-//! How a design is opened: which module is its top, what its parameters are, and how much the outside programs may take.
+//! How a design is opened: which module is its top, which input its clock, what its parameters are, and how much the outside programs may take.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::num::NonZeroU32;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer};
 
+use crate::algebra::Order;
 use crate::diagnostic::quoted;
 use crate::files::{System, SystemHandle};
 
@@ -19,6 +22,12 @@ pub(crate) struct Opening {
     /// The top module or circuit of a design that holds several
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub top: Option<String>,
+    /// The inputs that each shift pulses together, or `none` to drive every clock from the stimulus
+    #[cfg_attr(feature = "cli", arg(long = "clock", value_name = "NAMES", value_delimiter = ','))]
+    pub clocks: Vec<String>,
+    /// The `lib` folder of Digital, for its 74xx chips [default: $SHIFTSIM_DIGITAL_LIBRARY]
+    #[cfg_attr(feature = "cli", arg(long = "digital-library", value_name = "FOLDER"))]
+    pub library: Option<PathBuf>,
     /// Set a parameter or generic of an HDL design's top; repeat it for more
     #[cfg_attr(feature = "cli", arg(long = "param", value_name = "NAME=VALUE"))]
     pub params: Vec<Param>,
@@ -28,6 +37,15 @@ pub(crate) struct Opening {
     /// Let each run of Yosys or GHDL take this much memory, in MiB [default: 1024]
     #[cfg_attr(feature = "cli", arg(long, value_name = "MIB"))]
     pub hdl_memory: Option<NonZeroU32>,
+    /// Load a register before the first shift, or with no name the first register; repeat it for more
+    #[cfg_attr(feature = "cli", arg(long = "start", value_name = "[REGISTER=]VALUE"))]
+    pub starts: Vec<Start>,
+    /// The order of the digits in `starts`, if it is not the circuit's own.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub order: Option<Order>,
+    /// Whether a test drives its pins: then every clock is an input, and a two-way pin has one that lets it float.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub for_tests: bool,
 }
 
 impl Opening {
@@ -52,13 +70,41 @@ impl Opening {
         let flags = [("--top", self.top.clone())]
             .into_iter()
             .chain(params)
+            .chain(self.starts.iter().map(|start| ("--start", Some(start.to_string()))))
             .chain(limits.map(|(flag, most)| (flag, most.map(|most| most.to_string()))));
         flags.filter_map(|(flag, value)| Some([flag.into(), value?])).flatten().collect()
     }
 
-    /// The first flag given, of any.
+    /// The first flag given that means nothing to a generated circuit.
     pub fn flag(&self) -> Option<&'static str> {
-        self.top.as_ref().map(|_| "--top").or(self.hdl_flag())
+        let flags = [
+            ("--top", self.top.is_some()),
+            ("--clock", !self.clocks.is_empty()),
+            ("--digital-library", self.library.is_some()),
+        ];
+        flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag).or(self.hdl_flag())
+    }
+}
+
+/// What a register holds before the first shift, as it was typed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Start {
+    /// `None` for the first register.
+    pub register: Option<String>,
+    pub value: String,
+}
+
+impl From<&str> for Start {
+    fn from(text: &str) -> Self {
+        let (register, value) = text.rsplit_once('=').unwrap_or(("", text));
+        Self { register: Some(register.trim().to_string()).filter(|name| !name.is_empty()), value: value.trim().into() }
+    }
+}
+
+impl fmt::Display for Start {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.register.iter().try_for_each(|name| write!(f, "{name}="))?;
+        f.write_str(&self.value)
     }
 }
 

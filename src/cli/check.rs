@@ -192,6 +192,10 @@ impl Args {
         })
     }
 
+    fn open(&self, host: &Host, notes: &mut Notes) -> Result<Circuit> {
+        Circuit::open_on(host, &self.design, &Opening { order: self.naming.order, ..self.opening.clone() }, notes)
+    }
+
     fn check(&self, host: &Host, notes: &mut Notes) -> Result<Report> {
         let Some(role) = self.role else { return self.compare(host, notes) };
         let claim = Claim {
@@ -210,7 +214,7 @@ impl Args {
             between.map(|(flag, is_given)| (flag, is_given && is_endless)),
             "a sequence has no words to part",
         ));
-        Circuit::open_on(host, &self.design, &self.opening, notes)?.check_with(&specification, &self.options())
+        self.open(host, notes)?.check_with(&specification, &self.options())
     }
 
     fn compare(&self, host: &Host, notes: &mut Notes) -> Result<Report> {
@@ -229,7 +233,7 @@ impl Args {
             ("a CRC's parameters", self.crc.is_given()),
         ];
         notes.extend(unused(of_role, CAUSE));
-        let design = Circuit::open_on(host, &self.design, &self.opening, notes)?;
+        let design = self.open(host, notes)?;
         let reference = Circuit::open_on(
             host,
             &self.against,

@@ -15,6 +15,8 @@ pub(crate) trait System: Send + Sync + std::panic::RefUnwindSafe {
     fn entry(&self, path: &Path) -> Option<Entry>;
     /// The first `most` entries of a folder, or none if it cannot be read. A link is [`Entry::Other`].
     fn list(&self, folder: &Path, most: usize) -> Vec<(OsString, Entry)>;
+    /// An environment variable.
+    fn variable(&self, name: &str) -> Option<OsString>;
     fn find_program(&self, name: &str) -> Option<PathBuf>;
     fn workspace(&self) -> Result<Box<dyn Workspace>>;
 }
@@ -92,6 +94,10 @@ impl System for Isolated {
 
     fn list(&self, _: &Path, _: usize) -> Vec<(OsString, Entry)> {
         Vec::new()
+    }
+
+    fn variable(&self, _: &str) -> Option<OsString> {
+        None
     }
 
     fn find_program(&self, _: &str) -> Option<PathBuf> {

@@ -36,6 +36,10 @@ impl System for Host {
         found.map(|found| (found.file_name(), found.file_type().map_or(Entry::Other, entry))).collect()
     }
 
+    fn variable(&self, name: &str) -> Option<OsString> {
+        std::env::var_os(name)
+    }
+
     fn find_program(&self, name: &str) -> Option<PathBuf> {
         std::path::absolute(which::which(name).ok()?).ok()
     }

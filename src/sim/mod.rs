@@ -11,4 +11,4 @@ pub(crate) use cycle::{Cycle, Feed};
 pub(crate) use frame::{Frame, Step};
 pub(crate) use reference::{Engine, Settled};
 pub(crate) use resets::resets;
-pub(crate) use stimulus::read_stimulus;
+pub(crate) use stimulus::{BOOKKEEPING, check_row_length, read_stimulus};

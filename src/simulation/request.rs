@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{CrcOptions, Simulation, received};
 use crate::algebra::{Notation, Order, Symbol, TypedWord};
-use crate::circuit::Opening;
+use crate::circuit::{Opening, Start};
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted, unused};
 use crate::files::System;
@@ -134,12 +134,18 @@ impl Request {
 
     fn open(&self, system: &dyn System, notes: &mut Notes) -> Result<Simulation> {
         self.check_flags(None, notes)?;
-        let (files, words): (Vec<&String>, Vec<&String>) =
+        let (files, mut words): (Vec<&String>, Vec<&String>) =
             self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
         let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
-        let netlist = formats::open(system, &paths, &self.opening, notes)?;
+        let opening = Opening { order: self.naming.order, ..self.opening.clone() };
+        let mut netlist = formats::open(system, &paths, &opening, notes)?;
         let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
         let notation = if self.naming.powers { notation.in_powers() } else { notation };
+        // With nowhere for a word to enter, it is a seed, as it is for the kind `lfsr`.
+        if let ([seed], 0) = (&words[..], netlist.input_count()) {
+            netlist = netlist.started(&[Start { register: None, value: seed.to_string() }], &notation, notes)?;
+            words.clear();
+        }
         let mut simulation = Simulation { netlist, notation, plan: None, frames: Vec::new() };
         simulation.frames = words.iter().map(|word| self.frame(&simulation, word)).collect::<Result<_>>()?;
         Ok(simulation)
@@ -186,6 +192,11 @@ impl Request {
             None if kind.definition().takes == Takes::Seed => vec![simulation.frame(Vec::new(), None)?],
             None => self.words.iter().map(|word| self.frame(&simulation, word)).collect::<Result<_>>()?,
         };
+        if !self.opening.starts.is_empty() {
+            simulation.netlist = simulation.netlist.started(&self.opening.starts, &simulation.notation, notes)?;
+            // From another state its result is no codeword or syndrome, so it is run as any circuit is.
+            simulation.plan = None;
+        }
         Ok(simulation)
     }
 
