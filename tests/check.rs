@@ -273,7 +273,7 @@ fn bad_flags_name_their_cause() {
     shiftsim("check circuits/encoder.ron --as encoder --code secded-12-8").refused(&["the length is 13"]);
     shiftsim(&format!("{encoder} --latency 99999999999")).refused(&["limit"]);
     shiftsim("check circuits/encoder.ron --as encoder").refused(&["no code"]);
-    shiftsim("check circuits/encoder.ron --as decoder --taps 111,101").refused(&["cannot be checked"]);
+    shiftsim("check circuits/encoder.ron --as decoder --taps 111,101").refused(&["no input", "can take the word"]);
     shiftsim("check circuits/lfsr.ron --as encoder -g 0xB").refused(&["no input"]);
 }
 

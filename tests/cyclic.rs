@@ -204,7 +204,7 @@ fn a_crc_takes_parameters_bytes_and_files() {
 
 #[test]
 fn unsuitable_codes_are_told_what_to_use() {
-    shiftsim("run hamming 111111111111111 -g 1+X+X^2+X^3+X^4").refused(&["not primitive", "period is 5", "meggitt"]);
+    shiftsim("run hamming 111111111111111 -g 1+X+X^2+X^3+X^4").refused(&["not primitive", "period is 5", "detector"]);
     shiftsim("new meggitt --code bch-255-215").refused(&["detector size limit of 100,000"]);
     shiftsim("new meggitt --code hamming-7-4 -t 2").refused(&["cannot correct 2 errors", "-t 1"]);
     shiftsim("new encoder --code bch-15-6").refused(&["11, 7, 5 and 1"]);
