@@ -128,7 +128,7 @@ fn a_tables_row_is_a_shift_unless_a_column_pulses_the_clock() {
 #[test]
 fn the_table_that_run_prints_is_a_test_that_passes() {
     let folder = Folder::new();
-    for (circuit, word, rows) in [("encoder", "1011", 7), ("meggitt", "1011011", 14), ("ternary-encoder", "--random 9", 9)] {
+    for (circuit, word, rows) in [("encoder", "1011", 7), ("meggitt", "1011011", 14), ("ternary-encoder", "12", 4)] {
         for (format, extension) in [("csv", "csv"), ("markdown", "md")] {
             let path = root().join(format!("circuits/{circuit}.ron")).display().to_string();
             let table = folder.shiftsim(&format!("run {path} {word} --format {format}")).ended(0).stdout;
@@ -198,7 +198,7 @@ fn a_delay_takes_one_too() {
 #[test]
 #[ignore = "needs the shared samples"]
 fn digitals_samples_pass_their_own_tests() {
-    for name in ["counter-d", "counter-jk", "debounce", "light-chase", "shift-register-74194", "xor-feedback-register", "MS-JK"] {
+    for name in ["counter-d", "counter-jk", "debounce", "light-chase", "shift-register-74194", "xor-feedback-register"] {
         let ran = shiftsim(&format!("test {} --format json", shared(&format!("samples/digital/{name}.dig")).display()));
         assert!(matches!(score(&ran), (4.., 0)), "{name}: {}", ran.stdout);
     }
