@@ -1,4 +1,5 @@
-//! How a design is opened: which module is its top, which input its clock, what its parameters are, and how much the outside programs may take.
+//! How a design is opened: which module is its top, which input its clock, what its parameters are, and how much
+//! the outside programs may take.
 
 use std::collections::BTreeMap;
 use std::num::NonZeroU32;

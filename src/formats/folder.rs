@@ -84,7 +84,8 @@ impl Folder {
             }
             [] => Err(Diagnostic::error(format!("the subcircuit's file {} is missing", quoted(name)))
                 .help(if name.ends_with(".dig") {
-                    format!("copy it into the design's folder; for a chip, give Digital's `lib` folder to --digital-library or {LIBRARY_VARIABLE}")
+                    let chip = "for a chip, give Digital's `lib` folder to --digital-library";
+ format!("copy it into the design's folder; {chip} or {LIBRARY_VARIABLE}")
                 } else {
                     "copy it into the design's folder".into()
                 })),

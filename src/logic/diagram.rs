@@ -125,6 +125,25 @@ impl Diagram {
         indices.into_iter().map(|index| Self { number: store.singles[last - index], store: self.store.clone() }).collect()
     }
 
+    /// Its nodes, counting the two constants.
+    pub fn size(&self) -> usize {
+        self.store.as_ref().map_or(1, |diagrams| diagrams.0.borrow().diagrams[self.number].size())
+    }
+
+    /// Folds it from the constants up. `branch` is given a variable, and the results for its 1 and its 0.
+    pub fn fold<T: Copy>(&self, constants: [T; 2], mut branch: impl FnMut(&Self, T, T) -> T) -> T {
+        let Some(diagrams) = self.store.as_ref().filter(|_| self.number > 1) else { return constants[self.number] };
+        let store = diagrams.0.borrow();
+        let (diagram, last) = (&store.diagrams[self.number], usize::from(store.variables.num_vars()) - 1);
+        let mut results = constants.to_vec();
+        for node in diagram.pointers().skip(2) {
+            let number = store.singles[last - diagram.var_of(node).to_index()];
+            let [on, off] = [diagram.high_link_of(node), diagram.low_link_of(node)].map(|link| results[link.to_index()]);
+            results.push(branch(&Self { number, store: self.store.clone() }, on, off));
+        }
+        results[results.len() - 1]
+    }
+
     /// The function while `variable` is 0, and while it is 1.
     pub fn cofactors(&self, variable: &Self) -> [Self; 2] {
         [false, true].map(|level| {

@@ -64,6 +64,7 @@ impl Expansion {
                 let carry = self.control(placed, Role::CarryIn, false);
                 self.adder(a, b, carry, subtracts)
             }
+            Kind::Multiplier { signed } => self.multiplier([a, b, &placed.bits(Role::CarryIn)], signed),
             Kind::Negator => self.adder(&Bit::word(0, width), &data, Bit::LOW, true),
             Kind::Comparator { signed } => {
                 let (greater, less) = (self.steps.greater(a, b, signed), self.steps.greater(b, a, signed));
@@ -170,6 +171,22 @@ impl Expansion {
         let (mut sum, carry_out) = self.steps.sum(a, &added, carry_in);
         sum.push(if subtracts { self.steps.not(carry_out) } else { carry_out });
         self.steps.strict(&sum, &[a, b, &[carry]].concat())
+    }
+
+    /// `a` times `b` plus `carry`, at twice their width. A carry that floats is 0.
+    fn multiplier(&mut self, [a, b, carry]: [&[Bit]; 3], signed: bool) -> Vec<Bit> {
+        let widened = |word: &[Bit]| {
+            let fill = if signed { word[word.len() - 1] } else { Bit::LOW };
+            [word, &vec![fill; word.len()]].concat()
+        };
+        let mut product = widened(&self.steps.driven(carry).1);
+        let multiplicand = widened(a);
+        for (i, &digit) in widened(b).iter().enumerate().filter(|(_, digit)| **digit != Bit::LOW) {
+            let row: Vec<Bit> = multiplicand[..product.len() - i].iter().map(|&bit| self.steps.and([bit, digit])).collect();
+            let (upper, _) = self.steps.sum(&product[i..], &row, Bit::LOW);
+            product[i..].copy_from_slice(&upper);
+        }
+        self.steps.strict(&product, &[a, b].concat())
     }
 
     fn shifter(&mut self, word: Vec<Bit>, distance: &[Bit], shift: Shift) -> Vec<Bit> {

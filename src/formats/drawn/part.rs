@@ -183,6 +183,10 @@ pub(in crate::formats) enum Kind {
         subtracts: bool,
     },
     Negator,
+    /// It adds its carry input, and its carry output is the upper half.
+    Multiplier {
+        signed: bool,
+    },
     /// Its outputs are greater, equal and less.
     Comparator {
         signed: bool,

@@ -150,9 +150,9 @@ impl Sheet {
         Ok(())
     }
 
-    /// Digital runs no circuit with an open input.
+    /// Digital runs no circuit with an open input, unless a subcircuit pulls or drives it.
     fn check_inputs(&self) -> Result<()> {
-        let shows = |part: &Part| matches!(part.kind, Kind::Output | Kind::Lamp);
+        let shows = |part: &Part| matches!(part.kind, Kind::Output | Kind::Lamp | Kind::Subcircuit(..));
         for (part, joints) in self.parts.iter().zip(&self.joints).filter(|(part, _)| !shows(part)) {
             let mut ports = part.ports.iter().zip(joints);
             if let Some((port, _)) = ports.find(|(port, net)| port.role.is_input() && net.is_none()) {

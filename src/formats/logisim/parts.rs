@@ -54,7 +54,7 @@ pub(super) fn built_in(component: &Component, dialect: Dialect) -> Result<Option
         "XNOR Gate" => gate(Logic::Xnor, 20, settings, dialect)?,
         "Odd Parity" => gate(Logic::Xor, 0, settings, dialect)?,
         "Even Parity" => gate(Logic::Xnor, 0, settings, dialect)?,
-        "Adder" | "Subtractor" | "Negator" | "Comparator" | "Shifter" => arithmetic(name, settings)?,
+        "Adder" | "Subtractor" | "Negator" | "Multiplier" | "Comparator" | "Shifter" => arithmetic(name, settings, dialect)?,
         "Multiplexer" => plexers::multiplexer(settings, dialect)?,
         "Demultiplexer" => plexers::demultiplexer(settings, dialect)?,
         "Decoder" => plexers::decoder(settings, dialect)?,
@@ -219,12 +219,19 @@ fn gate(logic: Logic, extra: i32, settings: &Settings, dialect: Dialect) -> Resu
     Ok((kind, settings.facing()?.flip(ports), 1))
 }
 
-fn arithmetic(name: &str, settings: &Settings) -> Result<Found> {
+fn arithmetic(name: &str, settings: &Settings, dialect: Dialect) -> Result<Found> {
     let width = settings.width(8)?;
     let [a, b] = [-10, 10].map(|y| Port::new(Role::Data, -40, y, width));
     let (out, delay) = (Port::new(Role::Out, 0, 0, width), width as u8 + 2);
     Ok(match name {
         "Negator" => (Kind::Negator, vec![out, Port::new(Role::Data, -40, 0, width)], delay),
+        "Multiplier" => {
+            // Before it had a mode, it took Java's integers as they came.
+            let unstated = dialect.version[0] < 3 && width == 32;
+            let signed = settings.choice("mode", &[("", unstated), ("twosComplement", true), ("unsigned", false)])?;
+            let carries = [Port::new(Role::CarryOut, -20, 20, width), Port::new(Role::CarryIn, -20, -20, width)];
+            (Kind::Multiplier { signed }, [&[out, a, b], &carries[..]].concat(), u8::MAX)
+        }
         "Comparator" => {
             let signed = settings.choice("mode", &[("twosComplement", true), ("unsigned", false)])?;
             let results = [-10, 0, 10].map(|y| Port::new(Role::Out, 0, y, 1));

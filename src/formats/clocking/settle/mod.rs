@@ -16,7 +16,7 @@ use super::clock::reached;
 use super::loops::{Cut, Loop};
 use super::power_on::Held;
 use super::prover::Prover;
-use super::{Design, Flop, Id, Node, chains, emit};
+use super::{Design, Flop, Graph, Id, Node, chains, emit};
 use crate::circuit::{Cell, Circuit};
 use crate::diagnostic::{Diagnostic, Notes, Result, listed, quoted};
 use crate::logic::{Diagram, Value};
@@ -87,6 +87,23 @@ fn too_large(design: &Design) -> Diagnostic {
         .help("use edge-triggered flip-flops, and wire the clock straight to them")
 }
 
+/// The order that keeps the diagrams small: as the gates meet the nets, but last those that most stored bits share.
+fn variable_order(graph: &Graph, followed: &[Id], flops: &[Flop<Id>], cuts: &[Cut]) -> Vec<Id> {
+    let forced = flops.iter().map(|flop| flop.forcing().chain([flop.clock]).collect::<Vec<Id>>());
+    let pins = forced.chain(cuts.iter().map(|cut| cut.cell.inputs().copied().collect()));
+    // A bit for each stored bit that a net reaches; beyond 64 they share.
+    let mut reach = vec![0u64; graph.len()];
+    for (i, pins) in pins.enumerate() {
+        pins.iter().for_each(|pin| reach[pin.index()] |= 1 << (i % 64));
+    }
+    for &id in followed.iter().rev() {
+        graph.reads(id).for_each(|input| reach[input.index()] |= reach[id.index()]);
+    }
+    let mut order = followed.to_vec();
+    order.sort_by_key(|id| Some(reach[id.index()].count_ones()).filter(|&count| count > 3));
+    order
+}
+
 impl Lowering {
     fn new(mut design: Design, order: &[Id], cuts: &[Cut], held: &[Held], clocks: &[Id], timed: Vec<bool>) -> Self {
         let Design { graph, flops, inputs, high_at_start, .. } = &mut design;
@@ -101,7 +118,6 @@ impl Lowering {
         for (net, init) in firsts {
             states.push(State { net, stored: graph.push(Node { delay: 0, ..graph[net].clone() }), init });
         }
-        // Variables are made in the order that the gates meet them, which keeps the diagrams small.
         let roots = pins.chain(states.iter().map(|state| state.net)).chain(clocks.iter().copied());
         let followed = graph.cone(roots, |_| false).unwrap_or_default();
         let stored: HashMap<Id, Id> = states.iter().map(|state| (state.net, state.stored)).collect();
@@ -110,6 +126,9 @@ impl Lowering {
         let mut values: Vec<Option<Diagram>> = vec![None; graph.len()];
         let mut parts = Vec::new();
         let low = Diagram::level(false);
+        for id in variable_order(graph, &followed, flops, cuts) {
+            stored.get(&id).into_iter().chain(is_input.get(&id)).for_each(|&net| _ = symbols.variable(net));
+        }
         for id in followed {
             values[id.index()] = Some(match (graph.gate(id), stored.get(&id)) {
                 (_, Some(&stored)) => symbols.variable(stored),
@@ -119,9 +138,6 @@ impl Lowering {
                 }
                 _ => low.clone(),
             });
-            if is_input.contains(&id) {
-                symbols.variable(id);
-            }
         }
         let value = |net: Id| values[net.index()].as_ref().unwrap_or(&low);
         for Cut { net, cell } in cuts {

@@ -1,5 +1,7 @@
 //! Passes between the nets of the graph and the decision diagrams that stand for their values in every run at once.
 
+use std::cell::RefCell;
+
 use foldhash::HashMap;
 
 use crate::circuit::{Cell, Logic};
@@ -9,6 +11,9 @@ use crate::logic::{Diagram, Diagrams, Value};
 const LARGEST: usize = 100_000;
 /// A function of this many variables at most is worth tidying.
 const FEW: usize = 16;
+/// In nodes: a diagram that is searched for the simplest gates, and one that is worth any tidying.
+const SMALL: usize = 24;
+const MODEST: usize = 200;
 /// Of the gates in front of a flip-flop, this many at most are looked into.
 const MOST_GATES: usize = 64;
 
@@ -109,7 +114,7 @@ impl Symbols {
     pub fn tidied(&self, mut value: Diagram, is_inner: impl Fn(Id) -> bool) -> Diagram {
         let mut variables = value.variables();
         variables.retain(|variable| self.nets.get(&variable.number).is_some_and(|&net| is_inner(net)));
-        if variables.is_empty() || variables.len() > FEW {
+        if variables.is_empty() || variables.len() > FEW || value.size() > MODEST {
             return value;
         }
         let care = self.care(&value);
@@ -125,8 +130,17 @@ impl Symbols {
         if let Some(cell) = self.alias(value) {
             return graph.fold(cell);
         }
-        let found = std::cell::RefCell::new(HashMap::from_iter([(value.number, value.clone())]));
-        let splits = std::cell::RefCell::new(HashMap::default());
+        if value.size() > MODEST {
+            let net = value.fold([Id::ZERO, Id::ONE], |variable, on, off| {
+                let select = self.nets.get(&variable.number).copied();
+                self.is_lost |= select.is_none();
+                graph.mux(select.unwrap_or(Id::ZERO), on, off)
+            });
+            self.name(value, net);
+            return net;
+        }
+        let found = RefCell::new(HashMap::from_iter([(value.number, value.clone())]));
+        let splits = RefCell::new(HashMap::default());
         let halves = |number: usize| {
             let whole = found.borrow()[&number].clone();
             let split = self.split(&whole).filter(|_| self.has_room());
@@ -151,14 +165,14 @@ impl Symbols {
     /// A variable, and the function while that is 0 and while it is 1. Halves that some net has are preferred.
     fn split(&self, value: &Diagram) -> Option<[Diagram; 3]> {
         let variables = value.variables();
-        let tried = if variables.len() <= FEW { variables.len() } else { 1 };
+        let tried = if value.size() <= SMALL { variables.len() } else { 1 };
         let splits = variables.into_iter().take(tried).map(|variable| {
             let [off, on] = value.cofactors(&variable);
             [variable, off, on]
         });
         splits.min_by_key(|[_, off, on]| {
             let new = [off, on].into_iter().filter(|half| self.alias(half).is_none()).count();
-            if off.xor(on).known().is_some() { new.min(1) } else { new }
+            if on.number == off.inverted_if(true).number { new.min(1) } else { new }
         })
     }
 
