@@ -13,7 +13,11 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+<<<<<<< HEAD
 import drawings
+=======
+import decoders
+>>>>>>> main
 import opening
 import proving
 import scaling
@@ -21,6 +25,7 @@ import simulation
 import verilator
 from harness import PROJECT, Bench
 
+<<<<<<< HEAD
 SUITES = [
     simulation.SUITE,
     scaling.MEMORY,
@@ -31,6 +36,11 @@ SUITES = [
     proving.MARKING,
 ]
 PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "logisim", "time"]
+=======
+SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
+SUITES += [decoders.SPEED, decoders.CURVE]
+PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "time"]
+>>>>>>> main
 
 
 def release_build() -> Path:

@@ -26,7 +26,7 @@ fn all_words(interface: &Interface) -> String {
     match interface.heaviest_error() {
         _ if job.shortfall == Some(Shortfall::NextState) => "the next state, for every state and all data".into(),
         _ if matches!(job.rule, Rule::AnyLength(_)) => format!("all {noun}s of any length"),
-        0 if job.role == Some(Role::Decoder) => format!("all {number} codewords"),
+        0 if matches!(job.role, Some(Role::Decoder | Role::Viterbi)) => format!("all {number} codewords"),
         0 => format!("all {number} {noun}s"),
         1 => format!("all {number} codewords, each clean and with every single error"),
         t => format!(
@@ -153,6 +153,16 @@ impl Assumptions<'_> {
             (Some(Shortfall::NextState), _) => {
                 let text = "It is the register's next-state function. The initial value and the final XOR are left to its user.";
                 caveats.push(Caveat::stated(text));
+            }
+            (None, Rule::Block) if job.role == Some(Role::Viterbi) => {
+                let cases = &job.cases;
+                let mut text =
+                    format!("A word is a message of {digits} and its tail, with up to {}", count(cases.t, "error"));
+                if cases.word_digits() > cases.exposed {
+                    text +=
+                        &format!(", and then {} code digits of zeros with none", cases.word_digits() - cases.exposed);
+                }
+                caveats.push(Caveat::stated(text + "."));
             }
             (None, Rule::Block) if job.role == Some(Role::ConvEncoder) => {
                 caveats.push(Caveat::stated(format!("It is proved only for messages of {digits}.")));

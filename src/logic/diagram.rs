@@ -122,7 +122,10 @@ impl Diagram {
         indices.sort_unstable();
         indices.dedup();
         let last = usize::from(store.variables.num_vars()) - 1;
-        indices.into_iter().map(|index| Self { number: store.singles[last - index], store: self.store.clone() }).collect()
+        indices
+            .into_iter()
+            .map(|index| Self { number: store.singles[last - index], store: self.store.clone() })
+            .collect()
     }
 
     /// Its nodes, counting the two constants.
@@ -138,7 +141,8 @@ impl Diagram {
         let mut results = constants.to_vec();
         for node in diagram.pointers().skip(2) {
             let number = store.singles[last - diagram.var_of(node).to_index()];
-            let [on, off] = [diagram.high_link_of(node), diagram.low_link_of(node)].map(|link| results[link.to_index()]);
+            let [on, off] =
+                [diagram.high_link_of(node), diagram.low_link_of(node)].map(|link| results[link.to_index()]);
             results.push(branch(&Self { number, store: self.store.clone() }, on, off));
         }
         results[results.len() - 1]

@@ -22,6 +22,7 @@ pub(super) fn identify(wrong: &WrongDesign<'_>, spec: &Spec) -> Option<Mistake> 
     match wrong.job().code.as_ref()? {
         Code::Cyclic(_) if wrong.job().answer == Some(Answer::Parity) => None,
         Code::Cyclic(code) => other_job(wrong, spec, code).or_else(|| other_polynomial(wrong, spec, code)),
+        Code::Convolutional(_) if spec.role == Role::Viterbi => None,
         Code::Convolutional(code) => other_taps(wrong, spec, code),
         Code::Block(_) => None,
     }

@@ -138,6 +138,8 @@ impl<'a> Search<'a> {
             // A register that collects an LFSR's digits must first fill.
             None if job.role == Some(Role::Lfsr) => 3 + job.answer_bits().min(32),
             None if job.is_endless() => 8,
+            // Survivors are often several times as long as a word.
+            None if job.role == Some(Role::Viterbi) => 4 * Timing::of_cases(interface).len(),
             None if interface.framing.idle == 0 => Timing::of_cases(interface).len() + 2,
             // A machine that takes a word whole may go through it digit by digit, and several times.
             None => {

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::cover::Gates;
 use super::parse::{self, Instance, Model};
-use crate::circuit::{Opening, CELLS, CONNECTIONS, Cell, Circuit};
+use crate::circuit::{CELLS, CONNECTIONS, Cell, Circuit, Opening};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use crate::formats::bits;
 use crate::formats::clocking::{Flop, inputs_first, one_clock};

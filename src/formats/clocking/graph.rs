@@ -202,8 +202,9 @@ impl Graph {
 
     /// `roots` and all that they read within a shift, each after its inputs, leaving out what is `known`.
     pub(super) fn cone(&self, roots: impl IntoIterator<Item = Id>, known: impl Fn(Id) -> bool) -> Result<Vec<Id>> {
-        inputs_first(roots.into_iter().filter(|&id| !known(id)), |id| self.reads(id).filter(|&id| !known(id)))
-            .map_err(|path| Loop::of(self, &path).shown(|path| Diagnostic::error(format!("gates feed themselves: {path}"))))
+        inputs_first(roots.into_iter().filter(|&id| !known(id)), |id| self.reads(id).filter(|&id| !known(id))).map_err(
+            |path| Loop::of(self, &path).shown(|path| Diagnostic::error(format!("gates feed themselves: {path}"))),
+        )
     }
 
     /// Gives each gate of `order` its value in 64 runs at once.

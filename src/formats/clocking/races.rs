@@ -140,5 +140,7 @@ fn race(design: &Design, flop: &Flop<Id>) -> Diagnostic {
     let name = quoted(&design.graph[flop.q].name);
     Diagnostic::warning(format!("what {name} stores depends on the delays of gates; those of its tool are used"))
         .at(flop.place.clone())
-        .help("wire the clock straight to edge-triggered flip-flops, and put gates only in front of D and enable inputs")
+        .help(
+            "wire the clock straight to edge-triggered flip-flops, and put gates only in front of D and enable inputs",
+        )
 }

@@ -47,16 +47,16 @@ pub(super) fn known_value(cell: &Cell<Id>, known: &[Known]) -> Known {
     let or = |a: Known, b: Known| [a[0] & b[0], a[1] | b[1]];
     let not = |a: Known| [a[1], a[0]];
     let xor = |a: Known, b: Known| or(and(a, not(b)), and(not(a), b));
-        let inputs = cell.inputs().map(|input| known[input.index()]);
-        let value = match *cell {
-            Cell::Const(0) => [!0, 0],
-            Cell::Mux { select, on, off } => {
-                let [select, on, off] = [select, on, off].map(|net| known[net.index()]);
-                [0, 1].map(|level| select[1] & on[level] | select[0] & off[level] | on[level] & off[level])
-            }
-            Cell::Logic(Logic::Or | Logic::Nor, _) => inputs.fold([!0, 0], or),
-            Cell::Logic(Logic::Xor | Logic::Xnor, _) => inputs.fold([!0, 0], xor),
-            _ => inputs.fold([0, !0], and),
-        };
+    let inputs = cell.inputs().map(|input| known[input.index()]);
+    let value = match *cell {
+        Cell::Const(0) => [!0, 0],
+        Cell::Mux { select, on, off } => {
+            let [select, on, off] = [select, on, off].map(|net| known[net.index()]);
+            [0, 1].map(|level| select[1] & on[level] | select[0] & off[level] | on[level] & off[level])
+        }
+        Cell::Logic(Logic::Or | Logic::Nor, _) => inputs.fold([!0, 0], or),
+        Cell::Logic(Logic::Xor | Logic::Xnor, _) => inputs.fold([!0, 0], xor),
+        _ => inputs.fold([0, !0], and),
+    };
     if cell.is_inverted() { not(value) } else { value }
 }

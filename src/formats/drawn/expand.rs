@@ -137,7 +137,11 @@ fn stem(part: &Part) -> String {
     }
     let title = part.title.trim_end_matches(" Gate").trim_end_matches(".dig").trim_start_matches("subcircuit ");
     let stem = title.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_");
-    let stem = if stem.starts_with(char::is_numeric) && matches!(part.kind, Kind::Chip(_)) { format!("ttl{stem}") } else { stem };
+    let stem = if stem.starts_with(char::is_numeric) && matches!(part.kind, Kind::Chip(_)) {
+        format!("ttl{stem}")
+    } else {
+        stem
+    };
     if stem.ends_with(char::is_numeric) { stem + "_" } else { stem }
 }
 

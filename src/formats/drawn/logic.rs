@@ -182,7 +182,8 @@ impl Expansion {
         let mut product = widened(&self.steps.driven(carry).1);
         let multiplicand = widened(a);
         for (i, &digit) in widened(b).iter().enumerate().filter(|(_, digit)| **digit != Bit::LOW) {
-            let row: Vec<Bit> = multiplicand[..product.len() - i].iter().map(|&bit| self.steps.and([bit, digit])).collect();
+            let row: Vec<Bit> =
+                multiplicand[..product.len() - i].iter().map(|&bit| self.steps.and([bit, digit])).collect();
             let (upper, _) = self.steps.sum(&product[i..], &row, Bit::LOW);
             product[i..].copy_from_slice(&upper);
         }

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::{Chip, Sheet};
 use super::xml::damaged;
+use super::{Chip, Sheet};
 use crate::circuit::Logic;
 use crate::diagnostic::{Limit, Result, quoted};
 

@@ -80,7 +80,8 @@ impl Dialect {
         let whole @ [version @ .., _] = [(); 4].map(|()| numbers.next().unwrap_or(0));
         // Forks number their versions as Logisim-evolution 2 did, and only the opening sentence tells them apart.
         let opening = project.text().unwrap_or_default();
-        let is_ita = ["logisim.altervista", "logisimit", "logisim-ita"].iter().any(|site| opening.to_lowercase().contains(site));
+        let is_ita =
+            ["logisim.altervista", "logisimit", "logisim-ita"].iter().any(|site| opening.to_lowercase().contains(site));
         let dialect = Self {
             version,
             ita: (is_ita && whole >= ita::FIRST).then_some(whole),

@@ -54,7 +54,9 @@ pub(super) fn built_in(component: &Component, dialect: Dialect) -> Result<Option
         "XNOR Gate" => gate(Logic::Xnor, 20, settings, dialect)?,
         "Odd Parity" => gate(Logic::Xor, 0, settings, dialect)?,
         "Even Parity" => gate(Logic::Xnor, 0, settings, dialect)?,
-        "Adder" | "Subtractor" | "Negator" | "Multiplier" | "Comparator" | "Shifter" => arithmetic(name, settings, dialect)?,
+        "Adder" | "Subtractor" | "Negator" | "Multiplier" | "Comparator" | "Shifter" => {
+            arithmetic(name, settings, dialect)?
+        }
         "Multiplexer" => plexers::multiplexer(settings, dialect)?,
         "Demultiplexer" => plexers::demultiplexer(settings, dialect)?,
         "Decoder" => plexers::decoder(settings, dialect)?,
@@ -203,7 +205,9 @@ fn gate(logic: Logic, extra: i32, settings: &Settings, dialect: Dialect) -> Resu
     for i in 0..count {
         let from_middle = i - count / 2 + i32::from(count % 2 == 0 && i >= count / 2);
         let y = match (count, size) {
-            (4, 70) if dialect.ita.map_or(dialect.version < [3, 2, 0], |version| version < [2, 11, 1, 2]) => 20 * i - 20,
+            (4, 70) if dialect.ita.map_or(dialect.version < [3, 2, 0], |version| version < [2, 11, 1, 2]) => {
+                20 * i - 20
+            }
             (4, 70) => 20 * i - 30,
             (3, 70) => 30 * from_middle,
             (2 | 3, 50 | 70) => 20 * from_middle,

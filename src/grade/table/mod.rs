@@ -10,6 +10,7 @@ mod faulty;
 mod forms;
 mod grid;
 mod heading;
+mod iterations;
 mod judge;
 mod layout;
 mod misconception;

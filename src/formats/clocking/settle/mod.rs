@@ -173,8 +173,10 @@ impl Lowering {
 
     fn settle(&mut self, inputs: Vec<(Id, Diagram)>) -> Result<()> {
         self.simulator.settle(&mut self.design.graph, inputs);
-        let inner: HashMap<Id, Id> =
-            self.states[self.design.flops.len()..].iter().flat_map(|it| [(it.stored, it.net), (it.net, it.net)]).collect();
+        let inner: HashMap<Id, Id> = self.states[self.design.flops.len()..]
+            .iter()
+            .flat_map(|it| [(it.stored, it.net), (it.net, it.net)])
+            .collect();
         let inputs: HashSet<Id> = self.design.inputs.iter().copied().collect();
         self.simulator.restate(|symbols, own, value| {
             symbols.tidied(value, |net| !inputs.contains(&net) && inner.get(&net).is_some_and(|&other| other != own))
@@ -226,7 +228,9 @@ impl Lowering {
     fn live(&self) -> Vec<bool> {
         let Design { graph, outputs, flops, .. } = &self.design;
         let is_followed = |id: &Id| self.simulator.values.get(id.index()).is_none_or(Option::is_some);
-        let loose = graph.ids().filter(|id| graph[*id].written && !is_followed(id) && self.timed.get(id.index()) == Some(&false));
+        let loose = graph
+            .ids()
+            .filter(|id| graph[*id].written && !is_followed(id) && self.timed.get(id.index()) == Some(&false));
         let mut stack: Vec<Id> = loose.chain(outputs.iter().copied()).collect();
         let edged = flops.iter().zip(&self.states).filter(|(flop, _)| flop.clock != Id::ZERO || outputs.is_empty());
         stack.extend(edged.flat_map(|(_, state)| [state.net, state.stored]));

@@ -178,7 +178,11 @@ fn settling_agrees_with_an_event_driven_simulator() {
             let settled = engine.shift(&inputs);
             for output in &netlist.outputs {
                 let net: usize = output.name[1..].parse().unwrap();
-                assert_eq!(settled.during(output)[0] == 1, expected[net], "seed {seed}, shift {shift}, n{net}: {drawing:?}");
+                assert_eq!(
+                    settled.during(output)[0] == 1,
+                    expected[net],
+                    "seed {seed}, shift {shift}, n{net}: {drawing:?}"
+                );
             }
             compared += 1;
         }
