@@ -13,11 +13,8 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-<<<<<<< HEAD
-import drawings
-=======
 import decoders
->>>>>>> main
+import drawings
 import opening
 import proving
 import scaling
@@ -25,7 +22,6 @@ import simulation
 import verilator
 from harness import PROJECT, Bench
 
-<<<<<<< HEAD
 SUITES = [
     simulation.SUITE,
     scaling.MEMORY,
@@ -35,12 +31,8 @@ SUITES = [
     proving.PROOFS,
     proving.MARKING,
 ]
-PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "logisim", "time"]
-=======
-SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
 SUITES += [decoders.SPEED, decoders.CURVE]
-PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "time"]
->>>>>>> main
+PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "logisim", "time"]
 
 
 def release_build() -> Path:
