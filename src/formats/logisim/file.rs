@@ -6,9 +6,14 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use roxmltree::Node;
 
-use super::ita;
 use crate::diagnostic::{Diagnostic, Result, Source, quoted};
 use crate::formats::drawn::{Kind, Part, Point, Port, Tool, xml};
+
+/// A version of Logisim ITA.
+pub(super) type Version = [u32; 4];
+
+/// The first that differs from 2.7.1.
+const FIRST_ITA: Version = [2, 7, 3, 0];
 
 pub(super) struct File {
     pub name: String,
@@ -27,7 +32,7 @@ pub(super) struct Dialect {
     pub version: [u32; 3],
     pub is_holy_cross: bool,
     /// The whole version, if the program is Logisim ITA.
-    pub ita: Option<ita::Version>,
+    pub ita: Option<Version>,
     /// The project's option that makes an error of a gate's unconnected input.
     pub is_strict: bool,
 }
@@ -84,7 +89,7 @@ impl Dialect {
             ["logisim.altervista", "logisimit", "logisim-ita"].iter().any(|site| opening.to_lowercase().contains(site));
         let dialect = Self {
             version,
-            ita: (is_ita && whole >= ita::FIRST).then_some(whole),
+            ita: (is_ita && whole >= FIRST_ITA).then_some(whole),
             is_holy_cross: source.contains("-HC"),
             is_strict: options.is_some_and(|options| options.get("gateUndefined") == Some("error")),
         };
@@ -114,19 +119,13 @@ impl File {
             drawings: Vec::new(),
             by_name: HashMap::default(),
         };
-        let dialect = file.dialect;
         for circuit in xml::children(project, "circuit") {
             let at = |node: Node<'_, '_>, name| {
                 point(node.attribute(name).unwrap_or_default()).map_err(|error| error.at(xml::place(source, node)))
             };
             let component = |node: Node<'_, '_>| {
                 let library = node.attribute("lib").filter(|number| !number.is_empty()).map(String::from);
-                let mut component =
-                    Component { library, name: text(node, "name"), at: at(node, "loc")?, settings: Settings::of(node) };
-                if let Some(version) = dialect.ita.filter(|_| component.library.is_some()) {
-                    ita::spell_out(&mut component, version);
-                }
-                Ok(component)
+                Ok(Component { library, name: text(node, "name"), at: at(node, "loc")?, settings: Settings::of(node) })
             };
             let wires = xml::children(circuit, "wire").map(|wire| Ok([at(wire, "from")?, at(wire, "to")?]));
             let shapes = xml::children(circuit, "appear").flat_map(|appear| appear.children().filter(Node::is_element));

@@ -1,17 +1,20 @@
 //! Logisim ITA, a fork of 2.7.1: the defaults that its versions changed, and the parts that it changed or added.
 
-use super::file::{Component, Found, Settings};
+use super::file::{Component, File, Found, Settings, Version};
 use crate::diagnostic::Result;
 use crate::formats::drawn::Role::{self, *};
 use crate::formats::drawn::{Flip, Kind, Port, Storage, Trigger};
 
-pub(super) type Version = [u32; 4];
+/// Writes out each setting whose default is not that of 2.7.1, so that the parts can be read as in 2.7.1.
+pub(super) fn spelt_out(mut file: File) -> File {
+    if let Some(version) = file.dialect.ita {
+        let components = file.drawings.iter_mut().flat_map(|drawing| &mut drawing.components);
+        components.filter(|it| it.library.is_some()).for_each(|component| spell_out(component, version));
+    }
+    file
+}
 
-/// The first version that differs from 2.7.1.
-pub(super) const FIRST: Version = [2, 7, 3, 0];
-
-/// Writes out each setting whose default is not that of 2.7.1, so that the part can be read as in 2.7.1.
-pub(super) fn spell_out(component: &mut Component, version: Version) {
+fn spell_out(component: &mut Component, version: Version) {
     let is_flip_flop = component.name.ends_with("Flip-Flop");
     let defaults: &[(&str, &str)] = match component.name.as_str() {
         "AND Gate" | "OR Gate" | "XOR Gate" | "NAND Gate" | "NOR Gate" | "XNOR Gate" | "Odd Parity" | "Even Parity" => {

@@ -32,7 +32,7 @@ struct Reader {
 
 pub(super) fn read(source: &Arc<Source>, opening: &Opening, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
     let top = opening.top.as_deref();
-    let file = File::read(source)?;
+    let file = ita::spelt_out(File::read(source)?);
     let drawing = pick(&file, top).map_err(|error| error.at(source.whole()))?;
     let mut reader = Reader::new(folder);
     let shape = reader.circuit(&file, drawing)?;
@@ -119,7 +119,7 @@ impl Reader {
 
     fn file(&mut self, name: &str) -> Result<Rc<File>> {
         if !self.files.contains_key(name) {
-            let file = File { is_library: true, ..File::read(&self.folder.read(name)?)? };
+            let file = File { is_library: true, ..ita::spelt_out(File::read(&self.folder.read(name)?)?) };
             self.files.insert(name.into(), Rc::new(file));
         }
         Ok(Rc::clone(&self.files[name]))
