@@ -13,6 +13,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import decoders
 import drawings
 import opening
 import proving
@@ -30,6 +31,7 @@ SUITES = [
     proving.PROOFS,
     proving.MARKING,
 ]
+SUITES += [decoders.SPEED, decoders.CURVE]
 PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "logisim", "time"]
 
 

@@ -33,6 +33,7 @@ fn related(role: Role) -> &'static [Role] {
         Role::Scrambler | Role::Descrambler => &[Role::Scrambler, Role::Descrambler],
         Role::Decoder => &[Role::Decoder],
         Role::ConvEncoder => &[Role::ConvEncoder],
+        Role::Viterbi => &[],
         Role::Lfsr => &[Role::Lfsr],
         Role::Detector => &[Role::Detector],
     }

@@ -3,7 +3,7 @@
 //! See Lin and Costello, *Error Control Coding*, on cyclic Hamming codes.
 
 use super::parts::{
-    Clear, Division, End, corrected_buffer, correction, error_detector, gated_input, phase, syndrome_register,
+    Clear, Division, End, advice, corrected_buffer, correction, error_detector, gated_input, phase, syndrome_register,
 };
 use super::{Building, Definition, Gates, Shift, Success};
 use crate::circuit::{Builder, Circuit};
@@ -37,7 +37,8 @@ fn corrects(code: &Code, t: Option<usize>, _: &mut Notes) -> Result<usize> {
         }
         Some(_) => return Ok(1),
     };
-    Err(Diagnostic::error(cause).help("use `meggitt`, which decodes any cyclic code"))
+    Err(Diagnostic::error(cause)
+        .help(advice::for_errors(code, t.unwrap_or_else(|| (code as &dyn Linear).distance().t()))))
 }
 
 fn gates(code: &Cyclic, &mut Building { notation, .. }: &mut Building<'_>) -> Result<Circuit> {

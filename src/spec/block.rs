@@ -1,7 +1,7 @@
 //! The jobs for a code whose words have one length.
 
 use super::map::{convolution, products};
-use super::{Answer, Cases, Job, Map, Phase, Role, remainders, systematic};
+use super::{Answer, Cases, Job, Map, Phase, Role, remainders, systematic, viterbi};
 use crate::algebra::Notation;
 use crate::code::{Code, Convolutional, Linear, Pattern};
 use crate::diagnostic::{Diagnostic, Limit, Result};
@@ -101,10 +101,19 @@ impl Coded {
                 let phases = vec![self.entry("message", k, true), self.exit("flush", n - k, n - k)];
                 vec![self.job(role, None, self.of_message(products(&code.g, k)), phases)]
             }
+            (Role::ConvEncoder | Role::Viterbi, Code::Convolutional(code))
+                if !code.is_plain() || code.level_bits > 1 =>
+            {
+                let message = format!("{} cannot be checked for a {}", role.noun(), code.describe());
+                let fix = "a role takes hard decisions and rate 1/n, with no feedback or puncturing; \
+                           for any other, write the circuit with `shiftsim new` and check --against it";
+                return Err(Diagnostic::error(message).help(fix));
+            }
+            (Role::Viterbi, Code::Convolutional(code)) => viterbi::jobs(code, self.t),
             (Role::ConvEncoder, Code::Convolutional(code)) => vec![self.convolver(code)],
             (_, code) => {
                 let fix = match role {
-                    Role::ConvEncoder => "name a convolutional code, as in --taps 111,101",
+                    Role::ConvEncoder | Role::Viterbi => "name a convolutional code, as in --taps 111,101",
                     _ => "name the code with -g or --code",
                 };
                 let message = format!("{} cannot be checked for a {}", role.noun(), code.describe(notation));

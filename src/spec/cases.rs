@@ -19,6 +19,8 @@ pub(crate) struct Cases {
     pub field: Field,
     /// The error patterns are those of weight up to this.
     pub t: usize,
+    /// Errors fall only in so many of a word's first digits.
+    pub exposed: usize,
     /// Whether the code can tell a pattern of weight t + 1 from all of those.
     pub detects_one_more: bool,
     /// So many digits at the end of the message stand for a syndrome, which tests should often leave at 0.
@@ -48,6 +50,7 @@ impl Cases {
         Self {
             field,
             t,
+            exposed: word.width,
             detects_one_more: false,
             syndrome_digits: 0,
             word,
@@ -78,6 +81,7 @@ impl Cases {
     pub fn answered(&self, answer: Map) -> Self {
         Self {
             word_offset: self.word_offset.clone(),
+            exposed: self.exposed,
             ..Self::new(self.field.clone(), self.word.clone(), answer, self.t)
         }
     }
@@ -113,7 +117,7 @@ impl Cases {
     }
 
     pub fn error_count(&self, heaviest: usize) -> u128 {
-        pattern_count(&self.field, self.word.width, 0..=heaviest)
+        pattern_count(&self.field, self.exposed, 0..=heaviest)
     }
 
     /// `u128::MAX` if too many to count.
@@ -135,7 +139,7 @@ impl Cases {
 
     /// Each error pattern up to a weight, on the zero message.
     pub fn errors(&self, heaviest: usize) -> impl Iterator<Item = Case> + '_ {
-        self.patterns(self.word.width, heaviest).map(|error| Case { error, ..self.zero() })
+        self.patterns(self.exposed, heaviest).map(|error| Case { error, ..self.zero() })
     }
 
     /// Each message, lightest first, with no error.
@@ -150,7 +154,7 @@ impl Cases {
     /// Each message with each error pattern up to a weight.
     pub fn all(&self, heaviest: usize) -> impl Iterator<Item = Case> + '_ {
         self.messages().flat_map(move |Case { message, .. }| {
-            self.patterns(self.word.width, heaviest).map(move |error| Case { message: message.clone(), error })
+            self.patterns(self.exposed, heaviest).map(move |error| Case { message: message.clone(), error })
         })
     }
 
@@ -165,7 +169,7 @@ impl Cases {
         }
         let mut error = Pattern::new();
         while error.len() < weight {
-            let place = random.below(self.word.width);
+            let place = random.below(self.exposed);
             if error.iter().all(|&(taken, _)| taken != place) {
                 error.push((place, 1 + random.below(order - 1) as Symbol));
             }
@@ -177,7 +181,7 @@ impl Cases {
     /// One of all the cases, each as likely as the others.
     pub fn uniform(&self, random: &mut SplitMix64) -> Case {
         // Going down from the heaviest, each weight has this many times the patterns of the one below.
-        let ratio = |w: usize| (self.word.width - w + 1) as f64 * f64::from(self.field.order() - 1) / w as f64;
+        let ratio = |w: usize| (self.exposed - w + 1) as f64 * f64::from(self.field.order() - 1) / w as f64;
         let shares: Vec<f64> = (0..=self.t)
             .rev()
             .scan(1.0, |share, w| Some(std::mem::replace(share, if w > 0 { *share / ratio(w) } else { 0.0 })))

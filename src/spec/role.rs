@@ -26,6 +26,8 @@ pub enum Role {
     Descrambler,
     /// Flags each word that is not a codeword
     Detector,
+    /// Gives the message of a convolutional code, through up to -t errors
+    Viterbi,
 }
 
 impl Role {
@@ -43,6 +45,7 @@ impl Role {
             Self::Scrambler => "scrambler",
             Self::Descrambler => "descrambler",
             Self::Detector => "detector",
+            Self::Viterbi => "viterbi",
         }
     }
 
@@ -60,6 +63,7 @@ impl Role {
             Self::Scrambler => "a scrambler",
             Self::Descrambler => "a descrambler",
             Self::Detector => "an error detector",
+            Self::Viterbi => "a Viterbi decoder",
         }
     }
 
@@ -69,7 +73,11 @@ impl Role {
 
     /// What its word is called.
     pub(crate) fn takes(self) -> &'static str {
-        if matches!(self, Self::Decoder | Self::Detector) || self.is_syndrome() { "received word" } else { "message" }
+        if matches!(self, Self::Decoder | Self::Detector | Self::Viterbi) || self.is_syndrome() {
+            "received word"
+        } else {
+            "message"
+        }
     }
 }
 

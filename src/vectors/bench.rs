@@ -280,7 +280,8 @@ impl<'a> Bench<'a> {
 
     pub fn settle(&mut self) -> Result<()> {
         self.begin_moment()?;
-        if self.device.has_clock_pins || self.clock && !self.clock_before {
+        let is_shift = self.device.has_clock_pins || self.clock && !self.clock_before;
+        if is_shift && !self.engine.state.is_empty() {
             self.engine.shift(&self.inputs);
         }
         self.engine.settle(&self.inputs);

@@ -3,8 +3,8 @@
 use foldhash::{HashMap, HashSet};
 
 use super::graph::{Graph, Id, Moment};
-use super::prover::Prover;
 use super::loops::Cut;
+use super::prover::Prover;
 use super::{Design, Edge, Flop};
 use crate::circuit::Cell;
 use crate::diagnostic::{Diagnostic, Notes, Result, listed, quoted};
@@ -38,7 +38,11 @@ impl Clocking {
     pub fn new(design: &mut Design, order: &[Id], clock: Option<Id>, notes: &mut Notes) -> Result<Option<Self>> {
         let timed = reached(&design.graph, order, clock);
         let is_tied = |pin: Id| {
-            pin <= Id::ONE || design.graph.cone([pin], |_| false).is_ok_and(|cone| cone.iter().all(|&id| design.graph.gate(id).is_some()))
+            pin <= Id::ONE
+                || design
+                    .graph
+                    .cone([pin], |_| false)
+                    .is_ok_and(|cone| cone.iter().all(|&id| design.graph.gate(id).is_some()))
         };
         let fits = |flop: &Flop<Id>| {
             !flop.data().any(|net| timed[net.index()]) && (timed[flop.clock.index()] || is_tied(flop.clock))
@@ -121,7 +125,11 @@ pub(super) fn choose(design: &mut Design, order: &[Id], cuts: &[Cut], notes: &mu
         design.inputs.iter().copied().find(|&input| graph[input].name == *name).ok_or_else(|| {
             let inputs = || design.inputs.iter().map(|&input| graph[input].name.as_str());
             let error = Diagnostic::error(format!("--clock names {}, which is no input", quoted(name)));
-            error.at(design.header.place.clone()).suggest(name, inputs(), format!("use `none`, or any of {}", listed(inputs())))
+            error.at(design.header.place.clone()).suggest(
+                name,
+                inputs(),
+                format!("use `none`, or any of {}", listed(inputs())),
+            )
         })
     };
     match &design.chosen_clocks[..] {
@@ -147,7 +155,8 @@ pub(super) fn choose(design: &mut Design, order: &[Id], cuts: &[Cut], notes: &mu
     let timed = reached(graph, order, [clock]);
     let unclocked = design.flops.iter().map(|flop| flop.clock).filter(|pin| !timed[pin.index()]);
     let clocking: HashSet<Id> = graph.cone(unclocked, |_| false)?.into_iter().collect();
-    let is_other = |id: &&Id| **id != clock && (clocking.contains(id) || design.clocks.contains(id) && read.contains(id));
+    let is_other =
+        |id: &&Id| **id != clock && (clocking.contains(id) || design.clocks.contains(id) && read.contains(id));
     let others: Vec<String> = design.inputs.iter().filter(is_other).map(|&id| quoted(&graph[id].name)).collect();
     if !others.is_empty() {
         let message = format!(
@@ -155,7 +164,9 @@ pub(super) fn choose(design: &mut Design, order: &[Id], cuts: &[Cut], notes: &mu
             quoted(&graph[clock].name),
             listed(others)
         );
-        notes.push(Diagnostic::note(message).help("--clock A,B pulses several together, and --clock none drives them all"));
+        notes.push(
+            Diagnostic::note(message).help("--clock A,B pulses several together, and --clock none drives them all"),
+        );
     }
     design.inputs.retain(|input| *input == clock || !design.clocks.contains(input) || read.contains(input));
     Ok(vec![clock])
@@ -217,7 +228,8 @@ pub(super) fn leave_out_clocks(design: &mut Design, timed: &[bool], notes: &mut 
         }
     }
     if !read_low.is_empty() && design.flops.iter().any(|flop| flop.clock != Id::ZERO) {
-        let note = format!("outputs that the clock reaches through gates are read while it is low: {}", listed(read_low));
+        let note =
+            format!("outputs that the clock reaches through gates are read while it is low: {}", listed(read_low));
         notes.push(Diagnostic::note(note).help("--clock none makes the clock a column, so that both levels show"));
     }
     design.outputs.retain(|output| !left_out.contains(output));

@@ -235,7 +235,10 @@ impl Design {
         let names: Vec<&str> = undecided.iter().map(|&q| self.graph[q].name.as_str()).collect();
         notes.extend(undecided.first().and_then(|&q| uninitialised(&names, self.graph[q].place.clone())));
         // What a latch with delays keeps can hang on a glitch.
-        let has_latch = self.flops.iter().any(|flop| flop.clock == Id::ZERO && self.graph[flop.q].delay > 0 && !flop.forces.is_empty());
+        let has_latch = self
+            .flops
+            .iter()
+            .any(|flop| flop.clock == Id::ZERO && self.graph[flop.q].delay > 0 && !flop.forces.is_empty());
         if cuts.is_empty() && clocks.len() < 2 && !has_latch {
             let clock = clocks.first().copied();
             let design = if self.is_plain(clock) { std::mem::take(&mut self) } else { self.clone() };
@@ -255,9 +258,8 @@ impl Design {
     fn is_plain(&self, clock: Option<Id>) -> bool {
         let gates = self.graph.ids().flat_map(|id| self.graph.reads(id));
         let mut read = gates.chain(self.flops.iter().flat_map(Flop::data));
-        let is_plain = |flop: &Flop<Id>| {
-            Some(flop.clock) == clock && flop.edge == self.flops[0].edge && flop.forces.is_empty()
-        };
+        let is_plain =
+            |flop: &Flop<Id>| Some(flop.clock) == clock && flop.edge == self.flops[0].edge && flop.forces.is_empty();
         self.flops.iter().all(is_plain) && !read.any(|net| Some(net) == clock)
     }
 

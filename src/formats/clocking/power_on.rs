@@ -53,7 +53,8 @@ pub(super) fn start(design: &mut Design, order: &[Id], cuts: &[Cut]) -> Result<V
         design.resets.iter().for_each(|reset| starting.known[reset.index()] = level(false));
         starting.settle()?;
     }
-    let held = cuts.iter().zip(is_decided).map(|(cut, is_decided)| Held { value: starting.is_high(cut.net), is_decided });
+    let held =
+        cuts.iter().zip(is_decided).map(|(cut, is_decided)| Held { value: starting.is_high(cut.net), is_decided });
     let held = held.collect();
     let values: Vec<bool> = design.flops.iter().map(|flop| starting.is_high(flop.q)).collect();
     for (flop, value) in design.flops.iter_mut().zip(values) {
@@ -100,7 +101,8 @@ impl Starting<'_> {
         let mut changes = Vec::new();
         for (i, flop) in self.design.flops.iter().enumerate().take(self.clocks.len()) {
             let clock = self.is_high(flop.clock);
-            let has_edge = std::mem::replace(&mut self.clocks[i], clock) != clock && clock == (flop.edge == Edge::Rising);
+            let has_edge =
+                std::mem::replace(&mut self.clocks[i], clock) != clock && clock == (flop.edge == Edge::Rising);
             let loads = has_edge && self.is_high(flop.enable.unwrap_or(Id::ONE));
             let forced = flop.forces.iter().find(|force| self.is_high(force.when)).map(|force| force.to);
             let value = self.is_high(forced.unwrap_or(if loads { flop.d } else { flop.q }));

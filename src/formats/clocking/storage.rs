@@ -112,12 +112,7 @@ fn open_loops(graph: &mut Graph, order: &[Id], flops: &[Flop<Id>], stored: &[Id]
 }
 
 /// Makes `flop.q` the gate that shows the stored bit unless it is forced. Gives the misfit of one in a loop.
-fn show(
-    graph: &mut Graph,
-    flop: &Flop<Id>,
-    stored: Id,
-    early: &HashMap<Id, Vec<Force<Id>>>,
-) -> Option<Id> {
+fn show(graph: &mut Graph, flop: &Flop<Id>, stored: Id, early: &HashMap<Id, Vec<Force<Id>>>) -> Option<Id> {
     graph.working_beside(flop.q, "now");
     let looped = early.get(&flop.q);
     let shown = forced(graph, looped.unwrap_or(&flop.forces), stored);

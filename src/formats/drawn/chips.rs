@@ -93,7 +93,8 @@ static CHIPS: &[Chip] = &[
     built(&["74165"], 16, &[7, 9], |chip| {
         let bits = chip.register(&[0, 0, 0, 0, 0, 0, 0, 9]);
         let clock = Clock { enable: chip.is_low(15), ..Clock::rising(2) };
-        for ((&bit, next), parallel) in bits.iter().zip(shifted(chip.pin(10), &bits)).zip([11, 12, 13, 14, 3, 4, 5, 6]) {
+        for ((&bit, next), parallel) in bits.iter().zip(shifted(chip.pin(10), &bits)).zip([11, 12, 13, 14, 3, 4, 5, 6])
+        {
             let load = chip.force(1, chip.pin(parallel));
             chip.load(&[bit], &[next], clock, &[load]);
         }
@@ -252,7 +253,8 @@ impl Wiring<'_> {
     fn register(&mut self, pins: &[usize]) -> Vec<Bit> {
         let Self { expansion, placed } = self;
         let name = if let [pin] = pins { format!("{}_pin{pin}", placed.name) } else { placed.name.clone() };
-        let ids: Vec<_> = (0..pins.len()).map(|i| expansion.node(indexed(&name, i, pins.len()), placed, None)).collect();
+        let ids: Vec<_> =
+            (0..pins.len()).map(|i| expansion.node(indexed(&name, i, pins.len()), placed, None)).collect();
         ids.iter().for_each(|&q| expansion.design.graph[q].delay = placed.part.delay);
         let bits: Vec<Bit> = ids.iter().map(|&q| expansion.steps.add(Op::Source(q), [])).collect();
         for (&bit, &pin) in bits.iter().zip(pins).filter(|&(_, &pin)| pin > 0) {

@@ -174,7 +174,8 @@ impl Expansion {
                     let report = if fatal {
                         Diagnostic::error(format!("S and R of {name} can both be 1, which stores a random value"))
                     } else {
-                        let message = "can both be 1; if both then fall at once, Digital stores a random value, and here 0";
+                        let message =
+                            "can both be 1; if both then fall at once, Digital stores a random value, and here 0";
                         Diagnostic::warning(format!("S and R of {name} {message}"))
                     };
                     let report = report.at(placed.place.clone()).help("use a JK or a D flip-flop");

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::rc::Rc;
 
-use super::{Chip, Sheet};
 use super::xml::damaged;
+use super::{Chip, Sheet};
 use crate::circuit::Logic;
 use crate::diagnostic::{Limit, Result, quoted};
 
@@ -186,6 +186,10 @@ pub(in crate::formats) enum Kind {
         subtracts: bool,
     },
     Negator,
+    /// It adds its carry input, and its carry output is the upper half.
+    Multiplier {
+        signed: bool,
+    },
     /// Its outputs are greater, equal and less.
     Comparator {
         signed: bool,

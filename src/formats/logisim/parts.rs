@@ -54,7 +54,9 @@ pub(super) fn built_in(component: &Component, dialect: Dialect) -> Result<Option
         "XNOR Gate" => gate(Logic::Xnor, 20, settings, dialect)?,
         "Odd Parity" => gate(Logic::Xor, 0, settings, dialect)?,
         "Even Parity" => gate(Logic::Xnor, 0, settings, dialect)?,
-        "Adder" | "Subtractor" | "Negator" | "Comparator" | "Shifter" => arithmetic(name, settings)?,
+        "Adder" | "Subtractor" | "Negator" | "Multiplier" | "Comparator" | "Shifter" => {
+            arithmetic(name, settings, dialect)?
+        }
         "Multiplexer" => plexers::multiplexer(settings, dialect)?,
         "Demultiplexer" => plexers::demultiplexer(settings, dialect)?,
         "Decoder" => plexers::decoder(settings, dialect)?,
@@ -203,7 +205,9 @@ fn gate(logic: Logic, extra: i32, settings: &Settings, dialect: Dialect) -> Resu
     for i in 0..count {
         let from_middle = i - count / 2 + i32::from(count % 2 == 0 && i >= count / 2);
         let y = match (count, size) {
-            (4, 70) if dialect.ita.map_or(dialect.version < [3, 2, 0], |version| version < [2, 11, 1, 2]) => 20 * i - 20,
+            (4, 70) if dialect.ita.map_or(dialect.version < [3, 2, 0], |version| version < [2, 11, 1, 2]) => {
+                20 * i - 20
+            }
             (4, 70) => 20 * i - 30,
             (3, 70) => 30 * from_middle,
             (2 | 3, 50 | 70) => 20 * from_middle,
@@ -219,12 +223,19 @@ fn gate(logic: Logic, extra: i32, settings: &Settings, dialect: Dialect) -> Resu
     Ok((kind, settings.facing()?.flip(ports), 1))
 }
 
-fn arithmetic(name: &str, settings: &Settings) -> Result<Found> {
+fn arithmetic(name: &str, settings: &Settings, dialect: Dialect) -> Result<Found> {
     let width = settings.width(8)?;
     let [a, b] = [-10, 10].map(|y| Port::new(Role::Data, -40, y, width));
     let (out, delay) = (Port::new(Role::Out, 0, 0, width), width as u8 + 2);
     Ok(match name {
         "Negator" => (Kind::Negator, vec![out, Port::new(Role::Data, -40, 0, width)], delay),
+        "Multiplier" => {
+            // Before it had a mode, it took Java's integers as they came.
+            let unstated = dialect.version[0] < 3 && width == 32;
+            let signed = settings.choice("mode", &[("", unstated), ("twosComplement", true), ("unsigned", false)])?;
+            let carries = [Port::new(Role::CarryOut, -20, 20, width), Port::new(Role::CarryIn, -20, -20, width)];
+            (Kind::Multiplier { signed }, [&[out, a, b], &carries[..]].concat(), u8::MAX)
+        }
         "Comparator" => {
             let signed = settings.choice("mode", &[("twosComplement", true), ("unsigned", false)])?;
             let results = [-10, 0, 10].map(|y| Port::new(Role::Out, 0, y, 1));

@@ -22,9 +22,17 @@ const WORK: usize = 5_000_000;
 type Time = u64;
 
 pub(super) enum Part {
-    Gate { net: Id, cell: Cell<Id>, is_cut: bool },
+    Gate {
+        net: Id,
+        cell: Cell<Id>,
+        is_cut: bool,
+    },
     /// `bit` is what it stores, and `clock` the level that it last saw.
-    Flop { flop: Flop<Id>, bit: Diagram, clock: Diagram },
+    Flop {
+        flop: Flop<Id>,
+        bit: Diagram,
+        clock: Diagram,
+    },
 }
 
 impl Part {

@@ -34,7 +34,13 @@ use module::Kind;
 const MOST_WARNINGS: usize = 10;
 
 /// The nets of `module` must have their names.
-pub(super) fn circuit(mut module: Module, name: &str, place: Place, clocks: &[String], notes: &mut Notes) -> Result<Circuit> {
+pub(super) fn circuit(
+    mut module: Module,
+    name: &str,
+    place: Place,
+    clocks: &[String],
+    notes: &mut Notes,
+) -> Result<Circuit> {
     let ascending = module.vectors.iter().filter(|it| it.ascends && it.port.is_some()).map(|it| it.name.clone());
     let header = Circuit { name: name.into(), place, ascending: ascending.collect(), ..Circuit::default() };
     let looped = latches_in_loops(&module);
@@ -69,7 +75,8 @@ fn latches_in_loops(module: &Module) -> Vec<usize> {
     let mut latches: Vec<usize> = (0..module.parts.len()).filter(|&i| module.parts[i].open_while.is_some()).collect();
     if !latches.is_empty() {
         let gates = module.parts.iter().filter(|part| matches!(part.kind, Kind::Gate(_)));
-        let edges = gates.flat_map(|part| part.inputs().into_iter().filter_map(|bit| Some((bit.net()? as u32, part.output as u32))));
+        let edges = gates
+            .flat_map(|part| part.inputs().into_iter().filter_map(|bit| Some((bit.net()? as u32, part.output as u32))));
         let loops = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).into_iter().filter(|nets| nets.len() > 1);
         let looped: HashSet<usize> = loops.flatten().map(|net| net.index()).collect();
         latches.retain(|&i| looped.contains(&module.parts[i].output));
