@@ -18,7 +18,10 @@ fn scope(id: u32, name: &str, elements: &str) -> Value {
         for (port, names) in words[2..].iter().filter_map(|word| word.split_once('=')) {
             let first = nets.len();
             nets.extend(names.split(',').filter(|name| !name.is_empty()).map(String::from));
-            ports.insert(port, if names.contains(',') { json!((first..nets.len()).collect::<Vec<_>>()) } else { json!(first) });
+            ports.insert(
+                port,
+                if names.contains(',') { json!((first..nets.len()).collect::<Vec<_>>()) } else { json!(first) },
+            );
         }
         let parameters: Value = serde_json::from_str(&words[1].replace('R', "\"RIGHT\"")).unwrap();
         let mut element = if kind == "SubCircuit" {
@@ -44,7 +47,9 @@ fn saved(scopes: &[Value]) -> Folder {
 
 /// `stimulus` is a header and rows, with spaces between them.
 fn run(scopes: &[Value], stimulus: &str) -> Ran {
-    saved(scopes).write("in.csv", stimulus.replace(' ', "\n")).shiftsim("run lab.cv --stimulus in.csv --format json --order high-first")
+    saved(scopes)
+        .write("in.csv", stimulus.replace(' ', "\n"))
+        .shiftsim("run lab.cv --stimulus in.csv --format json --order high-first")
 }
 
 const ENCODER: &str = "Input:m [R,1] output1=m; Input:gate [R] output1=gate; Clock [R] output1=c; Clock [R] output1=c2
@@ -66,14 +71,19 @@ fn preset_is_the_value_that_reset_loads() {
     let elements = "Input:r [R] output1=r; Input:p [R,2] output1=p; Input:e [R] output1=e; Clock [R] output1=c
         ConstantVal [R,2,\"01\"] output1=d; DflipFlop [R,2] dInp=d clockInp=c qOutput=q reset=r preset=p en=e
         Output:q [R,2] inp1=q";
-    assert_eq!(run(&[scope(1, "Main", elements)], "r,p,e 0,11,0 1,10,1 0,11,0 0,11,1 0,00,0").column("outputs", "q"), "00 10 10 10 01");
+    assert_eq!(
+        run(&[scope(1, "Main", elements)], "r,p,e 0,11,0 1,10,1 0,11,0 0,11,1 0,00,0").column("outputs", "q"),
+        "00 10 10 10 01"
+    );
 }
 
 #[test]
 fn a_subcircuits_ports_go_by_the_files_order_and_a_splitter_begins_at_bit_0() {
-    let inner = "Input:z [R] output1=a; Input:a [R] output1=b; NotGate [R] inp1=b output1=n; AndGate [R] inp=a,n output1=y
+    let inner =
+        "Input:z [R] output1=a; Input:a [R] output1=b; NotGate [R] inp1=b output1=n; AndGate [R] inp=a,n output1=y
         Output [R] inp1=y";
-    let top = "Input:w [R,3] output1=w; Splitter [R,3,[1,\"1\",1]] inp1=w outputs=w0,w1,w2; SubCircuit 7 in=w0,w1 out=y,
+    let top =
+        "Input:w [R,3] output1=w; Splitter [R,3,[1,\"1\",1]] inp1=w outputs=w0,w1,w2; SubCircuit 7 in=w0,w1 out=y,
         Output:y [R] inp1=y";
     let scopes = [scope(7, "Inner", inner), scope(1, "Main", top)];
     assert_eq!(run(&scopes, "w 001 010 100 101 011").column("outputs", "y"), "1 0 0 1 0");
@@ -92,10 +102,12 @@ fn counters_count_whether_built_in_or_rippled() {
 
 #[test]
 fn a_tabs_testbench_is_run() {
-    let elements = "Input:d [R] output1=d; Clock [R] output1=c; DflipFlop [R] dInp=d clockInp=c qOutput=q; Output:q [R] inp1=q";
+    let elements =
+        "Input:d [R] output1=d; Clock [R] output1=c; DflipFlop [R] dInp=d clockInp=c qOutput=q; Output:q [R] inp1=q";
     let mut tab = scope(1, "Main", elements);
     let signal = |label, values| json!([{"label": label, "bitWidth": 1, "values": values}]);
-    let group = json!({"label": "Set 1", "inputs": signal("d", ["1", "0", "1"]), "outputs": signal("q", ["1", "0", "0"])});
+    let group =
+        json!({"label": "Set 1", "inputs": signal("d", ["1", "0", "1"]), "outputs": signal("q", ["1", "0", "0"])});
     tab["testbenchData"] = json!({"testData": {"type": "seq", "groups": [group]}});
     let json = saved(&[tab]).shiftsim("test lab.cv --format json").ended(1).json();
     assert_eq!((&json["passed"], &json["tests"][0]["first_wrong"]["row"]), (&json!(2), &json!(3)));
@@ -103,7 +115,8 @@ fn a_tabs_testbench_is_run() {
 
 #[test]
 fn damage_is_refused_with_its_cause() {
-    let refused = |elements: &str, words| saved(&[scope(1, "Main", elements)]).shiftsim("run lab.cv --random 1").refused(words);
+    let refused =
+        |elements: &str, words| saved(&[scope(1, "Main", elements)]).shiftsim("run lab.cv --random 1").refused(words);
     refused("RAM [R]", &["`RAM`", "at (0,0)"]);
     refused("Multiplexer [R,1,2] inp=a,b", &["2 of its 4"]);
     refused("Splitter [R,3,[1,1]] outputs=a,b", &["widths"]);

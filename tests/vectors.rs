@@ -26,7 +26,8 @@ fn folder() -> Folder {
 fn test(name: &str, text: &str) -> Ran {
     let folder = folder();
     folder.write(name, text);
-    let [with_pin, without] = ["r.blif", "r.ron"].map(|design| folder.shiftsim(&format!("test {design} {name} --format json")));
+    let [with_pin, without] =
+        ["r.blif", "r.ron"].map(|design| folder.shiftsim(&format!("test {design} {name} --format json")));
     assert_eq!((with_pin.status, &with_pin.stdout), (without.status, &without.stdout), "{}", with_pin.stderr);
     with_pin
 }
@@ -86,7 +87,13 @@ fn a_loop_has_its_own_variables_and_a_while_has_not() {
 #[test]
 fn x_runs_an_input_both_ways_and_bits_fills_columns() {
     assert_eq!(score(&script("C 1 X 1")), (1, 1));
-    assert_eq!(score(&test("t.txt", "clk load d q[2] q[1] q[0] odd\ndeclare odd = q & 1;\nC 1 6 bits(3, 6) 0\nC 1 3 bits(3, 3) 1")), (2, 0));
+    assert_eq!(
+        score(&test(
+            "t.txt",
+            "clk load d q[2] q[1] q[0] odd\ndeclare odd = q & 1;\nC 1 6 bits(3, 6) 0\nC 1 3 bits(3, 3) 1"
+        )),
+        (2, 0)
+    );
     assert_eq!(score(&script("init q = 3;\nC 0 0 6")), (1, 0));
 }
 
@@ -132,7 +139,9 @@ fn the_table_that_run_prints_is_a_test_that_passes() {
         for (format, extension) in [("csv", "csv"), ("markdown", "md")] {
             let path = root().join(format!("circuits/{circuit}.ron")).display().to_string();
             let table = folder.shiftsim(&format!("run {path} {word} --format {format}")).ended(0).stdout;
-            let ran = folder.write(&format!("t.{extension}"), table).shiftsim(&format!("test {path} t.{extension} --format json"));
+            let ran = folder
+                .write(&format!("t.{extension}"), table)
+                .shiftsim(&format!("test {path} t.{extension} --format json"));
             assert_eq!(score(&ran), (rows, 0), "{circuit}");
         }
     }
@@ -144,7 +153,8 @@ fn a_failure_is_shown_among_its_neighbours_and_written_for_other_programs() {
     folder.write("a<b.txt", "clk load d q\nrepeat(9) C 1 (n) (n)\nC 1 9 8\nrepeat(9) C 1 0 0");
     let text = folder.shiftsim("test r.blif a<b.txt --vcd w.vcd --junit j.xml").ended(1).stdout;
     assert!(text.contains("In row 10 (line 3), q is 00001001 and should be 00001000."), "{text}");
-    let rows: Vec<&str> = text.lines().filter_map(|line| line.split(' ').next()).filter(|it| it.parse::<u8>().is_ok()).collect();
+    let rows: Vec<&str> =
+        text.lines().filter_map(|line| line.split(' ').next()).filter(|it| it.parse::<u8>().is_ok()).collect();
     assert_eq!(rows, ["6", "7", "8", "9", "10", "11", "12"]);
     let junit = folder.read("j.xml");
     assert!(junit.contains(r#"tests="1" failures="1""#) && junit.contains(r#"name="a&lt;b.txt""#), "{junit}");
@@ -158,7 +168,9 @@ fn a_stimulus_takes_numbers_and_says_how_it_read_a_doubtful_one() {
     let folder = folder();
     let run = |cells: &str| {
         let rows: String = cells.split(' ').map(|cell| format!("1,{cell}\n")).collect();
-        folder.write("s.csv", format!("load,d\n{rows}")).shiftsim("run r.ron --stimulus s.csv --format json --order high-first")
+        folder
+            .write("s.csv", format!("load,d\n{rows}"))
+            .shiftsim("run r.ron --stimulus s.csv --format json --order high-first")
     };
     let numbers = run("48 0x30 8'h30 00110000");
     assert_eq!((numbers.column("inputs", "d"), numbers.stderr.as_str()), (["00110000"; 4].join(" "), ""));
@@ -176,7 +188,8 @@ fn any_register_takes_a_starting_state() {
     let stuck = folder.shiftsim("run l.blif --shifts 3").ended(0);
     assert!(stuck.stderr.contains("starts at zero") && stuck.stderr.contains("--start s=100"), "{}", stuck.stderr);
     // The powers of X modulo 1 + X + X^3.
-    for start in ["100", "--start 100", "--start s=0x1", "--start s0=1", "--start 001 --order low-first --start s=100"] {
+    for start in ["100", "--start 100", "--start s=0x1", "--start s0=1", "--start 001 --order low-first --start s=100"]
+    {
         let ran = folder.shiftsim(&format!("run l.blif {start} --shifts 7 --format json"));
         assert_eq!((ran.column("registers", "s").as_str(), ran.stderr.as_str()), ("010 001 110 011 111 101 100", ""));
     }
@@ -198,7 +211,8 @@ fn a_delay_takes_one_too() {
 #[test]
 #[ignore = "needs the shared samples"]
 fn digitals_samples_pass_their_own_tests() {
-    for name in ["counter-d", "counter-jk", "debounce", "light-chase", "shift-register-74194", "xor-feedback-register"] {
+    for name in ["counter-d", "counter-jk", "debounce", "light-chase", "shift-register-74194", "xor-feedback-register"]
+    {
         let ran = shiftsim(&format!("test {} --format json", shared(&format!("samples/digital/{name}.dig")).display()));
         assert!(matches!(score(&ran), (4.., 0)), "{name}: {}", ran.stdout);
     }
@@ -215,7 +229,9 @@ fn an_assignment_may_set_vectors() {
     let folder = Folder::new();
     let design = |gate: &str| format!("INPUT(a)\nINPUT(b)\nOUTPUT(y)\nOUTPUT(n)\nn = NOT(a)\n{gate}\n");
     folder.write("class/right.bench", design("y = XOR(a, b)")).write("class/or.bench", design("y = OR(a, b)"));
-    folder.write("class/pin.bench", design("INPUT(y)")).write("class/other.bench", design("y = NOT(b)").replace('y', "z"));
+    folder
+        .write("class/pin.bench", design("INPUT(y)"))
+        .write("class/other.bench", design("y = NOT(b)").replace('y', "z"));
     folder.write("lab/t.csv", "a,b,y,n\n0,0,0,1\n0,1,1,1\n1,0,1,0\n1,1,0,0\n");
     let task = r#"Vectors(tests: ["t.csv"], outputs: ["y"], credit: Credit(rows_right: 0.5))"#;
     folder.write("lab/a.ron", format!("Assignment(format: 1, points: 8, timeout: 120, task: {task})"));

@@ -442,7 +442,11 @@ fn clocks(device: &Device) -> Vec<(Clock, Wire)> {
         clocks.extend(names.filter(|name| is_clock_name(name)).map(|name| Clock::plain(name)));
     }
     let wire = |clock: &Clock| netlist.inputs.iter().find(|input| input.name == clock.name).map(|input| input.wires[0]);
-    clocks.into_iter().filter(|_| device.has_clock_pins).filter_map(|clock| Some((clock.clone(), wire(&clock)?))).collect()
+    clocks
+        .into_iter()
+        .filter(|_| device.has_clock_pins)
+        .filter_map(|clock| Some((clock.clone(), wire(&clock)?)))
+        .collect()
 }
 
 pub(super) fn is_clock_name(name: &str) -> bool {
@@ -480,4 +484,3 @@ fn signals(device: &Device) -> HashMap<String, Column> {
     }
     signals
 }
-

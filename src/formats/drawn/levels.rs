@@ -49,8 +49,13 @@ pub(super) fn design(expansion: Expansion, releases_pins: bool, notes: &mut Note
     let Expansion { design, steps, joins, pulls, yielding, flops, watched, mut outputs, .. } = expansion;
     let mut joined = UnionFind::new(steps.bits);
     joins.iter().for_each(|(a, b)| _ = joined.union(a.0, b.0));
-    let mut levels =
-        Levels { design, parts: steps.parts, wire: joined.into_labeling(), levels: vec![Level::FLOATING; steps.bits], released: releases_pins.then(HashMap::default) };
+    let mut levels = Levels {
+        design,
+        parts: steps.parts,
+        wire: joined.into_labeling(),
+        levels: vec![Level::FLOATING; steps.bits],
+        released: releases_pins.then(HashMap::default),
+    };
     for (bit, id) in [(Bit::LOW, Id::ZERO), (Bit::HIGH, Id::ONE)] {
         levels.levels[bit.0] = Level::of(id);
         levels.design.graph[id].place = levels.design.header.place.clone();

@@ -280,7 +280,9 @@ impl Task {
                 ];
                 credit.mistakes.iter().map(|(id, &share)| (id.as_str(), share)).chain(general).collect()
             }
-            Self::Vectors(Vectors { credit, .. }) => vec![("rows_right", credit.rows_right), ("tests_right", credit.tests_right)],
+            Self::Vectors(Vectors { credit, .. }) => {
+                vec![("rows_right", credit.rows_right), ("tests_right", credit.tests_right)]
+            }
             Self::Table(Table { credit, .. }) => vec![
                 ("follows", credit.follows),
                 ("word_reversed", credit.word_reversed),
@@ -309,7 +311,8 @@ impl Task {
                 Ok(Problem::Design { design, spec: Box::new(design.claim(naming)?.resolve(notes)?) })
             }
             Self::Vectors(_) if word.is_some() || naming.is_given() => {
-                Err(Diagnostic::error("test vectors are the same for everyone, and a code or a word is given").help("leave it out"))
+                Err(Diagnostic::error("test vectors are the same for everyone, and a code or a word is given")
+                    .help("leave it out"))
             }
             Self::Vectors(task) => Ok(Problem::Vectors { task, tests: task.read(notes)? }),
             Self::Table(table) => table.problem(naming, word, notes),

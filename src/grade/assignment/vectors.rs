@@ -55,7 +55,9 @@ impl Vectors {
 
     pub(super) fn read(&self, notes: &mut Notes) -> Result<Vec<Test>> {
         if self.tests.is_empty() {
-            return Err(Diagnostic::error("the task names no tests").help("list their files, as in tests: [\"lab.dig\"]"));
+            return Err(
+                Diagnostic::error("the task names no tests").help("list their files, as in tests: [\"lab.dig\"]")
+            );
         }
         let mut tests = Vec::new();
         for path in &self.tests {

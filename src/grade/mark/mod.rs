@@ -4,8 +4,8 @@ mod choose;
 mod copy;
 mod design;
 mod typed;
-mod vectors;
 mod unpack;
+mod vectors;
 
 use std::cell::OnceCell;
 use std::time::Duration;
@@ -158,7 +158,9 @@ impl<'a> Marker<'a> {
             (!self.assignment.withhold_repair, Duration::from_secs_f64(self.assignment.timeout));
         match problem {
             Problem::Design { design, spec } => design::Marker { design, spec, timeout, with_repair, own }.mark(&files),
-            Problem::Vectors { task, tests } => vectors::Marker { task, tests, with_rows: with_repair, own }.mark(&files),
+            Problem::Vectors { task, tests } => {
+                vectors::Marker { task, tests, with_rows: with_repair, own }.mark(&files)
+            }
             Problem::Table { table, question, columns } => {
                 let classmates = Classmates { assignment: self.assignment, solutions: self.solutions };
                 typed::Marker { credit: &table.credit, question, columns, classmates, answers: with_repair }
@@ -170,6 +172,7 @@ impl<'a> Marker<'a> {
 
 /// What the id of a mistake stands for, in a class summary.
 pub(super) fn title(id: &str) -> Option<&'static str> {
-    let mut known = super::table::FINDINGS.iter().chain([&typed::MISSING_COLUMN, &vectors::FAILED_ROWS]).chain(&design::FINDINGS);
+    let mut known =
+        super::table::FINDINGS.iter().chain([&typed::MISSING_COLUMN, &vectors::FAILED_ROWS]).chain(&design::FINDINGS);
     known.find(|(known, _)| *known == id).map(|&(_, title)| title)
 }
