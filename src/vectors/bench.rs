@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::{Heading, LENGTH, Level, Outcome, Row, Value, Watch};
+use super::{Column, Heading, LENGTH, Level, Outcome, Row, Use, Value, Watch};
 use crate::algebra::Notation;
 use crate::circuit::{Cell, Clock, release_name};
 use crate::diagnostic::{Diagnostic, Limit, Result, Source, listed, quoted};
-use crate::netlist::{NetId, Netlist, Signal, Wire};
+use crate::netlist::{NetId, Netlist, Wire};
 use crate::sim::{Engine, Settled};
 
 const WORK: Limit = Limit {
@@ -39,56 +39,6 @@ pub(crate) struct Device {
     /// Whether every clock is an input, and a shift only lets the circuit settle. If not, a shift is a period of a
     /// clock that has no pin.
     pub has_clock_pins: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Use {
-    Input,
-    /// Drives the clock of a circuit that has no pin for it.
-    Clock,
-    Output,
-    Register,
-    /// Compares the level of a clock that runs by itself.
-    ClockLevel,
-    /// Compares a number that the test computes.
-    Declared,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Column {
-    pub name: String,
-    pub used: Use,
-    /// Lowest first.
-    pub wires: Vec<Wire>,
-    /// Wires to a digit.
-    pub digit_width: usize,
-    /// The nets of a binary output, which tell when it floats.
-    nets: Vec<NetId>,
-    /// For each wire of a two-way pin, the input that lets it float.
-    releases: Vec<Wire>,
-}
-
-impl Column {
-    fn unwired(name: &str, used: Use) -> Self {
-        Self { name: name.into(), used, wires: Vec::new(), digit_width: 1, nets: Vec::new(), releases: Vec::new() }
-    }
-
-    fn of(signal: &Signal, used: Use) -> Self {
-        let nets = if signal.nets.len() == signal.wires.len() { signal.nets.clone() } else { Vec::new() };
-        Self { wires: signal.wires.clone(), digit_width: signal.width, nets, ..Self::unwired(&signal.name, used) }
-    }
-
-    pub(super) fn declared(heading: &Heading) -> Self {
-        Self::unwired(&heading.name, Use::Declared)
-    }
-
-    pub fn is_driven(&self) -> bool {
-        matches!(self.used, Use::Input | Use::Clock)
-    }
-
-    pub fn bits(&self) -> usize {
-        if self.used == Use::Declared { 64 } else { self.wires.len().max(1) }
-    }
 }
 
 /// The circuit once it has settled.

@@ -3,6 +3,7 @@
 //! Each language reads its text into rows of [`Value`]s. A `Bench` applies them to the gates and keeps the score.
 
 mod bench;
+mod column;
 mod evolution;
 mod outcome;
 mod script;
@@ -12,7 +13,8 @@ mod value;
 
 use std::sync::Arc;
 
-pub(crate) use bench::{Column, Device, Moment, Pin, Use};
+pub(crate) use bench::{Device, Moment, Pin};
+pub(crate) use column::{Column, Use};
 pub(crate) use outcome::{Outcome, Row};
 pub(crate) use sequence::{Sequence, Timing, Vector};
 pub(crate) use value::{Level, Value};

@@ -1,7 +1,7 @@
 //! Tests that are a plain list of rows, in which the tool runs the clock.
 
-use super::bench::{Bench, Use};
-use super::{Heading, Value};
+use super::bench::Bench;
+use super::{Heading, Use, Value};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted};
 
 /// What happens besides the row's inputs being applied.

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::bench::{Bench, Column, Use, is_clock_name};
-use super::{Heading, Level, Value};
+use super::bench::{Bench, is_clock_name};
+use super::{Column, Heading, Level, Use, Value};
 use crate::algebra::BusColumn;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use crate::files::{Row, Sheet, plain_digit};

@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::bench::{Bench, Column};
-use super::{Heading, Value};
+use super::bench::Bench;
+use super::{Column, Heading, Value};
 use crate::algebra::SplitMix64;
 use crate::diagnostic::{Diagnostic, Place, Result, Source, quoted};
 use expression::{Context, Expression};
