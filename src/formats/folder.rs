@@ -81,12 +81,14 @@ impl Folder {
                 files::FILE_SIZE.check(self.bytes).map_err(|error| error.context("with its subcircuits"))?;
                 Ok(source)
             }
-            [] => Err(Diagnostic::error(format!("the subcircuit's file {} is missing", quoted(name)))
-                .help(if name.ends_with(".dig") {
-                    format!("copy it into the design's folder; for a chip, give Digital's `lib` folder to --digital-library or {LIBRARY_VARIABLE}")
+            [] => Err(Diagnostic::error(format!("the subcircuit's file {} is missing", quoted(name))).help(
+                if name.ends_with(".dig") {
+                    let chip = "for a chip, give Digital's `lib` folder to --digital-library";
+                    format!("copy it into the design's folder; {chip} or {LIBRARY_VARIABLE}")
                 } else {
                     "copy it into the design's folder".into()
-                })),
+                },
+            )),
             paths => {
                 let paths = listed(paths.iter().map(|path| path.display()));
                 Err(Diagnostic::error(format!("the subcircuit could be any of {paths}"))
