@@ -1,6 +1,6 @@
 """Builds shiftsim and its peers, checks that their results agree, and prints the ratios as Markdown.
 
-Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL, Logisim and GNU time.
+Needs Verilator, Icarus Verilog, ABC, Yosys, GHDL, Graphviz, Logisim and GNU time.
 The exit status is 1 if results differ or a program fails.
 """
 
@@ -14,25 +14,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import decoders
-import drawings
+import drawing
 import opening
 import proving
 import scaling
+import settling
 import simulation
 import verilator
 from harness import PROJECT, Bench
 
-SUITES = [
-    simulation.SUITE,
-    scaling.MEMORY,
-    scaling.LOADING,
-    opening.SUITE,
-    drawings.SUITE,
-    proving.PROOFS,
-    proving.MARKING,
-]
-SUITES += [decoders.SPEED, decoders.CURVE]
-PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "logisim", "time"]
+SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
+SUITES += [decoders.SPEED, decoders.CURVE, drawing.SUITE]
+SUITES += [settling.SUITE]
+PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "sfdp", "logisim", "time"]
 
 
 def release_build() -> Path:

@@ -8,7 +8,7 @@ mod viterbi;
 
 use std::io::Write;
 
-pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Section};
+pub(crate) use columns::{Column, Columns, KEPT_AT_EACH_END, Section, shown_nets};
 
 use super::{Document, Format, Table, TableWriter};
 use crate::algebra::Poly;
@@ -55,15 +55,18 @@ pub(crate) fn order_line(simulation: &Simulation) -> String {
 pub(crate) fn write_tables(out: &mut dyn Write, simulation: &Simulation, options: &Options) -> Result<()> {
     let columns = Columns::new(simulation, options)?;
     let mut engine = Engine::new(&simulation.netlist);
-    match options.format {
-        Format::Json => return json::write(out, simulation, &columns),
-        Format::Csv => return write_csv(out, simulation, &columns),
-        format => opening(simulation).write(out, format)?,
-    }
     let is_worked = options.show.is_empty() && !options.before && !options.explain;
+    let trellis =
+        simulation.trellis().filter(|_| is_worked && simulation.frames.iter().all(|frame| !frame.phases().is_empty()));
+    match (options.format, trellis) {
+        (Format::Json, _) => return json::write(out, simulation, &columns),
+        (Format::Csv, Some(code)) => return viterbi::write_csv(out, simulation, code),
+        (Format::Csv, None) => return write_csv(out, simulation, &columns),
+        (format, _) => opening(simulation).write(out, format)?,
+    }
     for frame in &simulation.frames {
         writeln!(out)?;
-        let outcome = match (simulation.trellis(), simulation.algebraic()) {
+        let outcome = match (trellis, simulation.algebraic()) {
             (_, Some(signals))
                 if is_worked
                     && frame.shifts() == simulation.netlist.scheduled_shifts()
@@ -71,9 +74,7 @@ pub(crate) fn write_tables(out: &mut dyn Write, simulation: &Simulation, options
             {
                 algebraic::write_tables(out, simulation, &signals, frame, &mut engine, options.format)?
             }
-            (Some(code), _) if is_worked && !frame.phases().is_empty() => {
-                viterbi::write_table(out, simulation, code, frame, &mut engine, options)?
-            }
+            (Some(code), _) => viterbi::write_table(out, simulation, code, frame, &mut engine, options)?,
             _ => write_table(out, simulation, frame, &mut engine, &columns, options)?,
         };
         writeln!(out)?;
