@@ -235,7 +235,9 @@ fn flip_flop<'a>(source: &Arc<Source>, words: &[&'a str]) -> Result<Latch<'a>> {
         "re" | "ah" => Edge::Rising,
         "fe" | "al" => Edge::Falling,
         _ => {
-            return Err(wrong(kind, "a type of latch").help("use `re` or `fe` for an edge, or `ah` or `al` for a level"));
+            return Err(
+                wrong(kind, "a type of latch").help("use `re` or `fe` for an edge, or `ah` or `al` for a level")
+            );
         }
     };
     let init = match init {

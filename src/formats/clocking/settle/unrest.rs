@@ -23,13 +23,13 @@ pub(super) struct Condition {
     is_race: bool,
 }
 
-/// How many of some runs meet a condition.
+/// Whether sampled runs meet a condition.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Met {
-    InNone,
-    InSome,
-    /// In all at once, whatever their inputs.
-    InAll,
+    Never,
+    Sometimes,
+    /// In all runs at once, whatever their inputs.
+    Always,
 }
 
 pub(super) fn conditions(simulator: &mut Simulator, graph: &mut Graph) -> Vec<Condition> {
@@ -59,14 +59,14 @@ pub(super) fn judge(
     let mut prover = Prover::new();
     let mut races = Vec::new();
     for (condition, met) in judged {
-        let is_reachable = if met > Met::InNone { Some(true) } else { prover.reachable(&design.graph, condition.when) };
+        let is_reachable = if met > Met::Never { Some(true) } else { prover.reachable(&design.graph, condition.when) };
         match is_reachable {
             Some(false) => {}
             Some(true) if !condition.is_race => {
-                let when = if met == Met::InAll { "whatever the inputs are" } else { "under some inputs" };
+                let when = if met == Met::Always { "whatever the inputs are" } else { "under some inputs" };
                 return Err(find_loop(design, condition.net).oscillation(when));
             }
-            _ if met == Met::InAll => {
+            _ if met == Met::Always => {
                 let error = |path| Diagnostic::error(format!("what a loop stores depends on a race: {path}"));
                 return Err(find_loop(design, condition.net).shown(error).help(RELEASE_ONE));
             }
@@ -105,14 +105,14 @@ fn sample(design: &Design, conditions: &[Condition]) -> Result<Vec<Met>> {
     }
     let mut random = SplitMix64(0);
     design.inputs.iter().for_each(|input| values[input.index()] = random.draw() & !ALL_LOW);
-    let mut met = vec![Met::InNone; conditions.len()];
+    let mut met = vec![Met::Never; conditions.len()];
     for _ in 0..SHIFTS.min(1 + WORK / order.len()) {
         graph.evaluate(&order, &mut values);
         for (met, condition) in met.iter_mut().zip(conditions) {
             *met = match values[condition.when.index()] {
                 0 => *met,
-                u64::MAX => Met::InAll,
-                _ => Met::InSome.max(*met),
+                u64::MAX => Met::Always,
+                _ => Met::Sometimes.max(*met),
             };
         }
         let next: Vec<u64> = flops.iter().map(|flop| values[flop.1.index()]).collect();
