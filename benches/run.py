@@ -19,6 +19,7 @@ import drawings
 import opening
 import proving
 import scaling
+import settling
 import simulation
 import verilator
 from harness import PROJECT, Bench
