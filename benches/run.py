@@ -15,7 +15,6 @@ from pathlib import Path
 
 import decoders
 import drawing
-import drawings
 import opening
 import proving
 import scaling
@@ -25,7 +24,8 @@ import verilator
 from harness import PROJECT, Bench
 
 SUITES = [simulation.SUITE, scaling.MEMORY, scaling.LOADING, opening.SUITE, proving.PROOFS, proving.MARKING]
-SUITES += [decoders.SPEED, decoders.CURVE, drawing.SUITE, drawings.SUITE]
+SUITES += [decoders.SPEED, decoders.CURVE, drawing.SUITE]
+SUITES += [settling.SUITE]
 PACKAGES = ["verilator", "iverilog", "berkeley-abc", "yosys", "ghdl", "sfdp", "logisim", "time"]
 
 
