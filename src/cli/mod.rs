@@ -13,12 +13,12 @@ mod identify;
 mod lecture;
 mod list;
 mod manual;
-mod medium;
 mod new;
 mod numbers;
 mod random;
 mod run;
 mod sweep;
+mod test;
 mod viewer;
 mod waveform;
 
@@ -72,6 +72,7 @@ enum Command {
     Convert(Box<convert::Args>),
     Check(Box<check::Args>),
     Identify(Box<identify::Args>),
+    Test(Box<test::Args>),
     Compare(Box<compare::Args>),
     Grade(Box<grade::Args>),
     Exercise(Box<exercise::Args>),
@@ -101,6 +102,7 @@ impl Command {
             Self::Convert(args) => args.run(console),
             Self::Check(args) => args.run(console),
             Self::Identify(args) => args.run(console),
+            Self::Test(args) => args.run(console),
             Self::Compare(args) => args.run(console),
             Self::Grade(args) => args.run(console),
             Self::Exercise(args) => args.run(console),

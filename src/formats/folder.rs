@@ -1,4 +1,4 @@
-//! Where the files that a design names may be found: never outside its own folder, or its own submission.
+//! Where the files that a design names may be found: in its own folder or submission, or in Digital's library.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,8 +7,7 @@ use foldhash::HashMap;
 
 use super::is_circuit_file;
 use crate::diagnostic::{Diagnostic, Limit, Result, Source, listed, quoted};
-use crate::files;
-use crate::host::Host;
+use crate::files::{self, Entry, System, SystemHandle};
 
 const ENTRIES: Limit = Limit {
     name: "folder size",
@@ -16,14 +15,18 @@ const ENTRIES: Limit = Limit {
     fix: "the limit counts the files searched for a subcircuit; keep the design in a folder of its own",
 };
 
+/// Names the folder of Digital's library for every command, and so for a whole class.
+const LIBRARY_VARIABLE: &str = "SHIFTSIM_DIGITAL_LIBRARY";
+
 /// The files that a drawing may use as subcircuits.
 #[derive(Default)]
 pub(crate) struct Folder {
-    /// The command's own, if a subcircuit's file is to be safe from its outputs.
-    pub(super) host: Host,
+    pub(super) system: SystemHandle,
     /// The files of the folders searched so far, by name; of those with one name, the ones nearest the top.
     found: HashMap<String, Vec<PathBuf>>,
     unsearched: Vec<PathBuf>,
+    /// Digital's own library, which is searched last.
+    library: Option<PathBuf>,
     entries: usize,
     bytes: usize,
 }
@@ -31,9 +34,10 @@ pub(crate) struct Folder {
 impl Folder {
     /// The design's folder and those below it. Links are not followed, since they could lead out.
     /// A design that was not read from a file has no folder.
-    pub(super) fn of(source: &Source) -> Self {
+    pub(super) fn of(source: &Source, system: &dyn System) -> Self {
         let path = Path::new(&source.name);
-        let unsearched = path.parent().filter(|_| path.is_file()).map(PathBuf::from).into_iter().collect();
+        let is_file = system.entry(path) == Some(Entry::File);
+        let unsearched = path.parent().filter(|_| is_file).map(PathBuf::from).into_iter().collect();
         Self { unsearched, ..Self::default() }
     }
 
@@ -53,19 +57,38 @@ impl Folder {
         Self { found, ..Self::default() }
     }
 
+    pub(super) fn use_library(&mut self, given: Option<&Path>) -> Result<()> {
+        let variable = self.system.variable(LIBRARY_VARIABLE).filter(|path| !path.is_empty());
+        self.library = given.map(PathBuf::from).or(variable.map(PathBuf::from));
+        match self.library.as_ref().filter(|path| self.system.entry(path) != Some(Entry::Folder)) {
+            Some(path) => Err(Diagnostic::error(format!("Digital's library, {}, is not a folder", path.display()))
+                .help(format!("give the `lib` folder beside Digital.jar to --digital-library or {LIBRARY_VARIABLE}"))),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn read(&mut self, name: &str) -> Result<Arc<Source>> {
-        while !self.found.contains_key(name) && !self.unsearched.is_empty() {
+        while !self.found.contains_key(name) && (!self.unsearched.is_empty() || self.library.is_some()) {
+            if self.unsearched.is_empty() {
+                self.unsearched.extend(self.library.take());
+            }
             self.search_deeper()?;
         }
         match self.found.get(name).map_or(&[][..], Vec::as_slice) {
             [path] => {
-                let source = self.host.read(path)?;
+                let source = self.system.read(path)?;
                 self.bytes += source.text.len();
                 files::FILE_SIZE.check(self.bytes).map_err(|error| error.context("with its subcircuits"))?;
                 Ok(source)
             }
-            [] => Err(Diagnostic::error(format!("the subcircuit's file {} is missing", quoted(name)))
-                .help("copy it into the design's folder, even if it is a chip from the tool's own library")),
+            [] => Err(Diagnostic::error(format!("the subcircuit's file {} is missing", quoted(name))).help(
+                if name.ends_with(".dig") {
+                    let chip = "for a chip, give Digital's `lib` folder to --digital-library";
+                    format!("copy it into the design's folder; {chip} or {LIBRARY_VARIABLE}")
+                } else {
+                    "copy it into the design's folder".into()
+                },
+            )),
             paths => {
                 let paths = listed(paths.iter().map(|path| path.display()));
                 Err(Diagnostic::error(format!("the subcircuit could be any of {paths}"))
@@ -77,14 +100,14 @@ impl Folder {
     fn search_deeper(&mut self) -> Result<()> {
         let mut level: HashMap<String, Vec<PathBuf>> = HashMap::default();
         for folder in std::mem::take(&mut self.unsearched) {
-            let entries = std::fs::read_dir(Path::new(".").join(&folder));
-            for entry in entries.into_iter().flatten().flatten() {
+            for (name, entry) in self.system.list(&folder, ENTRIES.most as usize + 1) {
                 self.entries += 1;
                 ENTRIES.check(self.entries)?;
-                let (path, name) = (folder.join(entry.file_name()), entry.file_name().to_string_lossy().into_owned());
-                match entry.file_type() {
-                    Ok(kind) if kind.is_dir() && !name.starts_with('.') => self.unsearched.push(path),
-                    Ok(kind) if kind.is_file() => level.entry(name).or_default().push(path),
+                let path = folder.join(&name);
+                let name = name.to_string_lossy().into_owned();
+                match entry {
+                    Entry::Folder if !name.starts_with('.') => self.unsearched.push(path),
+                    Entry::File => level.entry(name).or_default().push(path),
                     _ => {}
                 }
             }

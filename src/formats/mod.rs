@@ -3,6 +3,7 @@
 mod bench;
 mod bits;
 mod blif;
+mod circuitverse;
 mod clocking;
 mod digital;
 mod drawn;
@@ -11,17 +12,20 @@ mod hdl;
 mod logisim;
 mod pairs;
 pub(crate) mod ron;
+mod testing;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use clocking::as_written;
 pub(crate) use folder::Folder;
-pub(crate) use hdl::{Respelling, Slips, slips};
+pub(crate) use hdl::{Respelling, Typos, typos};
+pub(crate) use testing::{Tested, no_tests, read_vectors, tests_inside, unrun_tests};
 
+use crate::algebra::Notation;
 use crate::circuit::{Circuit, Opening, Origin};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
-use crate::host::Host;
+use crate::files::System;
 use crate::netlist::Netlist;
 use folder::{file_name, handed_in};
 use hdl::{Language, Tool};
@@ -32,15 +36,15 @@ enum Writer {
     Hdl(&'static Language),
 }
 
-type ReadProject = fn(&Arc<Source>, Option<&str>, Folder, &mut Notes) -> Result<Circuit>;
+type ReadOne = fn(&Arc<Source>, &Opening, Folder, &mut Notes) -> Result<Circuit>;
 type ReadSeveral = fn(&[Arc<Source>], &Opening, &mut Notes) -> Result<Circuit>;
 
 #[derive(Clone, Copy, Debug)]
 enum Reader {
     /// One file holds one circuit.
-    Single(fn(&Arc<Source>, Folder, &mut Notes) -> Result<Circuit>),
+    Single(ReadOne),
     /// One file holds several circuits, of which a name picks the top one.
-    Project(ReadProject),
+    Project(ReadOne),
     /// A design may span files, and the name of its top may be given.
     Several(ReadSeveral),
 }
@@ -62,7 +66,7 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         name: "RON",
         extensions: &["ron"],
         tool: None,
-        reader: Reader::Single(|source, _, _| ron::read(source)),
+        reader: Reader::Single(|source, _, _, _| ron::read(source)),
         writer: Some(Writer::Plain(|netlist, _| Ok(ron::write(netlist.circuit())))),
     },
     FileFormat {
@@ -80,17 +84,24 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         writer: None,
     },
     FileFormat {
+        name: "CircuitVerse",
+        extensions: &["cv"],
+        tool: None,
+        reader: Reader::Project(circuitverse::read),
+        writer: None,
+    },
+    FileFormat {
         name: "bench",
         extensions: &["bench"],
         tool: None,
-        reader: Reader::Single(|source, _, notes| bench::read(source, notes)),
+        reader: Reader::Single(|source, _, _, notes| bench::read(source, notes)),
         writer: Some(Writer::Plain(bench::write)),
     },
     FileFormat {
         name: "BLIF",
         extensions: &["blif"],
         tool: None,
-        reader: Reader::Several(|sources, opening, notes| blif::read(sources, opening.top.as_deref(), notes)),
+        reader: Reader::Several(blif::read),
         writer: Some(Writer::Plain(blif::write)),
     },
     FileFormat {
@@ -134,29 +145,50 @@ impl FileFormat {
         !matches!(self.reader, Reader::Single(_))
     }
 
+    fn has_clock_pins(&self) -> bool {
+        !["RON", "bench"].contains(&self.name)
+    }
+
     /// What applies to this format, of an opening that is meant for designs in any.
     pub fn share_of(&self, opening: &Opening) -> Opening {
         let top = opening.top.clone().filter(|_| self.has_top());
-        if self.tool.is_none() { Opening { top, ..Opening::default() } } else { opening.clone() }
+        let clocks = if self.has_clock_pins() { opening.clocks.clone() } else { Vec::new() };
+        let library = opening.library.clone().filter(|_| self.name == "Digital");
+        let rest = if self.tool.is_none() { Opening::default() } else { opening.clone() };
+        Opening { top, clocks, library, starts: opening.starts.clone(), for_tests: opening.for_tests, ..rest }
     }
 
     /// Reads a design held in memory.
     pub fn read(&self, sources: &[Arc<Source>], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
-        self.read_in(sources.first().map(|source| Folder::of(source)).unwrap_or_default(), sources, opening, notes)
+        let folder = sources.first().map(|source| Folder::of(source, &*opening.system));
+        self.read_in(folder.unwrap_or_default(), sources, opening, notes)
     }
 
     /// As [`FileFormat::read`], with a drawing's subcircuits taken from `folder`.
     pub fn read_in(
         &self,
-        folder: Folder,
+        mut folder: Folder,
         sources: &[Arc<Source>],
         opening: &Opening,
         notes: &mut Notes,
     ) -> Result<Netlist> {
+        folder.system = opening.system.clone();
         if let Some(flag) = opening.hdl_flag().filter(|_| self.tool.is_none()) {
             return Err(Diagnostic::error(format!("{flag} is for Verilog and VHDL, and this is a {} file", self.name))
                 .help("leave it out"));
         }
+        if !opening.clocks.is_empty() && !self.has_clock_pins() {
+            let message = format!("--clock is for designs with clock pins, and a {} file has none", self.name);
+            return Err(Diagnostic::error(message).help("leave it out"));
+        }
+        if self.name == "Digital" {
+            folder.use_library(opening.library.as_deref())?;
+        } else if opening.library.is_some() {
+            let message = format!("--digital-library is for Digital, and this is a {} file", self.name);
+            return Err(Diagnostic::error(message).help("leave it out"));
+        }
+        let clocks = if opening.for_tests { vec![clocking::NO_CLOCK.into()] } else { opening.clocks.clone() };
+        let opening = &Opening { clocks, ..opening.clone() };
         let top = opening.top.as_deref();
         let circuit = match (self.reader, sources) {
             (_, []) => return Err(Diagnostic::error("no circuit file is given")),
@@ -164,8 +196,8 @@ impl FileFormat {
                 let origin = Origin { format: self.name, sources: sources.to_vec(), opening: opening.clone() };
                 Circuit { origin: Some(origin), ..read(sources, opening, notes)? }
             }
-            (Reader::Single(read), [source]) if top.is_none() => read(source, folder, notes)?,
-            (Reader::Project(read), [source]) => read(source, top, folder, notes)?,
+            (Reader::Single(read), [source]) if top.is_none() => read(source, opening, folder, notes)?,
+            (Reader::Project(read), [source]) => read(source, opening, folder, notes)?,
             (_, [source]) => {
                 return Err(Diagnostic::error(format!("a {} file holds one circuit, so it has no top", self.name))
                     .at(source.whole())
@@ -177,7 +209,8 @@ impl FileFormat {
                     .help("give one of them"));
             }
         };
-        Netlist::new(circuit, notes)
+        let notation = Notation::new(&circuit.field, opening.order.unwrap_or(circuit.order));
+        Netlist::new(circuit, notes)?.started(&opening.starts, &notation, notes)
     }
 
     /// The format that a file's extension stands for, if it can be written.
@@ -222,8 +255,8 @@ fn extensions(wanted: impl Fn(&FileFormat) -> bool) -> String {
 }
 
 /// Opens one design, which in an HDL may span several files.
-pub(crate) fn open(host: &Host, paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
-    let sources: Vec<Arc<Source>> = paths.iter().map(|path| host.read(path)).collect::<Result<_>>()?;
+pub(crate) fn open(system: &dyn System, paths: &[PathBuf], opening: &Opening, notes: &mut Notes) -> Result<Netlist> {
+    let sources: Vec<Arc<Source>> = paths.iter().map(|path| system.read(path)).collect::<Result<_>>()?;
     let format = FileFormat::of(paths.first().ok_or_else(|| Diagnostic::error("no circuit file is given"))?)?;
     for path in paths {
         let other = FileFormat::of(path)?;
@@ -233,15 +266,13 @@ pub(crate) fn open(host: &Host, paths: &[PathBuf], opening: &Opening, notes: &mu
                 .help("give the files of one design, all in one language"));
         }
     }
-    let mut folder = Folder::of(&sources[0]);
-    folder.host = host.clone();
-    format.read_in(folder, &sources, opening, notes)
+    format.read(&sources, &opening.clone().on(system), notes)
 }
 
 /// Fails if opening these files takes a program that is not installed, which is no fault of the files.
-pub(crate) fn require_tools(paths: &[PathBuf]) -> Result<()> {
+pub(crate) fn require_tools(system: &dyn System, paths: &[PathBuf]) -> Result<()> {
     let mut tools = paths.iter().filter_map(|path| by_extension(path)).filter_map(|format| format.tool);
-    tools.try_for_each(|tool| tool.require().map(drop))
+    tools.try_for_each(|tool| tool.require(system).map(drop))
 }
 
 /// Whether a name ends in the extension of a circuit format.

@@ -10,6 +10,7 @@ pub(crate) mod shifts;
 pub(crate) mod sweep;
 mod table;
 pub(crate) mod timing;
+pub(crate) mod vectors;
 pub(crate) mod verdict;
 pub(crate) mod waveform;
 

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::{CrcOptions, Simulation, received};
 use crate::algebra::{Notation, Order, Symbol, TypedWord};
-use crate::circuit::Opening;
+use crate::circuit::{Opening, Start};
 use crate::code::{Length, Naming};
 use crate::diagnostic::{Diagnostic, Notes, Result, count, quoted, unused};
+use crate::files::System;
 use crate::formats;
-use crate::host::Host;
 use crate::kinds::{Definition, Gates, Kind, Plan, Takes};
 use crate::netlist::Netlist;
 use crate::sim::Frame;
@@ -19,42 +19,43 @@ const LONGEST_IMPLIED_PERIOD: u128 = 255;
 /// The digits of a word that a scrambler is built for, if it is given none.
 const DEFAULT_STREAM: usize = 16;
 
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(about = None, long_about = None))]
 pub(crate) struct Request {
     /// A kind of circuit (`shiftsim list` names them), or a circuit file
-    #[arg(value_name = "KIND|FILE")]
+    #[cfg_attr(feature = "cli", arg(value_name = "KIND|FILE"))]
     pub circuit: String,
     /// Words to run back to back, as digits or polynomials; an HDL design's further files go here too
-    #[arg(value_name = "WORD")]
+    #[cfg_attr(feature = "cli", arg(value_name = "WORD"))]
     pub words: Vec<String>,
     /// Make each frame N shifts in all, with the input off past the word
-    #[arg(long, value_name = "N")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
     pub shifts: Option<u64>,
-    #[command(flatten)]
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub opening: Opening,
     /// Build an `lfsr` in Galois form, not Fibonacci
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub galois: bool,
     /// A Galois `lfsr` as programs write it: the state shifts right, and a 1 that leaves adds this mask
-    #[arg(long, value_name = "HEX", conflicts_with_all = ["g", "code", "reversed", "koopman"])]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "HEX", conflicts_with_all = ["g", "code", "reversed", "koopman"]))]
     pub mask: Option<String>,
     /// The erased positions of each received word, as powers of X: 0,3. In a word, ? marks one too
-    #[arg(long, value_name = "POWERS", value_delimiter = ',')]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "POWERS", value_delimiter = ','))]
     pub erasures: Vec<usize>,
-    #[command(flatten)]
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub naming: Naming,
-    #[command(flatten)]
+    #[cfg_attr(feature = "cli", command(flatten))]
     pub crc: CrcOptions,
 }
 
 impl Request {
     /// `None` if a file is meant.
-    pub fn kind(&self) -> Result<Option<Kind>> {
+    pub fn kind(&self, system: &dyn System) -> Result<Option<Kind>> {
         let path = Path::new(&self.circuit);
         match self.circuit.parse() {
             Ok(kind) => Ok(Some(kind)),
-            Err(_) if path.extension().is_some() || path.exists() => Ok(None),
+            Err(_) if path.extension().is_some() || system.entry(path).is_some() => Ok(None),
             Err(error) => Err(error),
         }
     }
@@ -65,8 +66,8 @@ impl Request {
     }
 
     /// The circuit of a kind or of a file.
-    pub fn load(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
-        if self.kind()?.is_some() { self.generate(notes) } else { self.open(host, notes) }
+    pub fn load(&self, system: &dyn System, notes: &mut Notes) -> Result<Simulation> {
+        if self.kind(system)?.is_some() { self.generate(notes) } else { self.open(system, notes) }
     }
 
     fn frame(&self, simulation: &Simulation, word: &str) -> Result<Frame> {
@@ -131,14 +132,20 @@ impl Request {
         Ok(())
     }
 
-    fn open(&self, host: &Host, notes: &mut Notes) -> Result<Simulation> {
+    fn open(&self, system: &dyn System, notes: &mut Notes) -> Result<Simulation> {
         self.check_flags(None, notes)?;
-        let (files, words): (Vec<&String>, Vec<&String>) =
+        let (files, mut words): (Vec<&String>, Vec<&String>) =
             self.words.iter().partition(|word| formats::is_circuit_file(Path::new(word)));
         let paths: Vec<PathBuf> = [&self.circuit].into_iter().chain(files).map(PathBuf::from).collect();
-        let netlist = formats::open(host, &paths, &self.opening, notes)?;
+        let opening = Opening { order: self.naming.order, ..self.opening.clone() };
+        let mut netlist = formats::open(system, &paths, &opening, notes)?;
         let notation = Notation::new(&netlist.circuit().field, self.naming.order.unwrap_or(netlist.circuit().order));
         let notation = if self.naming.powers { notation.in_powers() } else { notation };
+        // With nowhere for a word to enter, it is a seed, as it is for the kind `lfsr`.
+        if let ([seed], 0) = (&words[..], netlist.input_count()) {
+            netlist = netlist.started(&[Start { register: None, value: seed.to_string() }], &notation, notes)?;
+            words.clear();
+        }
         let mut simulation = Simulation { netlist, notation, plan: None, frames: Vec::new() };
         simulation.frames = words.iter().map(|word| self.frame(&simulation, word)).collect::<Result<_>>()?;
         Ok(simulation)
@@ -185,6 +192,11 @@ impl Request {
             None if kind.definition().takes == Takes::Seed => vec![simulation.frame(Vec::new(), None)?],
             None => self.words.iter().map(|word| self.frame(&simulation, word)).collect::<Result<_>>()?,
         };
+        if !self.opening.starts.is_empty() {
+            simulation.netlist = simulation.netlist.started(&self.opening.starts, &simulation.notation, notes)?;
+            // From another state its result is no codeword or syndrome, so it is run as any circuit is.
+            simulation.plan = None;
+        }
         Ok(simulation)
     }
 

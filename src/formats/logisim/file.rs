@@ -9,6 +9,12 @@ use roxmltree::Node;
 use crate::diagnostic::{Diagnostic, Result, Source, quoted};
 use crate::formats::drawn::{Kind, Part, Point, Port, Tool, xml};
 
+/// A version of Logisim ITA.
+pub(super) type Version = [u32; 4];
+
+/// The first that differs from 2.7.1.
+const FIRST_ITA: Version = [2, 7, 3, 0];
+
 pub(super) struct File {
     pub name: String,
     pub is_library: bool,
@@ -25,6 +31,8 @@ pub(super) struct File {
 pub(super) struct Dialect {
     pub version: [u32; 3],
     pub is_holy_cross: bool,
+    /// The whole version, if the program is Logisim ITA.
+    pub ita: Option<Version>,
     /// The project's option that makes an error of a gate's unconnected input.
     pub is_strict: bool,
 }
@@ -63,7 +71,7 @@ pub(super) enum Facing {
 
 impl Dialect {
     pub fn is_classic(self) -> bool {
-        self.version < [2, 8, 0]
+        self.version < [2, 8, 0] || self.ita.is_some()
     }
 
     pub fn tool(self) -> Tool {
@@ -74,20 +82,24 @@ impl Dialect {
         let source = project.attribute("source").unwrap_or("2.7.1");
         let mut numbers = source.split(|c: char| !c.is_ascii_digit()).map(|number| number.parse().unwrap_or(0));
         let options = xml::child(project, "options").map(Settings::of);
+        let whole @ [version @ .., _] = [(); 4].map(|()| numbers.next().unwrap_or(0));
+        // Forks number their versions as Logisim-evolution 2 did, and only the opening sentence tells them apart.
+        let opening = project.text().unwrap_or_default();
+        let is_ita =
+            ["logisim.altervista", "logisimit", "logisim-ita"].iter().any(|site| opening.to_lowercase().contains(site));
         let dialect = Self {
-            version: [(); 3].map(|()| numbers.next().unwrap_or(0)),
+            version,
+            ita: (is_ita && whole >= FIRST_ITA).then_some(whole),
             is_holy_cross: source.contains("-HC"),
             is_strict: options.is_some_and(|options| options.get("gateUndefined") == Some("error")),
         };
-        // Forks number their versions as Logisim-evolution 2 did, and only the opening sentence tells them apart.
-        let opening = project.text().unwrap_or_default();
         let is_fork = opening.contains("Logisim") && !opening.contains("evolution") && !dialect.is_holy_cross;
         if dialect.version[0] < 2 || is_fork && dialect.version[0] == 2 && !dialect.is_classic() {
             return Err(Diagnostic::error(format!(
                 "the file is from version {} of a program whose parts differ from Logisim's",
                 quoted(source)
             ))
-            .help("draw it in Logisim 2.7.1 or in Logisim-evolution"));
+            .help("draw it in Logisim 2.7.1, Logisim-evolution or Logisim ITA"));
         }
         Ok(dialect)
     }
@@ -181,6 +193,12 @@ impl Settings {
     pub fn get(&self, name: &str) -> Option<&str> {
         let up_to = &self.0[..self.0.partition_point(|pair| pair.0.as_str() <= name)];
         up_to.last().filter(|pair| pair.0 == name).map(|pair| pair.1.as_str())
+    }
+
+    pub fn or_insert(&mut self, name: &str, value: &str) {
+        if let Err(place) = self.0.binary_search_by(|pair| pair.0.as_str().cmp(name)) {
+            self.0.insert(place, (name.into(), value.into()));
+        }
     }
 
     pub fn text<'a>(&'a self, name: &str, default: &'a str) -> &'a str {

@@ -1,6 +1,7 @@
-//! Logisim's `.circ` files, from 2.7.1 and from Logisim-evolution.
+//! Logisim's `.circ` files, from 2.7.1, Logisim-evolution and Logisim ITA.
 
 mod file;
+mod ita;
 mod memory;
 mod parts;
 mod plexers;
@@ -16,7 +17,7 @@ pub(super) use write::write;
 
 use super::drawn::{self, Kind, Library, Part, Sheet, Title, xml};
 use super::{Folder, file_name};
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Opening};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed, quoted};
 use file::{Component, Drawing, File};
 use shapes::Shape;
@@ -29,8 +30,9 @@ struct Reader {
     left_out: Vec<String>,
 }
 
-pub(super) fn read(source: &Arc<Source>, top: Option<&str>, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
-    let file = File::read(source)?;
+pub(super) fn read(source: &Arc<Source>, opening: &Opening, folder: Folder, notes: &mut Notes) -> Result<Circuit> {
+    let top = opening.top.as_deref();
+    let file = ita::spelt_out(File::read(source)?);
     let drawing = pick(&file, top).map_err(|error| error.at(source.whole()))?;
     let mut reader = Reader::new(folder);
     let shape = reader.circuit(&file, drawing)?;
@@ -41,7 +43,7 @@ pub(super) fn read(source: &Arc<Source>, top: Option<&str>, folder: Folder, note
         notes.push(Diagnostic::note(format!("the top circuit is {}{others}", quoted(&drawing.name))));
     }
     notes.extend(drawn::left_out(&reader.left_out));
-    drawn::circuit(&shape.sheet, source, notes)
+    drawn::circuit(&shape.sheet, source, opening, notes)
 }
 
 fn key(file: &File, drawing: &Drawing) -> String {
@@ -117,7 +119,7 @@ impl Reader {
 
     fn file(&mut self, name: &str) -> Result<Rc<File>> {
         if !self.files.contains_key(name) {
-            let file = File { is_library: true, ..File::read(&self.folder.read(name)?)? };
+            let file = File { is_library: true, ..ita::spelt_out(File::read(&self.folder.read(name)?)?) };
             self.files.insert(name.into(), Rc::new(file));
         }
         Ok(Rc::clone(&self.files[name]))

@@ -1,10 +1,10 @@
 //! Logisim's wiring, gates and arithmetic: what each part does, and where its ports lie when it faces east.
 
 use super::file::{Component, Dialect, Facing, Found, Settings};
-use super::{memory, plexers};
+use super::{ita, memory, plexers};
 use crate::circuit::Logic;
 use crate::diagnostic::Result;
-use crate::formats::drawn::{self, Fill, Kind, Part, Port, Role, Shift, xml};
+use crate::formats::drawn::{self, Chip, Fill, Kind, Part, Port, Role, Shift, xml};
 
 /// Displays whose inputs are not worth a column.
 pub(super) fn only_shows(name: &str) -> bool {
@@ -20,8 +20,12 @@ pub(super) fn built_in(component: &Component, dialect: Dialect) -> Result<Option
         "Pin" if settings.flag("output", false)? || settings.get("type") == Some("output") => {
             single(Kind::Output, Role::Data, settings.width(1)?)
         }
-        "Pin" => single(Kind::Input { is_clock: false, pull: pull(settings, dialect)? }, Role::Out, settings.width(1)?),
+        "Pin" => single(Kind::input(false, pull(settings, dialect)?), Role::Out, settings.width(1)?),
         "Button" => single(Kind::Switch, Role::Out, 1),
+        "POR" => single(Kind::Reset(settings.choice("porTransition", &[("1", true), ("2", false)])?), Role::Out, 1),
+        "Random" => memory::random(settings, dialect)?,
+        "D Latch" | "S-R Latch" => ita::latch(name, settings, dialect.ita.ok_or_else(|| drawn::unknown_part(name))?)?,
+        "DipSwitch" if dialect.ita.is_some() => ita::dip_switch(settings)?,
         "DipSwitch" => dip_switch(settings)?,
         "LED" => single(Kind::Lamp, Role::Data, 1),
         "Probe" => single(Kind::Lamp, Role::Data, 0),
@@ -50,15 +54,29 @@ pub(super) fn built_in(component: &Component, dialect: Dialect) -> Result<Option
         "XNOR Gate" => gate(Logic::Xnor, 20, settings, dialect)?,
         "Odd Parity" => gate(Logic::Xor, 0, settings, dialect)?,
         "Even Parity" => gate(Logic::Xnor, 0, settings, dialect)?,
-        "Adder" | "Subtractor" | "Negator" | "Comparator" | "Shifter" => arithmetic(name, settings)?,
+        "Adder" | "Subtractor" | "Negator" | "Multiplier" | "Comparator" | "Shifter" => {
+            arithmetic(name, settings, dialect)?
+        }
         "Multiplexer" => plexers::multiplexer(settings, dialect)?,
         "Demultiplexer" => plexers::demultiplexer(settings, dialect)?,
         "Decoder" => plexers::decoder(settings, dialect)?,
         "BitSelector" => plexers::bit_selector(settings, dialect)?,
         "ROM" => memory::rom(settings, dialect)?,
-        _ => memory::storage(name, settings, dialect)?.ok_or_else(|| drawn::unknown_part(name))?,
+        _ => match Chip::numbered(name) {
+            Some(found) => chip(found, settings)?,
+            None => memory::storage(name, settings, dialect)?.ok_or_else(|| drawn::unknown_part(name))?,
+        },
     };
     Ok(Some(component.part(kind, ports, delay)))
+}
+
+/// Pins count anticlockwise from the lower left. The chip is taken to have power.
+fn chip(chip: &'static Chip, settings: &Settings) -> Result<Found> {
+    let port = |i: i32| {
+        let (column, y) = if i < chip.pins / 2 { (i, chip.height - 30) } else { (chip.pins - 1 - i, -30) };
+        Port::new(chip.role(i as usize + 1), 10 + 20 * column, y, 1)
+    };
+    Ok((Kind::Chip(chip), settings.facing()?.turn((0..chip.pins).map(port)), chip.delay()))
 }
 
 /// Before version 4, Logisim-evolution pulls a subcircuit's pin down unless it is three-state.
@@ -174,7 +192,8 @@ fn controlled(name: &str, settings: &Settings) -> Result<Found> {
     let length = if inverts { inverter_length(settings)? } else { 20 };
     let mut ports = through(length, settings)?;
     ports[1].inverted = inverts;
-    ports.push(Port::new(Role::Enable, 10 - length, settings.choice("control", &[("right", 10), ("left", -10)])?, 1));
+    let enable = Port::new(Role::Enable, 10 - length, settings.choice("control", &[("right", 10), ("left", -10)])?, 1);
+    ports.push(Port { inverted: settings.flag("negatecontrol", false)?, ..enable });
     Ok((Kind::Driver { floats_at: None }, settings.facing()?.turn(ports), 1))
 }
 
@@ -186,7 +205,9 @@ fn gate(logic: Logic, extra: i32, settings: &Settings, dialect: Dialect) -> Resu
     for i in 0..count {
         let from_middle = i - count / 2 + i32::from(count % 2 == 0 && i >= count / 2);
         let y = match (count, size) {
-            (4, 70) if dialect.version < [3, 2, 0] => 20 * i - 20,
+            (4, 70) if dialect.ita.map_or(dialect.version < [3, 2, 0], |version| version < [2, 11, 1, 2]) => {
+                20 * i - 20
+            }
             (4, 70) => 20 * i - 30,
             (3, 70) => 30 * from_middle,
             (2 | 3, 50 | 70) => 20 * from_middle,
@@ -202,12 +223,19 @@ fn gate(logic: Logic, extra: i32, settings: &Settings, dialect: Dialect) -> Resu
     Ok((kind, settings.facing()?.flip(ports), 1))
 }
 
-fn arithmetic(name: &str, settings: &Settings) -> Result<Found> {
+fn arithmetic(name: &str, settings: &Settings, dialect: Dialect) -> Result<Found> {
     let width = settings.width(8)?;
     let [a, b] = [-10, 10].map(|y| Port::new(Role::Data, -40, y, width));
     let (out, delay) = (Port::new(Role::Out, 0, 0, width), width as u8 + 2);
     Ok(match name {
         "Negator" => (Kind::Negator, vec![out, Port::new(Role::Data, -40, 0, width)], delay),
+        "Multiplier" => {
+            // Before it had a mode, it took Java's integers as they came.
+            let unstated = dialect.version[0] < 3 && width == 32;
+            let signed = settings.choice("mode", &[("", unstated), ("twosComplement", true), ("unsigned", false)])?;
+            let carries = [Port::new(Role::CarryOut, -20, 20, width), Port::new(Role::CarryIn, -20, -20, width)];
+            (Kind::Multiplier { signed }, [&[out, a, b], &carries[..]].concat(), u8::MAX)
+        }
         "Comparator" => {
             let signed = settings.choice("mode", &[("twosComplement", true), ("unsigned", false)])?;
             let results = [-10, 0, 10].map(|y| Port::new(Role::Out, 0, y, 1));

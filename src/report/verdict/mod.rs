@@ -4,7 +4,7 @@ mod identity;
 mod json;
 mod replay;
 
-pub(crate) use identity::{identity_document, identity_json};
+pub(crate) use identity::{distance, identity_document, identity_json, identity_text};
 pub(crate) use json::json;
 pub(crate) use replay::waveform;
 
@@ -62,7 +62,7 @@ fn failure(finding: &Finding, example: &Counterexample) -> String {
     };
     let stalled = if example.has_stalls { "With the pauses shown below, " } else { "" };
     let is_wordless = example.words.iter().all(Vec::is_empty);
-    let shift = grouped(example.shifts[example.wrong_cue]);
+    let shift = grouped(example.shifts[example.wrong_cycle]);
     if let Some(symptom) = &example.symptom {
         let words =
             if is_wordless { String::new() } else { format!(" for the {} {}", finding.noun, list(&example.words)) };
@@ -163,7 +163,7 @@ pub(crate) fn document(finding: &Finding, with_repair: bool) -> Document {
     document
 }
 
-/// The design as a page that steps through the counterexample, with the part to mend marked.
+/// The design as a page that steps through the counterexample, with the part to repair marked.
 pub(crate) fn page(finding: &Finding, with_repair: bool) -> Result<String> {
     shown(finding, with_repair, |case| case.page())
 }
@@ -184,7 +184,7 @@ fn shown<T>(finding: &Finding, with_repair: bool, show: impl FnOnce(&page::Count
         title: &title(finding),
         lines: &lines,
         faulty: repair.map_or(&[], |repair| &repair.nets),
-        cues: example.map_or(&[], |example| &example.cues),
+        cycles: example.map_or(&[], |example| &example.cycles),
         numbers: example.map_or(&[], |example| &example.shifts),
         bits: example.map_or(&[], |example| &example.bits),
         expected: example.map_or(&[], |example| &example.due),

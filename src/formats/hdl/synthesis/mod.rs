@@ -16,13 +16,16 @@ mod unknowns;
 use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
 
 pub(super) use arithmetic::{Division, resized};
-pub(super) use concerns::{Cause, Unlisted};
-pub(super) use module::{Bit, Direction, Module, Vector, Word, post_order};
+pub(super) use concerns::Unlisted;
+pub(super) use module::{Bit, Cause, Direction, Module, Vector, Word};
 pub(super) use storage::{Assignment, Inference, Substitution, several_edges};
 pub(super) use tables::Branch;
 
+use crate::algebra::post_order;
 use crate::circuit::{Circuit, Gravity};
 use crate::diagnostic::{Notes, Place, Result};
 use crate::formats::clocking::Edge;
@@ -32,12 +35,22 @@ use module::Kind;
 const MOST_WARNINGS: usize = 10;
 
 /// The nets of `module` must have their names.
-pub(super) fn circuit(mut module: Module, name: &str, place: Place, notes: &mut Notes) -> Result<Circuit> {
+pub(super) fn circuit(
+    mut module: Module,
+    name: &str,
+    place: Place,
+    clocks: &[String],
+    notes: &mut Notes,
+) -> Result<Circuit> {
     let ascending = module.vectors.iter().filter(|it| it.ascends && it.port.is_some()).map(|it| it.name.clone());
     let header = Circuit { name: name.into(), place, ascending: ascending.collect(), ..Circuit::default() };
+    let looped = latches_in_loops(&module);
+    hold(&mut module, &looped);
     loop {
         let mut found = Notes::new();
-        let mut circuit = tidy::tidy(gates::design(&module, header.clone(), &mut found)?.one_clock(&mut found)?);
+        let mut design = gates::design(&module, header.clone(), &mut found)?;
+        design.chosen_clocks = clocks.to_vec();
+        let mut circuit = tidy::tidy(design.one_clock(&mut found)?);
         if !let_latches_hold(&mut module, &circuit) {
             notes.extend(found);
             weigh_hazards(&mut circuit, notes)?;
@@ -50,17 +63,37 @@ pub(super) fn circuit(mut module: Module, name: &str, place: Place, notes: &mut 
 /// is forced while the latch is open. Tells whether there was any.
 fn let_latches_hold(module: &mut Module, circuit: &Circuit) -> bool {
     let closing: HashSet<&str> = circuit.hazards.iter().filter_map(|hazard| hazard.latch.as_deref()).collect();
-    let closes = |part: &module::Part| {
-        part.open_while.is_some() && closing.contains(module.variable_name(Bit::Net(part.output)))
+    let closes = |driver: &module::Driver| {
+        driver.open_while.is_some() && closing.contains(module.variable_name(Bit::Net(driver.output)))
     };
-    let latches: Vec<usize> = (0..module.parts.len()).filter(|&i| closes(&module.parts[i])).collect();
-    for &i in &latches {
-        let part = &mut module.parts[i];
-        let forces = part.open_while.map(|open| (open, part.inputs()[0])).into_iter().collect();
-        part.kind = Kind::Flop { d: Bit::Net(part.output), clock: Bit::ZERO, edge: Edge::Rising, forces };
-        part.open_while = None;
-    }
+    let latches: Vec<usize> = (0..module.drivers.len()).filter(|&i| closes(&module.drivers[i])).collect();
+    hold(module, &latches);
     !latches.is_empty()
+}
+
+/// These could not be taken for wires even at first.
+fn latches_in_loops(module: &Module) -> Vec<usize> {
+    let mut latches: Vec<usize> =
+        (0..module.drivers.len()).filter(|&i| module.drivers[i].open_while.is_some()).collect();
+    if !latches.is_empty() {
+        let gates = module.drivers.iter().filter(|driver| matches!(driver.kind, Kind::Gate(_)));
+        let edges = gates.flat_map(|driver| {
+            driver.inputs().into_iter().filter_map(|bit| Some((bit.net()? as u32, driver.output as u32)))
+        });
+        let loops = kosaraju_scc(&DiGraph::<(), ()>::from_edges(edges)).into_iter().filter(|nets| nets.len() > 1);
+        let looped: HashSet<usize> = loops.flatten().map(|net| net.index()).collect();
+        latches.retain(|&i| looped.contains(&module.drivers[i].output));
+    }
+    latches
+}
+
+fn hold(module: &mut Module, latches: &[usize]) {
+    for &i in latches {
+        let driver = &mut module.drivers[i];
+        let forces = driver.open_while.map(|open| (open, driver.inputs()[0])).into_iter().collect();
+        driver.kind = Kind::Flop { d: Bit::Net(driver.output), clock: Bit::ZERO, edge: Edge::Rising, forces };
+        driver.open_while = None;
+    }
 }
 
 /// For putting places in the order of the text.

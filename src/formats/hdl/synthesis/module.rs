@@ -1,10 +1,8 @@
-//! A design with its instances flattened: one-bit parts, and the author's vectors in the author's numbering.
+//! A design with its instances flattened: one-bit drivers, and the author's vectors in the author's numbering.
 
-use std::hash::Hash;
+use foldhash::HashMap;
 
-use foldhash::{HashMap, HashSet};
-
-use super::concerns::Concern;
+use crate::algebra::post_order;
 use crate::circuit::{CELLS, Cell, Logic};
 use crate::diagnostic::{Place, Result};
 use crate::formats::clocking::Edge;
@@ -45,7 +43,7 @@ impl Bit {
 
 #[derive(Default)]
 pub struct Module {
-    pub(super) parts: Vec<Part>,
+    pub(super) drivers: Vec<Driver>,
     /// After [`Module::name_nets`], ports first and then as declared.
     pub(super) vectors: Vec<Vector>,
     /// Indexed by `Bit::Net`.
@@ -55,13 +53,13 @@ pub struct Module {
     pub(super) edges: HashMap<(Bit, Edge), Bit>,
     /// The gates that [`Module::shared`] has made.
     shared: HashMap<Cell<Bit>, Bit>,
-    /// The statement that new parts come from.
+    /// The statement that new drivers come from.
     pub place: Option<Place>,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Net {
-    /// Indices of parts.
+    /// Indices of drivers.
     pub drivers: Vec<usize>,
     /// The index of a vector, and the position in it.
     pub name: Option<(usize, usize)>,
@@ -70,7 +68,7 @@ pub(super) struct Net {
     pub is_variable: bool,
 }
 
-pub(super) struct Part {
+pub(super) struct Driver {
     pub kind: Kind,
     pub output: usize,
     pub place: Option<Place>,
@@ -87,6 +85,37 @@ pub(super) enum Kind {
         edge: Edge,
         forces: Vec<(Bit, Bit)>,
     },
+}
+
+/// Why the gates may fail to show what a simulator does with a variable.
+#[derive(Clone)]
+pub enum Cause {
+    /// It is not always assigned, and nothing clocks it.
+    Latch,
+    /// Its block assigns this variable, and so does another, there.
+    TwoBlocks(String, Place),
+    /// Another driver gives it the opposite value, there.
+    Contention(Place),
+    /// Its block reads these, and does not wake for them.
+    ShortList(String),
+    /// Its block wakes only for this clock, and tests its level.
+    LevelForEdge(String),
+    /// Its block reads it, and only then assigns it.
+    StaleRead,
+    /// Its block reads this variable, which is assigned with `=` on the same edge, through a wire or from another block.
+    Race(String),
+    /// Its clock takes more delta cycles to arrive than its data takes to change.
+    LateClock,
+    /// An asynchronous pin gives it a value that can change while the pin acts.
+    ChangingLoad,
+}
+
+/// One bit that a cause bears on, while `when` is 1.
+pub(super) struct Concern {
+    pub cause: Cause,
+    pub net: usize,
+    pub when: Bit,
+    pub place: Place,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -143,7 +172,7 @@ impl Vector {
     }
 }
 
-impl Part {
+impl Driver {
     pub fn inputs(&self) -> Vec<Bit> {
         match &self.kind {
             Kind::Gate(cell) => cell.inputs().copied().chain(self.open_while).collect(),
@@ -210,8 +239,8 @@ impl Module {
     }
 
     pub(super) fn add(&mut self, kind: Kind, output: usize, open_while: Option<Bit>) {
-        self.nets[output].drivers.push(self.parts.len());
-        self.parts.push(Part { kind, output, place: self.place.clone(), open_while });
+        self.nets[output].drivers.push(self.drivers.len());
+        self.drivers.push(Driver { kind, output, place: self.place.clone(), open_while });
     }
 
     /// Joins each target to its value by a buffer, which has the place of that value.
@@ -240,9 +269,9 @@ impl Module {
 
     /// The gate that alone drives a net.
     fn only_gate(&self, bit: Bit) -> Option<&Cell<Bit>> {
-        let [part] = self.nets[bit.net()?].drivers[..] else { return None };
-        match &self.parts[part] {
-            Part { kind: Kind::Gate(cell), open_while: None, .. } => Some(cell),
+        let [driver] = self.nets[bit.net()?].drivers[..] else { return None };
+        match &self.drivers[driver] {
+            Driver { kind: Kind::Gate(cell), open_while: None, .. } => Some(cell),
             _ => None,
         }
     }
@@ -319,8 +348,8 @@ impl Module {
     }
 
     pub fn gate_inputs(&self, bit: Bit) -> Vec<Bit> {
-        let parts = bit.net().into_iter().flat_map(|net| self.drivers(net));
-        parts.filter(|part| matches!(part.kind, Kind::Gate(_))).flat_map(Part::inputs).collect()
+        let drivers = bit.net().into_iter().flat_map(|net| self.drivers(net));
+        drivers.filter(|driver| matches!(driver.kind, Kind::Gate(_))).flat_map(Driver::inputs).collect()
     }
 
     /// The value of each root, if constants alone decide it. A variable that nothing drives has its initial value.
@@ -337,8 +366,8 @@ impl Module {
         roots.iter().map(|&root| value(&values, root).value()).collect()
     }
 
-    pub(super) fn drivers(&self, net: usize) -> impl Iterator<Item = &Part> {
-        self.nets[net].drivers.iter().map(|&part| &self.parts[part])
+    pub(super) fn drivers(&self, net: usize) -> impl Iterator<Item = &Driver> {
+        self.nets[net].drivers.iter().map(|&driver| &self.drivers[driver])
     }
 
     pub fn vector(&self, net: usize) -> Option<&Vector> {
@@ -380,26 +409,5 @@ fn folded(cell: Cell<Bit>) -> Cell<Bit> {
             }
         }
         cell => cell,
-    }
-}
-
-/// All that `roots` reach, each after its `inputs`, except where a loop makes that impossible.
-pub fn post_order<T: Copy + Eq + Hash, I: Iterator<Item = T>>(
-    roots: impl IntoIterator<Item = T>,
-    inputs: impl Fn(T) -> I,
-) -> Vec<T> {
-    let mut order = Vec::new();
-    let mut seen = HashSet::default();
-    let mut path: Vec<(T, I)> = Vec::new();
-    let mut roots = roots.into_iter();
-    loop {
-        match path.last_mut().map_or_else(|| roots.next(), |(_, rest)| rest.next()) {
-            Some(item) if seen.insert(item) => path.push((item, inputs(item))),
-            Some(_) => {}
-            None => match path.pop() {
-                Some((item, _)) => order.push(item),
-                None => return order,
-            },
-        }
     }
 }

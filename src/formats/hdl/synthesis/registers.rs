@@ -2,16 +2,17 @@
 
 use foldhash::HashMap;
 
-use super::module::{Bit, Direction, Kind, Module, Part};
+use super::module::{Bit, Direction, Driver, Kind, Module};
 use crate::circuit::Cell;
 
 /// Whether each net matters: it reaches an output, a register, or a one-bit wire of the top module.
 ///
 /// Loop counters and temporaries make flip-flops and latches too, which nothing reads.
 pub(super) fn live(module: &Module) -> Vec<bool> {
-    let is_flop = |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Flop { .. }));
-    let is_gate =
-        |net: &usize| module.drivers(*net).any(|part| matches!(part.kind, Kind::Gate(_)) && part.open_while.is_none());
+    let is_flop = |net: &usize| module.drivers(*net).any(|driver| matches!(driver.kind, Kind::Flop { .. }));
+    let is_gate = |net: &usize| {
+        module.drivers(*net).any(|driver| matches!(driver.kind, Kind::Gate(_)) && driver.open_while.is_none())
+    };
     let mut stack = Vec::new();
     for vector in &module.vectors {
         let nets = vector.bits.iter().filter_map(|bit| bit.net());
@@ -28,7 +29,7 @@ pub(super) fn live(module: &Module) -> Vec<bool> {
         if std::mem::replace(&mut live[net], true) {
             continue;
         }
-        stack.extend(module.drivers(net).flat_map(Part::inputs).filter_map(Bit::net));
+        stack.extend(module.drivers(net).flat_map(Driver::inputs).filter_map(Bit::net));
         // A register is shown whole.
         if let Some((vector, _)) = module.nets[net].name.filter(|name| is_flop(&net) && !shown[name.0]) {
             shown[vector] = true;
@@ -43,7 +44,7 @@ pub(super) fn origins(module: &Module, order: &[usize]) -> Vec<usize> {
     let mut origins: Vec<usize> = (0..module.nets.len()).collect();
     for &net in order {
         if let [driver] = module.nets[net].drivers[..]
-            && let Kind::Gate(Cell::Buf(Bit::Net(from))) = module.parts[driver].kind
+            && let Kind::Gate(Cell::Buf(Bit::Net(from))) = module.drivers[driver].kind
         {
             origins[net] = origins[from];
         }
@@ -56,7 +57,7 @@ pub(super) fn origins(module: &Module, order: &[usize]) -> Vec<usize> {
 /// That is the variable that was assigned, unless a module further out has a name for all of it: a flip-flop
 /// module's `q` goes by the wire that it drives.
 pub(super) fn names(module: &Module, order: &[usize], origins: &[usize]) -> HashMap<usize, (usize, usize)> {
-    let is_stored = |net: usize| module.drivers(net).any(|part| !matches!(part.kind, Kind::Gate(_)));
+    let is_stored = |net: usize| module.drivers(net).any(|driver| !matches!(driver.kind, Kind::Gate(_)));
     let mut aliases: HashMap<usize, Vec<(usize, usize)>> = HashMap::default();
     for &net in order.iter().filter(|&&net| is_stored(origins[net]) && module.nets[origins[net]].drivers.len() == 1) {
         aliases.entry(origins[net]).or_default().extend(module.nets[net].name);

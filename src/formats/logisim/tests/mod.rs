@@ -27,7 +27,8 @@ fn libraries() -> String {
 }
 
 fn import(text: &str) -> Result<Netlist> {
-    let circuit = super::read(&Source::new("test.circ", text), None, super::Folder::default(), &mut Notes::new())?;
+    let circuit =
+        super::read(&Source::new("test.circ", text), &Default::default(), super::Folder::default(), &mut Notes::new())?;
     Netlist::new(circuit, &mut Notes::new())
 }
 
@@ -128,7 +129,7 @@ fn logisim_agrees_on_written_files() {
     let circuits = Path::new(env!("CARGO_MANIFEST_DIR")).join("circuits");
     let generated = ["encoder", "meggitt", "crc", "reed-solomon-encoder", "viterbi"].map(|name| {
         crate::formats::open(
-            &Default::default(),
+            &crate::host::Host::default(),
             &[circuits.join(name).with_extension("ron")],
             &Default::default(),
             &mut Notes::new(),
