@@ -10,9 +10,10 @@ use clap::ValueEnum;
 use crate::algebra::Order;
 use crate::circuit::Opening;
 use crate::code::{Length, Naming};
+use crate::course::{Assignment, Question};
 use crate::diagnostic::{Notes, Result, Source};
 use crate::formats::{self, FORMATS, FileFormat};
-use crate::grade::{self, Question};
+use crate::grade;
 use crate::host::Host;
 use crate::netlist::Netlist;
 use crate::report::{Format, algebra, page, picture, shifts, verdict};
@@ -148,7 +149,7 @@ fn table(bytes: &[u8]) -> Result<()> {
 
 fn assignment(bytes: &[u8], notes: &mut Notes) -> Result<()> {
     let source = files::decode("a.ron", bytes.to_vec())?;
-    let assignment = grade::Assignment::read(&source, Path::new(""))?;
+    let assignment = Assignment::read(&Host::default(), &source, Path::new(""))?;
     // An assignment may name a circuit file, and none outside the current folder is to be opened.
     if source.text.contains(['/', '\\']) { Ok(()) } else { assignment.validate(notes) }
 }

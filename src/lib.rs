@@ -40,8 +40,11 @@ mod circuit;
 #[cfg(feature = "cli")]
 mod cli;
 mod code;
+mod course;
 mod diagnostic;
 mod files;
+#[cfg(feature = "flags")]
+mod flags;
 mod formats;
 #[cfg(fuzzing)]
 #[doc(hidden)]
@@ -62,6 +65,9 @@ mod simulation;
 mod spec;
 mod sweep;
 mod vectors;
+#[cfg(feature = "web")]
+#[doc(hidden)]
+pub mod web;
 
 pub use algebra::Order;
 pub use api::{

@@ -10,7 +10,7 @@ use common::{files, root};
 type Names = Vec<String>;
 
 struct File {
-    /// `src/grade/table/mod.rs` is `grade`, `table`.
+    /// `src/course/table/mod.rs` is `course`, `table`.
     module: Names,
     /// Without its comments.
     code: String,
@@ -96,8 +96,21 @@ fn each_module_uses_only_those_above_it() {
 }
 
 /// The folders whose parts, at every depth, depend one way.
-const WITHOUT_CIRCLES: &[&str] =
-    &["api", "check", "cli", "files", "formats/hdl", "formats/logisim", "grade", "host", "lecture", "sweep"];
+const WITHOUT_CIRCLES: &[&str] = &[
+    "api",
+    "check",
+    "cli",
+    "course",
+    "files",
+    "flags",
+    "formats/hdl",
+    "formats/logisim",
+    "grade",
+    "host",
+    "lecture",
+    "sweep",
+    "web",
+];
 
 #[test]
 fn the_parts_of_a_module_form_no_circle() {
@@ -131,7 +144,7 @@ fn the_parts_of_a_module_form_no_circle() {
 }
 
 /// Every other module is the core.
-const OUTER: &[&str] = &["api", "cli", "fuzzing", "grade", "host", "main"];
+const OUTER: &[&str] = &["api", "cli", "flags", "fuzzing", "grade", "host", "main", "web"];
 
 #[test]
 fn the_core_has_no_files_threads_clock_global_state_or_command_line() {

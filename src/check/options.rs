@@ -6,7 +6,7 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Which power of X stands in bit 0 of a bus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "flags", derive(clap::ValueEnum))]
 pub enum BitZero {
     /// X^0
     Lowest,

@@ -14,38 +14,38 @@ use crate::diagnostic::quoted;
 use crate::files::{System, SystemHandle};
 
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[cfg_attr(feature = "cli", command(about = None, long_about = None))]
+#[cfg_attr(feature = "flags", derive(clap::Args))]
+#[cfg_attr(feature = "flags", command(about = None, long_about = None))]
 pub(crate) struct Opening {
     /// Where subcircuits are read from, and outside programs are run.
-    #[cfg_attr(feature = "cli", arg(skip))]
+    #[cfg_attr(feature = "flags", arg(skip))]
     pub system: SystemHandle,
     /// The top module or circuit of a design that holds several
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "NAME"))]
     pub top: Option<String>,
     /// The inputs that each shift pulses together, or `none` to drive every clock from the stimulus
-    #[cfg_attr(feature = "cli", arg(long = "clock", value_name = "NAMES", value_delimiter = ','))]
+    #[cfg_attr(feature = "flags", arg(long = "clock", value_name = "NAMES", value_delimiter = ','))]
     pub clocks: Vec<String>,
     /// The `lib` folder of Digital, for its 74xx chips [default: $SHIFTSIM_DIGITAL_LIBRARY]
-    #[cfg_attr(feature = "cli", arg(long = "digital-library", value_name = "FOLDER"))]
+    #[cfg_attr(feature = "flags", arg(long = "digital-library", value_name = "FOLDER"))]
     pub library: Option<PathBuf>,
     /// Set a parameter or generic of an HDL design's top; repeat it for more
-    #[cfg_attr(feature = "cli", arg(long = "param", value_name = "NAME=VALUE"))]
+    #[cfg_attr(feature = "flags", arg(long = "param", value_name = "NAME=VALUE"))]
     pub params: Vec<Param>,
     /// Let each run of Yosys or GHDL take this much processor time [default: 20]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "SECONDS"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "SECONDS"))]
     pub hdl_time: Option<NonZeroU32>,
     /// Let each run of Yosys or GHDL take this much memory, in MiB [default: 1024]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "MIB"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "MIB"))]
     pub hdl_memory: Option<NonZeroU32>,
     /// Load a register before the first shift, or with no name the first register; repeat it for more
-    #[cfg_attr(feature = "cli", arg(long = "start", value_name = "[REGISTER=]VALUE"))]
+    #[cfg_attr(feature = "flags", arg(long = "start", value_name = "[REGISTER=]VALUE"))]
     pub starts: Vec<Start>,
     /// The order of the digits in `starts`, if it is not the circuit's own.
-    #[cfg_attr(feature = "cli", arg(skip))]
+    #[cfg_attr(feature = "flags", arg(skip))]
     pub order: Option<Order>,
     /// Whether a test drives its pins: then every clock is an input, and a two-way pin has one that lets it float.
-    #[cfg_attr(feature = "cli", arg(skip))]
+    #[cfg_attr(feature = "flags", arg(skip))]
     pub for_tests: bool,
 }
 

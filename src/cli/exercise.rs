@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::{Console, Status, numbers};
 use crate::code::Naming;
+use crate::course::Exercise;
 use crate::diagnostic::{Diagnostic, Result, count};
-use crate::grade::{Exercise, read_class_list, read_table};
+use crate::grade::{read_class_list, read_table};
 use crate::host::{self, Draft};
 use crate::kinds::Kind;
 use crate::report::{Document, Format};

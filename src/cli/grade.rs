@@ -7,9 +7,15 @@ use std::time::Duration;
 
 use super::{Console, Status, numbers};
 use crate::diagnostic::{Diagnostic, Notes, Result};
+use crate::flags::choices::choices;
 use crate::grade::{self, Feedback, Grading, Options};
 use crate::host;
 use crate::report::Format;
+
+choices! { Feedback:
+    Markdown = "markdown" or "md",
+    Text = "text" or "txt",
+}
 
 const EXAMPLES: &str = "\
 Examples:

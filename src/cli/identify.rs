@@ -1,12 +1,11 @@
 //! `shiftsim identify`.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
-use super::{Console, Status, numbers};
-use crate::api::{Circuit, Identity};
-use crate::circuit::Opening;
+use super::{Console, Status};
+use crate::api::Identity;
 use crate::diagnostic::{Result, shell_words};
+use crate::flags::IdentifyFlags;
 use crate::report::{Document, Format, Table, verdict};
 
 const EXAMPLES: &str = "\
@@ -24,16 +23,12 @@ pub(super) struct Args {
     #[arg(value_name = "DESIGN", required = true)]
     design: Vec<PathBuf>,
     #[command(flatten)]
-    opening: Opening,
-    /// Give up after this many seconds
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = numbers::seconds)]
-    timeout: Duration,
+    flags: IdentifyFlags,
 }
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> Result<Status> {
-        let design = Circuit::open_on(&console.host, &self.design, &self.opening, &mut console.notes)?;
-        let identity = design.identify_within(self.timeout);
+        let identity = self.flags.identify(&console.host, &self.design, &mut console.notes)?;
         let files: Vec<String> = self.design.iter().map(|path| path.display().to_string()).collect();
         let Identity { found, opening } = &identity;
         let json = || verdict::identity_json(found, opening);

@@ -1,7 +1,6 @@
 //! The command line: a file for each command, which reads its arguments and prints its result.
 
 mod check;
-mod choices;
 mod code;
 mod compare;
 mod console;
@@ -14,7 +13,6 @@ mod lecture;
 mod list;
 mod manual;
 mod new;
-mod numbers;
 mod random;
 mod run;
 mod sweep;
@@ -29,6 +27,7 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::diagnostic::Result;
+use crate::flags::numbers;
 use crate::report::Format;
 use console::Console;
 

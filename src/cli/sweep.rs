@@ -7,13 +7,13 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::check::WiringFlags;
 use super::numbers::whole_number;
 use super::{Console, Status};
 use crate::algebra::Notation;
 use crate::circuit::Opening;
 use crate::code::{Code, Naming};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, quoted};
+use crate::flags::WiringFlags;
 use crate::formats;
 use crate::host::{self, Draft, Host};
 use crate::kinds::{Kind, Takes};

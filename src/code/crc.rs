@@ -118,20 +118,20 @@ impl Crc {
 
 /// The flags that give a CRC's parameters, or change the catalogue's.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[cfg_attr(feature = "cli", command(next_help_heading = "CRCs", about = None, long_about = None))]
+#[cfg_attr(feature = "flags", derive(clap::Args))]
+#[cfg_attr(feature = "flags", command(next_help_heading = "CRCs", about = None, long_about = None))]
 pub(crate) struct CrcParameters {
     /// The register's initial value, in hexadecimal [default: 0, or the catalogue's]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "HEX"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "HEX"))]
     pub init: Option<String>,
     /// Each byte enters lowest bit first
-    #[cfg_attr(feature = "cli", arg(long, alias = "refin"))]
+    #[cfg_attr(feature = "flags", arg(long, alias = "refin"))]
     pub reflect_in: bool,
     /// The result is the register mirrored
-    #[cfg_attr(feature = "cli", arg(long, alias = "refout"))]
+    #[cfg_attr(feature = "flags", arg(long, alias = "refout"))]
     pub reflect_out: bool,
     /// What is added to the result, in hexadecimal [default: 0, or the catalogue's]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "HEX", alias = "xorout"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "HEX", alias = "xorout"))]
     pub xor_out: Option<String>,
 }
 

@@ -3,75 +3,78 @@
 use super::named::{Choices, named};
 use super::{Block, Code, Convolutional, Crc, Cyclic, Positional, SpelledTaps};
 use crate::algebra::{Field, Notation, Order, Poly, WORD_LENGTH};
-use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, unused};
+use crate::diagnostic::{Diagnostic, Notes, Result, count, grouped, spelled, unused};
 
 /// The ways to name a code, as typed.
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[cfg_attr(feature = "cli", command(next_help_heading = "Naming a code", about = None, long_about = None))]
+#[cfg_attr(feature = "flags", derive(clap::Args))]
+#[cfg_attr(feature = "flags", command(next_help_heading = "Naming a code", about = None, long_about = None))]
 pub(crate) struct Naming {
     /// The generator polynomial: 1+X+X^3, p^3+p+1, digits by --order, 0xB, 0o13, or exponents as [3,1,0]
-    #[cfg_attr(feature = "cli", arg(short = 'g', long = "generator", value_name = "POLY", allow_hyphen_values = true))]
+    #[cfg_attr(
+        feature = "flags",
+        arg(short = 'g', long = "generator", value_name = "POLY", allow_hyphen_values = true)
+    )]
     pub g: Option<String>,
     /// The degree of g(X), where -g leaves out the top term, as datasheets do: -g 0x1021 --width 16
-    #[cfg_attr(feature = "cli", arg(long, value_name = "W"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "W"))]
     pub width: Option<usize>,
     /// -g is mirrored and has no top term, as in a program that shifts right: 0x8408
-    #[cfg_attr(feature = "cli", arg(long))]
+    #[cfg_attr(feature = "flags", arg(long))]
     pub reversed: bool,
     /// -g is in Koopman's form, with no constant term: 0x8810
-    #[cfg_attr(feature = "cli", arg(long))]
+    #[cfg_attr(feature = "flags", arg(long))]
     pub koopman: bool,
     /// The length [default: the word's, or else the period of g(X)]
-    #[cfg_attr(feature = "cli", arg(short = 'n', long = "length", value_name = "N"))]
+    #[cfg_attr(feature = "flags", arg(short = 'n', long = "length", value_name = "N"))]
     pub n: Option<usize>,
     /// A code by name: hamming-7-4, secded-13-8, golay, bch-15-5, rs-15-11, CRC-32/ISO-HDLC
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "NAME"))]
     pub code: Option<String>,
     /// The size of the field: a prime or a power of two [default: 2]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "Q"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "Q"))]
     pub field: Option<u64>,
     /// The polynomial that defines GF(2^m)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "POLY"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "POLY"))]
     pub modulus: Option<String>,
     /// The roots of a BCH or Reed-Solomon code start at this power of alpha [default: 1]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "B"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "B"))]
     pub first_root: Option<u32>,
     /// The roots are powers of alpha^S, from the first root on; CCSDS has 11 [default: 1]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "S"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "S"))]
     pub root_step: Option<u32>,
     /// A block code's G, as comma-separated rows
-    #[cfg_attr(feature = "cli", arg(long, value_name = "ROWS"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "ROWS"))]
     pub generator_matrix: Option<String>,
     /// A block code's H, as comma-separated rows
-    #[cfg_attr(feature = "cli", arg(long, value_name = "ROWS"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "ROWS"))]
     pub check_matrix: Option<String>,
     /// A convolutional code, newest digit first: 111,101 or 0o171,0o133; for rate k/n, a row for each input: '11,01,11;01,10,10'
-    #[cfg_attr(feature = "cli", arg(long, value_name = "TAPS"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "TAPS"))]
     pub taps: Option<String>,
     /// Makes the convolutional code recursive and systematic, with this tap string fed back
-    #[cfg_attr(feature = "cli", arg(long, value_name = "TAPS"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "TAPS"))]
     pub feedback: Option<String>,
     /// A row for each output and a column for each step, in which 0 drops the digit: 11,10
-    #[cfg_attr(feature = "cli", arg(long, value_name = "ROWS"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "ROWS"))]
     pub puncture: Option<String>,
     /// `viterbi` takes levels of so many bits, from 0 (a sure 0) to all ones (a sure 1)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "BITS"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "BITS"))]
     pub soft: Option<usize>,
     /// Leave out a convolutional code's zero tail
-    #[cfg_attr(feature = "cli", arg(long))]
+    #[cfg_attr(feature = "flags", arg(long))]
     pub no_tail: bool,
     /// Correct the patterns of weight up to T [default: all that the distance allows]
-    #[cfg_attr(feature = "cli", arg(short = 't', long = "correct", value_name = "T"))]
+    #[cfg_attr(feature = "flags", arg(short = 't', long = "correct", value_name = "T"))]
     pub t: Option<usize>,
     /// The burst length that `burst-trapping` corrects [default: the longest that the code allows]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "L"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "L"))]
     pub burst: Option<usize>,
     /// Write symbols as powers of alpha
-    #[cfg_attr(feature = "cli", arg(long))]
+    #[cfg_attr(feature = "flags", arg(long))]
     pub powers: bool,
     /// How words and registers are written [default: low-first; high-first for matrices and taps]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "ORDER"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "ORDER"))]
     pub order: Option<Order>,
 }
 
@@ -122,6 +125,39 @@ impl Naming {
 
     pub fn is_given(&self) -> bool {
         !self.ways().is_empty()
+    }
+
+    /// As they would be typed, with the flag that names the code first.
+    pub fn arguments(&self) -> Vec<String> {
+        fn text(value: &Option<impl ToString>) -> Option<String> {
+            value.as_ref().map(ToString::to_string)
+        }
+        let valued = [
+            ("-g", text(&self.g)),
+            ("--code", text(&self.code)),
+            ("--generator-matrix", text(&self.generator_matrix)),
+            ("--check-matrix", text(&self.check_matrix)),
+            ("--taps", text(&self.taps)),
+            ("--width", text(&self.width)),
+            ("-n", text(&self.n)),
+            ("--field", text(&self.field)),
+            ("--modulus", text(&self.modulus)),
+            ("--first-root", text(&self.first_root)),
+            ("--root-step", text(&self.root_step)),
+            ("--feedback", text(&self.feedback)),
+            ("--puncture", text(&self.puncture)),
+            ("--soft", text(&self.soft)),
+            ("-t", text(&self.t)),
+            ("--burst", text(&self.burst)),
+            ("--order", text(&self.order)),
+        ];
+        let switches = [
+            ("--reversed", self.reversed),
+            ("--koopman", self.koopman),
+            ("--no-tail", self.no_tail),
+            ("--powers", self.powers),
+        ];
+        spelled(valued, switches)
     }
 
     /// The warning for a code's flags, where nothing takes a code. `--order` always has its use.

@@ -213,6 +213,15 @@ pub(crate) fn listed<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> Str
     }
 }
 
+/// The arguments for those flags that have a value, and those switches that are on.
+pub(crate) fn spelled<'a>(
+    valued: impl IntoIterator<Item = (&'a str, Option<String>)>,
+    switches: impl IntoIterator<Item = (&'a str, bool)>,
+) -> Vec<String> {
+    let valued = valued.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten();
+    valued.chain(switches.into_iter().filter(|&(_, is_on)| is_on).map(|(flag, _)| flag.into())).collect()
+}
+
 /// Arguments as one line that a shell takes apart into the same.
 pub(crate) fn shell_words(arguments: &[String]) -> String {
     let quote = |text: &String| {

@@ -8,5 +8,5 @@ mod system;
 mod text;
 
 pub(crate) use sheet::{Row, Sheet, plain_digit};
-pub(crate) use system::{Entry, Exit, Quota, System, SystemHandle, Workspace};
+pub(crate) use system::{Clock, Entry, Exit, Quota, System, SystemHandle, Workspace};
 pub(crate) use text::{FILE_SIZE, decode, straight_quotes};

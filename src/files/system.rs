@@ -9,8 +9,13 @@ use crate::diagnostic::{Diagnostic, Result, Source};
 
 pub(crate) trait System: Send + Sync + std::panic::RefUnwindSafe {
     fn handle(&self) -> SystemHandle;
+    fn read_bytes(&self, path: &Path) -> Result<Vec<u8>>;
     /// A text file; see [`super::decode`].
-    fn read(&self, path: &Path) -> Result<Arc<Source>>;
+    fn read(&self, path: &Path) -> Result<Arc<Source>> {
+        super::decode(&path.display().to_string(), self.read_bytes(path)?)
+    }
+    /// Of a file, in bytes.
+    fn size(&self, path: &Path) -> Option<u64>;
     /// What a path leads to, through any link.
     fn entry(&self, path: &Path) -> Option<Entry>;
     /// The first `most` entries of a folder, or none if it cannot be read. A link is [`Entry::Other`].
@@ -19,7 +24,13 @@ pub(crate) trait System: Send + Sync + std::panic::RefUnwindSafe {
     fn variable(&self, name: &str) -> Option<OsString>;
     fn find_program(&self, name: &str) -> Option<PathBuf>;
     fn workspace(&self) -> Result<Box<dyn Workspace>>;
+    /// For the outer bound on a check.
+    fn clock(&self) -> Option<Clock> {
+        None
+    }
 }
+
+pub(crate) type Clock = fn() -> std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Entry {
@@ -75,7 +86,7 @@ impl fmt::Debug for SystemHandle {
     }
 }
 
-/// A machine with no files and no programs, as in a browser.
+/// A machine with no files and no programs.
 pub(crate) struct Isolated;
 
 impl System for Isolated {
@@ -83,9 +94,13 @@ impl System for Isolated {
         SystemHandle(Arc::new(Self))
     }
 
-    fn read(&self, path: &Path) -> Result<Arc<Source>> {
+    fn read_bytes(&self, path: &Path) -> Result<Vec<u8>> {
         Err(Diagnostic::error(format!("cannot read {}: this build opens no files", path.display()))
             .help("give the circuit's text, or build with the feature `host`"))
+    }
+
+    fn size(&self, _: &Path) -> Option<u64> {
+        None
     }
 
     fn entry(&self, _: &Path) -> Option<Entry> {

@@ -275,6 +275,10 @@ pub(crate) fn require_tools(system: &dyn System, paths: &[PathBuf]) -> Result<()
     tools.try_for_each(|tool| tool.require(system).map(drop))
 }
 
+pub(crate) fn takes_yosys(path: &Path) -> bool {
+    by_extension(path).is_some_and(|format| format.tool == Some(Tool::Yosys))
+}
+
 /// Whether a name ends in the extension of a circuit format.
 pub(crate) fn is_circuit_file(path: &Path) -> bool {
     by_extension(path).is_some()

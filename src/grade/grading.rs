@@ -8,13 +8,15 @@ use std::time::Duration;
 use tempfile::TempDir;
 
 use super::archive::{Unpacker, is_archive};
-use super::assignment::{Assignment, MOST_SECONDS};
 use super::class::{self, Gathering, Submission};
-use super::mark::{self, Job, Marked, Status};
 use super::results::{Entry, Feedback, Gradebook, Outputs, Pending, Results};
 use super::workbook::read_table;
-use super::worker::{Setup, Worker};
+use super::worker::{Job, Setup, Worker};
+use crate::course::assignment::{Assignment, MOST_SECONDS};
+use crate::course::mark::{self, Marked, Status};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
+use crate::files::System;
+use crate::formats;
 use crate::host::{self, Host};
 
 const UNPACKED_CLASS: Limit = Limit {
@@ -57,7 +59,7 @@ impl Grading {
     pub fn open(host: &Host, options: Options, notes: &mut Notes) -> Result<Self> {
         let source = host.read(&options.assignment)?;
         let folder = std::path::absolute(&options.assignment)?.parent().map(Path::to_path_buf).unwrap_or_default();
-        let mut assignment = Assignment::read(&source, &folder)?;
+        let mut assignment = Assignment::read(host, &source, &folder)?;
         assignment.validate(notes)?;
         let scratch = host.scratch()?;
         let setup = Setup {
@@ -128,6 +130,11 @@ impl Grading {
         let Options { output, feedback, student, jobs, .. } = &self.options;
         let outputs = Outputs::create(host, output, *feedback, student.is_some(), &self.assignment)?;
 
+        // A Yosys from pip compiles itself when it is first found, which must not count against a student's time.
+        let files = self.submissions.iter().flat_map(|submission| &submission.files);
+        if files.map(|file| Path::new(&file.name)).any(|name| is_archive(name) || formats::takes_yosys(name)) {
+            host.find_program("yosys");
+        }
         let command = || {
             let mut command = worker();
             // From there, no path in a student's feedback tells of the marker's own folders.

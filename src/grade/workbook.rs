@@ -9,8 +9,7 @@ use calamine::{Data, Reader, SheetType, SheetVisible, Sheets};
 
 use super::archive::Unpacker;
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result, Source};
-use crate::files::decode;
-use crate::host::Host;
+use crate::files::{System, decode};
 
 const WORKBOOK_SIZE: Limit = Limit {
     name: "workbook size",
@@ -30,16 +29,14 @@ const SHEET_SIZE: Limit = Limit {
     fix: "the limit counts the cells up to the last that is filled in; delete any stray ones far from the table",
 };
 
-pub(super) const EXTENSIONS: [&str; 3] = ["xlsx", "xlsm", "ods"];
-
 pub(super) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
 /// One table for a text file. A workbook has one for each sheet that is shown and holds anything, and at least one.
-pub(crate) fn read_tables(host: &Host, path: &Path) -> Result<Vec<Arc<Source>>> {
+pub(crate) fn read_tables(system: &dyn System, path: &Path) -> Result<Vec<Arc<Source>>> {
     let name = path.display().to_string();
-    let bytes = host.read_bytes(path)?;
+    let bytes = system.read_bytes(path)?;
     if !is_workbook(&bytes) {
         return Ok(vec![decode(&name, bytes)?]);
     }
@@ -67,8 +64,8 @@ pub(crate) fn read_tables(host: &Host, path: &Path) -> Result<Vec<Arc<Source>>> 
 }
 
 /// For a list, which a workbook has in its first sheet.
-pub(crate) fn read_table(host: &Host, path: &Path, notes: &mut Notes) -> Result<Arc<Source>> {
-    let mut tables = read_tables(host, path)?;
+pub(crate) fn read_table(system: &dyn System, path: &Path, notes: &mut Notes) -> Result<Arc<Source>> {
+    let mut tables = read_tables(system, path)?;
     if tables.len() > 1 {
         notes.push(Diagnostic::note(format!("only the first sheet is read: {}", tables[0].name)));
     }

@@ -12,11 +12,14 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tempfile::TempDir;
 
-use super::assignment::Assignment;
-use super::mark::{Job, Marked, Marker, Status};
-use super::table::Solution;
+use super::unpack::mark_unpacked;
+use super::workbook::read_tables;
+use crate::course::Handed;
+use crate::course::assignment::Assignment;
+use crate::course::mark::{Marked, Marker, Status};
+use crate::course::table::Solution;
 use crate::diagnostic::{Diagnostic, Result, Source};
-use crate::host;
+use crate::host::{self, Host};
 
 /// The assignment, and what the command line changes in it.
 #[derive(Default, Serialize, Deserialize)]
@@ -32,8 +35,18 @@ pub(super) struct Setup {
     pub scratch: std::ffi::OsString,
 }
 
+/// What a worker is asked to mark.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Job {
+    /// The student's place in the assignment, if it has a list.
+    pub student: Option<usize>,
+    pub files: Vec<Handed>,
+}
+
 /// The worker's side: marks jobs until standard input ends.
 pub(crate) fn serve() -> Result<()> {
+    #[cfg(windows)]
+    let _programs = own_programs();
     let mut first = String::new();
     io::stdin().read_line(&mut first)?;
     let setup: Setup = serde_json::from_str(&first).map_err(io::Error::from)?;
@@ -43,13 +56,16 @@ pub(crate) fn serve() -> Result<()> {
         end_group(std::process::id());
     };
     let lines = lines_of(io::stdin(), at_end);
-    let mut assignment = Assignment::read(&Source::new("the assignment", setup.text), setup.folder.as_ref())?;
+    let host = Host::default();
+    let mut assignment = Assignment::read(&host, &Source::new("the assignment", setup.text), setup.folder.as_ref())?;
     (assignment.withhold_repair, assignment.timeout) = (setup.withhold_repair, setup.timeout);
-    let marker = Marker::new(&assignment, &setup.solutions);
+    let marker = Marker::new(&assignment, &setup.solutions, read_tables);
     for line in lines {
         let job: Job = serde_json::from_str(&line).map_err(io::Error::from)?;
+        let marked = marker
+            .with_problem(job.student, |problem| mark_unpacked(&job.files, |files| marker.mark(&host, problem, files)));
         // A reply fails only if the marker has died, and then the end of input is close behind.
-        drop(send(&mut io::stdout(), &marker.mark(&job)));
+        drop(send(&mut io::stdout(), &marked));
     }
     Ok(())
 }
@@ -81,6 +97,17 @@ fn end_group(leader: u32) {
     if leader == std::process::id() {
         std::process::exit(0);
     }
+}
+
+/// Windows has no process groups. It ends the programs of a job when the job's last handle closes, and this process
+/// holds the only one, so they end with it however it ends.
+#[cfg(windows)]
+fn own_programs() -> Option<std::mem::ManuallyDrop<win32job::Job>> {
+    let job =
+        win32job::Job::create_with_limit_info(win32job::ExtendedLimitInfo::new().limit_kill_on_job_close()).ok()?;
+    job.assign_current_process().ok()?;
+    // Dropped on the way out of `serve`, it would end the worker before that could report an error.
+    Some(std::mem::ManuallyDrop::new(job))
 }
 
 struct Process {

@@ -5,10 +5,10 @@ use std::fs::{self, FileType};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Host;
 use super::programs::ScratchFolder;
-use crate::diagnostic::{Result, Source};
-use crate::files::{Entry, System, SystemHandle, Workspace};
+use super::{Host, yowasp};
+use crate::diagnostic::Result;
+use crate::files::{Clock, Entry, System, SystemHandle, Workspace};
 
 fn entry(kind: FileType) -> Entry {
     match kind {
@@ -23,8 +23,16 @@ impl System for Host {
         SystemHandle(Arc::new(self.clone()))
     }
 
-    fn read(&self, path: &Path) -> Result<Arc<Source>> {
-        Host::read(self, path)
+    fn read_bytes(&self, path: &Path) -> Result<Vec<u8>> {
+        Host::read_bytes(self, path)
+    }
+
+    fn size(&self, path: &Path) -> Option<u64> {
+        fs::metadata(path).ok().map(|metadata| metadata.len())
+    }
+
+    fn clock(&self) -> Option<Clock> {
+        Some(super::CLOCK)
     }
 
     fn entry(&self, path: &Path) -> Option<Entry> {
@@ -41,7 +49,8 @@ impl System for Host {
     }
 
     fn find_program(&self, name: &str) -> Option<PathBuf> {
-        std::path::absolute(which::which(name).ok()?).ok()
+        let installed = which::which(name).ok().and_then(|program| std::path::absolute(program).ok());
+        installed.or_else(|| (name == "yosys").then(yowasp::find)?)
     }
 
     fn workspace(&self) -> Result<Box<dyn Workspace>> {

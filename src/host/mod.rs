@@ -11,6 +11,7 @@ mod machine;
 mod programs;
 mod system;
 mod threads;
+mod yowasp;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use super::yowasp;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::files::{Exit, Quota, Workspace};
 
@@ -40,9 +41,16 @@ impl Workspace for ScratchFolder {
         let folder = self.0.path();
         let create = |name: &str| File::create(folder.join(name)).map_err(trouble);
         let mut command = Command::new(program);
-        command.args(arguments).current_dir(folder).env("HOME", folder).env("TMPDIR", folder);
+        command.args(arguments).current_dir(folder).env("TMPDIR", folder);
+        let is_wasm = yowasp::is(program);
+        // It keeps its compiled code in the real home, and can be shown one folder alone.
+        if is_wasm {
+            command.env("YOWASP_MOUNT", "/=.")
+        } else {
+            command.env("HOME", folder)
+        };
         command.stdin(Stdio::null()).stdout(create("output")?).stderr(create("errors")?);
-        confine(&mut command, quota);
+        confine(&mut command, quota, is_wasm);
         let mut child = match command.spawn() {
             Ok(child) => child,
             Err(error) => return Ok(Exit::NotStarted(error)),
@@ -59,11 +67,13 @@ impl Workspace for ScratchFolder {
 }
 
 #[cfg(unix)]
-fn confine(command: &mut Command, quota: Quota) {
+fn confine(command: &mut Command, quota: Quota, is_wasm: bool) {
     use std::os::unix::process::CommandExt;
+    // A WebAssembly engine reserves gigabytes of addresses that it never uses.
+    let memory = if is_wasm { libc::RLIMIT_DATA } else { libc::RLIMIT_AS };
     let limits = [
         (libc::RLIMIT_CPU, quota.seconds, quota.seconds + 1),
-        (libc::RLIMIT_AS, quota.memory_bytes, quota.memory_bytes),
+        (memory, quota.memory_bytes, quota.memory_bytes),
         (libc::RLIMIT_FSIZE, quota.file_bytes, quota.file_bytes),
         (libc::RLIMIT_CORE, 0, 0),
     ];
@@ -80,7 +90,7 @@ fn confine(command: &mut Command, quota: Quota) {
 }
 
 #[cfg(not(unix))]
-fn confine(_: &mut Command, _: Quota) {}
+fn confine(_: &mut Command, _: Quota, _: bool) {}
 
 /// `None` if the program is still running when `patience` is up.
 fn wait(child: &mut Child, patience: Duration) -> std::io::Result<Option<ExitStatus>> {

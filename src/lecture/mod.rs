@@ -95,7 +95,7 @@ impl Example {
         }
     }
 
-    fn request(&self) -> Option<Request> {
+    pub fn request(&self) -> Option<Request> {
         Some(Request {
             circuit: self.circuit.clone()?,
             words: self.words.clone(),

@@ -101,6 +101,11 @@ impl Block {
                 .collect::<Vec<_>>()
                 .join("\n"),
             (Self::Table(table) | Self::Matrices(table, _), _) => return table.write(out, format),
+            (Self::Heading(text), Format::Html) => format!("<h3>{}</h3>", escape::xml(text)),
+            (Self::Lines(lines), Format::Html) => {
+                format!("<div><p>{}</p></div>", joined(lines, escape::xml, "</p><p>"))
+            }
+            (Self::Verbatim(lines), Format::Html) => format!("<pre>{}</pre>", joined(lines, escape::xml, "\n")),
             (Self::Heading(text), Format::Markdown) => format!("## {}", escape::markdown(text)),
             (Self::Heading(text), Format::Latex) => format!("\\subsection*{{{}}}", escape::latex(text)),
             (Self::Heading(text), Format::Csv) => escape::csv(text),

@@ -1,4 +1,4 @@
-//! One table in four notations, written row by row so that its length costs no memory.
+//! One table in five notations, written row by row so that its length costs no memory.
 
 use std::io::{self, Write};
 
@@ -15,6 +15,8 @@ pub(crate) enum Format {
     Json,
     Markdown,
     Latex,
+    /// Elements for the web app to show. No flag asks for it.
+    Html,
 }
 
 /// JSON has a shape of its own in each command, so here it is written as text.
@@ -33,6 +35,12 @@ impl<'a> TableWriter<'a> {
             writeln!(table.out, "\\begin{{tabular}}{{{}}}\n\\hline", "l".repeat(columns.len()))?;
         }
         let headings: Vec<&String> = columns.iter().map(|column| &column.0).collect();
+        if format == Format::Html {
+            let cells: String =
+                headings.iter().map(|text| format!("<th scope=\"col\">{}</th>", escape::xml(text))).collect();
+            writeln!(table.out, "<table><thead><tr>{cells}</tr></thead><tbody>")?;
+            return Ok(table);
+        }
         table.styled_row(&headings, |_| bold.then_some("1"))?;
         match format {
             Format::Markdown => writeln!(table.out, "|{}", " --- |".repeat(columns.len()))?,
@@ -57,6 +65,7 @@ impl<'a> TableWriter<'a> {
             Format::Csv => writeln!(self.out, "{}", joined(escape::csv, ",")),
             Format::Markdown => writeln!(self.out, "| {} |", joined(escape::markdown, " | ")),
             Format::Latex => writeln!(self.out, "{} \\\\", joined(escape::latex, " & ")),
+            Format::Html => writeln!(self.out, "<tr><td>{}</td></tr>", joined(escape::xml, "</td><td>")),
             Format::Text | Format::Json => {
                 let mut line = String::new();
                 for (i, (cell, width)) in cells.map(escape::text).zip(&self.widths).enumerate() {
@@ -76,6 +85,7 @@ impl<'a> TableWriter<'a> {
         match self.format {
             Format::Csv | Format::Markdown => Ok(()),
             Format::Latex => writeln!(self.out, "\\hline"),
+            Format::Html => writeln!(self.out, "</tbody><tbody>"),
             Format::Text | Format::Json => writeln!(
                 self.out,
                 "{}",
@@ -85,7 +95,11 @@ impl<'a> TableWriter<'a> {
     }
 
     pub fn end(self) -> io::Result<()> {
-        if self.format == Format::Latex { writeln!(self.out, "\\hline\n\\end{{tabular}}") } else { Ok(()) }
+        match self.format {
+            Format::Latex => writeln!(self.out, "\\hline\n\\end{{tabular}}"),
+            Format::Html => writeln!(self.out, "</tbody></table>"),
+            _ => Ok(()),
+        }
     }
 }
 

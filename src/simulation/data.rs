@@ -6,22 +6,22 @@ use crate::diagnostic::{Diagnostic, Result, quoted};
 use crate::kinds::Plan;
 
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[cfg_attr(feature = "cli", command(next_help_heading = "CRCs", about = None, long_about = None))]
+#[cfg_attr(feature = "flags", derive(clap::Args))]
+#[cfg_attr(feature = "flags", command(next_help_heading = "CRCs", about = None, long_about = None))]
 pub(crate) struct CrcOptions {
     /// The data, as UTF-8 text
-    #[cfg_attr(feature = "cli", arg(long, value_name = "TEXT", conflicts_with_all = ["hex", "words"], allow_hyphen_values = true))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "TEXT", conflicts_with_all = ["hex", "words"], allow_hyphen_values = true))]
     pub text: Option<String>,
     /// The data, as hexadecimal bytes
-    #[cfg_attr(feature = "cli", arg(long, value_name = "BYTES", conflicts_with = "words"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "BYTES", conflicts_with = "words"))]
     pub hex: Option<String>,
     /// The data, as read from a file.
-    #[cfg_attr(feature = "cli", arg(skip))]
+    #[cfg_attr(feature = "flags", arg(skip))]
     pub bytes: Option<Vec<u8>>,
     /// Take W bits in each shift
-    #[cfg_attr(feature = "cli", arg(long, value_name = "W", aliases = ["bits-per-clock", "data-width"]))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "W", aliases = ["bits-per-clock", "data-width"]))]
     pub parallel: Option<usize>,
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "flags", command(flatten))]
     pub parameters: CrcParameters,
 }
 

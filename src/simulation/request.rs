@@ -20,32 +20,32 @@ const LONGEST_IMPLIED_PERIOD: u128 = 255;
 const DEFAULT_STREAM: usize = 16;
 
 #[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[cfg_attr(feature = "cli", command(about = None, long_about = None))]
+#[cfg_attr(feature = "flags", derive(clap::Args))]
+#[cfg_attr(feature = "flags", command(about = None, long_about = None))]
 pub(crate) struct Request {
     /// A kind of circuit (`shiftsim list` names them), or a circuit file
-    #[cfg_attr(feature = "cli", arg(value_name = "KIND|FILE"))]
+    #[cfg_attr(feature = "flags", arg(value_name = "KIND|FILE"))]
     pub circuit: String,
     /// Words to run back to back, as digits or polynomials; an HDL design's further files go here too
-    #[cfg_attr(feature = "cli", arg(value_name = "WORD"))]
+    #[cfg_attr(feature = "flags", arg(value_name = "WORD"))]
     pub words: Vec<String>,
     /// Make each frame N shifts in all, with the input off past the word
-    #[cfg_attr(feature = "cli", arg(long, value_name = "N"))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "N"))]
     pub shifts: Option<u64>,
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "flags", command(flatten))]
     pub opening: Opening,
     /// Build an `lfsr` in Galois form, not Fibonacci
-    #[cfg_attr(feature = "cli", arg(long))]
+    #[cfg_attr(feature = "flags", arg(long))]
     pub galois: bool,
     /// A Galois `lfsr` as programs write it: the state shifts right, and a 1 that leaves adds this mask
-    #[cfg_attr(feature = "cli", arg(long, value_name = "HEX", conflicts_with_all = ["g", "code", "reversed", "koopman"]))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "HEX", conflicts_with_all = ["g", "code", "reversed", "koopman"]))]
     pub mask: Option<String>,
     /// The erased positions of each received word, as powers of X: 0,3. In a word, ? marks one too
-    #[cfg_attr(feature = "cli", arg(long, value_name = "POWERS", value_delimiter = ','))]
+    #[cfg_attr(feature = "flags", arg(long, value_name = "POWERS", value_delimiter = ','))]
     pub erasures: Vec<usize>,
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "flags", command(flatten))]
     pub naming: Naming,
-    #[cfg_attr(feature = "cli", command(flatten))]
+    #[cfg_attr(feature = "flags", command(flatten))]
     pub crc: CrcOptions,
 }
 

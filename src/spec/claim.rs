@@ -3,7 +3,7 @@
 use super::{Answer, Coded, Freedom, Role, Spec, Target, viterbi};
 use crate::algebra::{Notation, Poly};
 use crate::code::{Code, Crc, CrcParameters, Length, Naming, Positional};
-use crate::diagnostic::{Diagnostic, Limit, Notes, Result, unused};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result, spelled, unused};
 
 const CHECKED_LENGTH: Limit = Limit { name: "checked length", most: 70_000, fix: "check a shorter code, with -n" };
 /// A detector for a polynomial with a longer period is given words of any length.
@@ -200,22 +200,8 @@ impl Claim {
         let Self { role, naming, crc, k, distance, answer, odd_parity, additive } = self;
         let number = |number: Option<usize>| number.map(|number| number.to_string());
         let valued = [
-            ("--as", Some(role.name().into())),
-            ("-g", naming.g.clone()),
-            ("--width", number(naming.width)),
-            ("--code", naming.code.clone()),
-            ("--generator-matrix", naming.generator_matrix.clone()),
-            ("--check-matrix", naming.check_matrix.clone()),
-            ("--taps", naming.taps.clone()),
-            ("-n", number(naming.n)),
             ("-k", number(*k)),
             ("--distance", number(*distance)),
-            ("--field", naming.field.map(|size| size.to_string())),
-            ("--modulus", naming.modulus.clone()),
-            ("--first-root", naming.first_root.map(|root| root.to_string())),
-            ("--root-step", naming.root_step.map(|step| step.to_string())),
-            ("-t", number(naming.t)),
-            ("--order", naming.order.map(|order| order.to_string())),
             ("--init", crc.init.clone()),
             ("--xor-out", crc.xor_out.clone()),
             ("--answer", answer.map(|answer| answer.name().into())),
@@ -223,14 +209,10 @@ impl Claim {
         let switches = [
             ("--reflect-in", crc.reflect_in),
             ("--reflect-out", crc.reflect_out),
-            ("--reversed", naming.reversed),
-            ("--koopman", naming.koopman),
-            ("--no-tail", naming.no_tail),
             ("--odd-parity", *odd_parity),
             ("--additive", *additive),
         ];
-        let valued = valued.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?])).flatten();
-        valued.chain(switches.into_iter().filter(|&(_, is_on)| is_on).map(|(flag, _)| flag.into())).collect()
+        [vec!["--as".into(), role.name().into()], naming.arguments(), spelled(valued, switches)].concat()
     }
 }
 

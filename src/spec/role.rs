@@ -2,7 +2,7 @@
 
 /// The job that a design is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "flags", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Role {
     /// Gives the systematic codeword of each message
@@ -32,6 +32,21 @@ pub enum Role {
 }
 
 impl Role {
+    pub(crate) const ALL: [Self; 12] = [
+        Self::Encoder,
+        Self::Syndrome,
+        Self::SyndromeRight,
+        Self::Decoder,
+        Self::Multiplier,
+        Self::ConvEncoder,
+        Self::Crc,
+        Self::Lfsr,
+        Self::Scrambler,
+        Self::Descrambler,
+        Self::Detector,
+        Self::Viterbi,
+    ];
+
     /// As the command line spells it.
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -84,7 +99,7 @@ impl Role {
 
 /// The part of a codeword that a design gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[cfg_attr(feature = "flags", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Answer {
     /// The whole codeword
@@ -96,6 +111,8 @@ pub enum Answer {
 }
 
 impl Answer {
+    pub(crate) const ALL: [Self; 3] = [Self::Codeword, Self::Message, Self::Parity];
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Codeword => "codeword",

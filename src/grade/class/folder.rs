@@ -1,15 +1,13 @@
 //! Sorts a folder's contents into one submission for each student.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
-use super::label::{self, Label, System};
+use super::label::{self, Label};
 use super::roster::{Owner, Roster};
-use super::{CLASS_SIZE, Student};
+use super::{CLASS_SIZE, Student, System};
+use crate::course::Handed;
 use crate::diagnostic::{Diagnostic, Limit, Result, listed, quoted};
 use crate::grade::archive::is_clutter;
 use crate::host;
@@ -19,24 +17,6 @@ pub(in crate::grade) const SUBMITTED_FILES: Limit = Limit {
     most: 5_000,
     fix: "the limit counts one student's files and folders; take out all but the answer",
 };
-
-/// One file of a submission.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Handed {
-    /// From the folder of submissions.
-    pub path: OsString,
-    /// What the student called it.
-    pub name: String,
-    /// What they may have called it, had Canvas not numbered it.
-    pub earlier_name: Option<String>,
-}
-
-impl Handed {
-    pub fn at(path: PathBuf) -> Self {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Self { path: path.into(), name, earlier_name: None }
-    }
-}
 
 /// How a system takes a student's feedback back.
 #[derive(Clone)]

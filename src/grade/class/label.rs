@@ -1,12 +1,6 @@
 //! What the name of a file or folder says about whose it is.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum System {
-    Canvas,
-    Moodle,
-    Blackboard,
-    Brightspace,
-}
+use crate::course::student::System;
 
 /// A name in a folder of submissions, taken apart.
 #[derive(Clone, Debug, Default, PartialEq)]

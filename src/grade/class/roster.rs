@@ -6,8 +6,8 @@ use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::label::{Label, System};
-use super::{Account, Student};
+use super::label::Label;
+use super::{Account, Student, System};
 
 /// No id or name has more words than this.
 const MOST_WORDS: usize = 8;

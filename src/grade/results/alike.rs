@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::Entry;
+use crate::course::assignment::{Assignment, Task};
+use crate::course::mark::Status;
+use crate::course::shape::Shape;
 use crate::diagnostic::Notes;
-use crate::grade::assignment::{Assignment, Task};
 use crate::grade::class::Student;
-use crate::grade::mark::Status;
-use crate::grade::shape::Shape;
 use crate::kinds::{KINDS, Takes};
 use crate::simulation::Request;
 

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Entry, Results, ids};
-use crate::grade::mark::Status;
+use crate::course::mark::Status;
 use crate::report::escape::xml;
 use crate::report::{Document, Table};
 

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use encoding_rs::{UTF_8, WINDOWS_1252};
 
 use super::Entry;
+use crate::course::assignment::Assignment;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, count, listed, quoted};
 use crate::files::{Row, decode};
-use crate::grade::assignment::Assignment;
 use crate::grade::class::{self, Student};
 use crate::grade::workbook;
 use crate::host::Host;

@@ -7,9 +7,9 @@ mod outputs;
 mod page;
 mod summary;
 
-use super::assignment::Assignment;
 use super::class::{Student, Submission};
-use super::mark::{Marked, Status};
+use crate::course::assignment::Assignment;
+use crate::course::mark::{Marked, Status};
 use crate::report::Document;
 pub(super) use gradebook::Gradebook;
 pub(super) use outputs::Outputs;

@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::{Entry, Gradebook, Results};
+use crate::course::assignment::Assignment;
+use crate::course::mark::Status;
 use crate::diagnostic::{Diagnostic, Notes, Result};
 use crate::grade::archive;
-use crate::grade::assignment::Assignment;
 use crate::grade::class::{Return, System};
-use crate::grade::mark::Status;
 use crate::host::{self, Draft, Host};
 use crate::report::Format;
 

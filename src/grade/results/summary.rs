@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::{Entry, Results, hundredths, ids};
+use crate::course::mark::{self, Status};
 use crate::diagnostic::{count, listed};
-use crate::grade::mark::{self, Status};
 use crate::report::{Document, Table};
 
 impl Results {

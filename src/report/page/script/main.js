@@ -84,6 +84,8 @@ function show() {
     blanks = showTable(run, at, known, jump);
     blanks.forEach(([box], i) => (box.value = typed[i] ?? ""));
     keepProgress({ run, known, typed });
+    // For a page that frames this one.
+    dispatchEvent(new CustomEvent("shift", { detail: at }));
     showWaveform(run, at, known, jump);
     keepInSight(byId("table"), /** @type {Element} */ (byId("table").querySelector(".lit")));
     byId("table")

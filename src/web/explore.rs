@@ -1,0 +1,131 @@
+//! A textbook circuit's run: `run`, `draw` and `convert`.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::form::{Form, Refusal};
+use crate::api::{DrawOptions, Medium};
+use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
+use crate::files::{System, SystemHandle};
+use crate::formats::FileFormat;
+use crate::kinds::Plan;
+use crate::report::{Format, shifts, waveform};
+use crate::schematic::trellis::Diagram;
+use crate::simulation::{Request, Simulation};
+
+const SHOWN_SHIFTS: Limit =
+    Limit { name: "web app shift count", most: 5_000, fix: "give a shorter word, or use the command line" };
+
+#[derive(clap::Args)]
+struct Flags {
+    #[arg(long, value_name = "NET")]
+    show: Vec<String>,
+    #[arg(long)]
+    before: bool,
+    #[arg(long)]
+    explain: bool,
+    #[command(flatten)]
+    request: Request,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Download {
+    Figure,
+    Timing,
+    Tikz,
+    Latex,
+    Vcd,
+    Verilog,
+    Page,
+}
+
+pub(super) struct Run {
+    simulation: Simulation,
+    table: shifts::Options,
+    system: SystemHandle,
+    name: String,
+    command: String,
+}
+
+impl Run {
+    pub fn of(form: &Form, explain: bool, system: &dyn System, notes: &mut Notes) -> Result<Self, Refusal> {
+        form.read(notes, |form, notes| {
+            let Flags { show, before, explain: is_asked, request } = form.parse()?;
+            let simulation = request.load(system, notes)?;
+            SHOWN_SHIFTS.check(simulation.shifts())?;
+            let command = form.command(&["run".into()], if explain && !is_asked { &["--explain"] } else { &[] });
+            let explain = explain || is_asked || request.mask.is_some();
+            let table = shifts::Options { show, before, explain, ..shifts::Options::default() };
+            shifts::Columns::new(&simulation, &table)?;
+            Ok(Self { simulation, table, system: system.handle(), name: request.circuit, command })
+        })
+    }
+
+    /// A part that cannot be made, such as too long a timing diagram, says why and leaves the others.
+    pub fn overview(&self, notes: &mut Notes) -> Value {
+        let part = |made: Result<String>| {
+            made.map_or_else(|error| json!({"refusal": error.to_string()}), |markup| json!({"markup": markup}))
+        };
+        let has_run = !self.simulation.frames.is_empty();
+        let is_convolutional = self.simulation.plan.as_ref().and_then(Plan::convolutional).is_some();
+        let diagram = DrawOptions::default().diagram(if has_run { Diagram::Trellis } else { Diagram::States });
+        json!({
+            "title": self.simulation.title(),
+            "command": self.command,
+            "figure": part(self.picture("svg", &DrawOptions::default(), notes)),
+            "diagram": is_convolutional.then(|| part(self.picture("svg", &diagram, notes))),
+            "table": has_run.then(|| part(self.table(Format::Html))),
+            "timing": has_run.then(|| part(self.picture("svg", &DrawOptions::default().timing(&[]), notes))),
+        })
+    }
+
+    pub fn stepper(&self, shift: u64, notes: &mut Notes) -> Result<Value> {
+        let options = DrawOptions::default().shift(shift.min(self.simulation.shifts()));
+        Ok(
+            json!({"title": self.simulation.title(), "command": self.command, "page": self.picture("html", &options, notes)?}),
+        )
+    }
+
+    pub fn download(&self, what: Download, notes: &mut Notes) -> Result<Value> {
+        let plain = DrawOptions::default();
+        let module = self.name.replace('-', "_");
+        let (ending, text) = match what {
+            Download::Figure => (".svg", self.picture("svg", &plain, notes)?),
+            Download::Tikz => (".tex", self.picture("tex", &plain, notes)?),
+            Download::Page => (".html", self.picture("html", &plain, notes)?),
+            Download::Timing => ("_timing.svg", self.picture("svg", &plain.timing(&[]), notes)?),
+            Download::Latex => ("_table.tex", self.table(Format::Latex)?),
+            Download::Vcd => (".vcd", self.written(|out| waveform::of_simulation(out, &self.simulation).map(drop))?),
+            Download::Verilog => {
+                (".v", FileFormat::to_write(Path::new("a.v"))?.write(&self.simulation.netlist, &module, notes)?)
+            }
+        };
+        Ok(json!({"name": format!("{module}{ending}"), "text": text}))
+    }
+
+    fn picture(&self, extension: &str, options: &DrawOptions, notes: &mut Notes) -> Result<String> {
+        let medium = Medium::of(&Path::new("picture").with_extension(extension))?;
+        Ok(String::from_utf8_lossy(&options.draw(medium, self.simulation.clone(), &*self.system, notes)?).into())
+    }
+
+    fn table(&self, format: Format) -> Result<String> {
+        self.written(|out| {
+            shifts::write_tables(out, &self.simulation, &shifts::Options { format, ..self.table.clone() })
+        })
+    }
+
+    /// What `write` makes of the run.
+    fn written(&self, write: impl FnOnce(&mut Vec<u8>) -> Result<()>) -> Result<String> {
+        if self.simulation.frames.is_empty() {
+            return Err(
+                Diagnostic::error("nothing has been run").help(format!("give a {}", self.simulation.word_noun()))
+            );
+        }
+        let mut bytes = Vec::new();
+        write(&mut bytes)?;
+        Ok(String::from_utf8_lossy(&bytes).into())
+    }
+}
