@@ -66,7 +66,7 @@ fn stepping_by_hand_divides_as_algebra_does() {
             simulator.set_number("m", message >> power & 1).unwrap();
             simulator.step();
         }
-        let reduce = |rest: u64, power| if rest >> power & 1 == 1 { rest ^ 0b10011 << (power - 4) } else { rest };
+        let reduce = |rest: u64, power| if rest >> power & 1 == 1 { rest ^ 0b10011_u64 << (power - 4) } else { rest };
         assert_eq!(simulator.get("b").unwrap().number(), Some((4..15_u32).rev().fold(message << 4, reduce)));
         assert_eq!(simulator.shifts(), 11);
         assert!(circuit.nets().all(|net| simulator.get(net).is_ok()));
