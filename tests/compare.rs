@@ -294,3 +294,12 @@ fn what_cannot_be_read_is_refused_with_its_line() {
     compare("encoder -g 1+X+X^3", "110\n").refused(&["no message"]);
     compare(&format!("{LECTURE} 0001"), "110\n").refused(&["one word"]);
 }
+
+#[test]
+fn a_slip_does_not_hide_that_the_word_went_in_from_the_wrong_end() {
+    // The table is that of 1011, with one slip in shift 2.
+    let folder = Folder::new();
+    folder.write("t.csv", include_str!("../examples/tables/answer.csv"));
+    let marked = folder.shiftsim("compare encoder 1101 -g 1+X+X^3 --table t.csv --format json").ended(1).json();
+    assert_eq!(marked["findings"][0], "word-reversed", "{marked}");
+}

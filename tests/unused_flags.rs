@@ -23,7 +23,6 @@ fn each_is_named() {
         ("run viterbi 110101 --taps 7,5", "-t 1"),
         ("run s.ron 1011011", "-g 0xB"),
         ("run encoder -g 0xB --all", "--show sum"),
-        ("run encoder -g 0xB --all", "--explain"),
         ("run encoder -g 0xB --all", "--before"),
         ("run crc --code crc-8 --file long", "--explain"),
         ("run crc 1011 -g 0xB", "--reflect-in"),

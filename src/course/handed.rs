@@ -3,8 +3,6 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
 use crate::diagnostic::{Limit, Result};
 use crate::files::System;
 
@@ -15,7 +13,9 @@ const SUBMISSION_SIZE: Limit = Limit {
 };
 
 /// One file of a submission.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
+// For the workers of `grade`. WebAssembly has none, and no way to write a path.
+#[cfg_attr(not(target_family = "wasm"), derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Handed {
     /// From the folder of submissions.
     pub path: OsString,

@@ -418,8 +418,10 @@ fn signals(device: &Device) -> HashMap<String, Column> {
             if used == Use::Register {
                 let stages =
                     [signal.nets.first(), signal.nets.last()].map(|net| net.map_or("", |&net| netlist.name(net)));
-                let headings =
-                    [device.notation.order.arrange(stages.to_vec()).join(".."), format!("{} after", signal.name)];
+                let ends = device.notation.order.arrange(stages.to_vec());
+                // As `run` heads it.
+                let range = ends.join(if signal.nets.len() == 2 { " " } else { ".." });
+                let headings = [range, format!("{} after", signal.name)];
                 signals.extend(headings.map(|heading| (heading, column.clone())));
             }
             signals.insert(signal.name.clone(), column);

@@ -160,7 +160,10 @@ fn choose(survey: &Survey<'_>, attempts: &mut dyn Iterator<Item = Attempt>) -> O
         }
     }
     let usual = usual?;
-    Some(match other.filter(|other| other.faults() + 2 <= usual.faults()) {
+    // The typed word can tell that it went in from the wrong end, where a slip has blurred what the rows say.
+    let has_word = |other: &Attempt| effort::misread(survey, other) == 0 && effort::misread(survey, &usual) > 1;
+    let margin = |other: &Attempt| if other.reading.is_reversed && has_word(other) { 0 } else { 2 };
+    Some(match other.filter(|other| other.faults() + margin(other) <= usual.faults()) {
         Some(other) if other.count(Mark::Wrong) * 3 <= survey.numbers.len() => (other, false),
         rival => (usual, rival.is_some()),
     })
