@@ -1,6 +1,6 @@
 //! One student's problem, and the mark for their answer: a design, a typed table or test vectors.
 //!
-//! An [`Assignment`] or an [`Exercise`] gives each student a problem, and `mark` turns the files that they hand in into
+//! An assignment or an [`Exercise`] gives each student a problem, and `mark` turns the files that they hand in into
 //! a share of the points and feedback. A whole class is the business of `grade`.
 
 pub(crate) mod assignment;
@@ -12,7 +12,6 @@ pub(crate) mod shape;
 pub(crate) mod student;
 pub(crate) mod table;
 
-pub(crate) use assignment::Assignment;
 pub(crate) use exercise::Exercise;
 pub(crate) use handed::Handed;
 pub(crate) use table::Question;

@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use super::browser::Browser;
 use super::form::{Field, Form, Refusal};
 use crate::check::Finding;
-use crate::course::{Handed, mark};
+use crate::course::Handed;
+use crate::course::mark::answers::answers;
 use crate::diagnostic::{Diagnostic, Notes, Place, Result, listed};
 use crate::flags::{CheckFlags, IdentifyFlags};
 use crate::formats::{self, FileFormat};
@@ -60,7 +61,7 @@ fn design(browser: &Browser) -> Result<Vec<PathBuf>> {
         return Err(Diagnostic::error("no design is given").help("choose its files, or paste its text"));
     }
     refuse_vhdl(browser, &handed)?;
-    match &mark::answers(browser, &handed.iter().collect::<Vec<_>>())?[..] {
+    match &answers(browser, &handed.iter().collect::<Vec<_>>())?[..] {
         [answer] => {
             let mut paths: Vec<PathBuf> = answer.files.iter().map(|file| file.path().into()).collect();
             // A design is named after its first file, which should be no header or table.

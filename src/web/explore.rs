@@ -26,6 +26,8 @@ struct Flags {
     before: bool,
     #[arg(long)]
     explain: bool,
+    #[arg(long)]
+    full: bool,
     #[command(flatten)]
     request: Request,
 }
@@ -45,6 +47,7 @@ pub(super) enum Download {
 pub(super) struct Run {
     simulation: Simulation,
     table: shifts::Options,
+    figure: DrawOptions,
     system: SystemHandle,
     name: String,
     command: String,
@@ -53,14 +56,16 @@ pub(super) struct Run {
 impl Run {
     pub fn of(form: &Form, explain: bool, system: &dyn System, notes: &mut Notes) -> Result<Self, Refusal> {
         form.read(notes, |form, notes| {
-            let Flags { show, before, explain: is_asked, request } = form.parse()?;
+            let Flags { show, before, explain: is_asked, full, request } = form.parse()?;
             let simulation = request.load(system, notes)?;
             SHOWN_SHIFTS.check(simulation.shifts())?;
-            let command = form.command(&["run".into()], if explain && !is_asked { &["--explain"] } else { &[] });
+            // It is a flag of `draw`, which `run` would refuse.
+            let of_run = Form { flags: form.flags.replace("--full", ""), ..form.clone() };
+            let command = of_run.command(&["run".into()], if explain && !is_asked { &["--explain"] } else { &[] });
             let explain = explain || is_asked || request.mask.is_some();
             let table = shifts::Options { show, before, explain, ..shifts::Options::default() };
             shifts::Columns::new(&simulation, &table)?;
-            Ok(Self { simulation, table, system: system.handle(), name: request.circuit, command })
+            Ok(Self { simulation, table, figure: DrawOptions { full, ..DrawOptions::default() }, system: system.handle(), name: request.circuit, command })
         })
     }
 
@@ -75,7 +80,7 @@ impl Run {
         json!({
             "title": self.simulation.title(),
             "command": self.command,
-            "figure": part(self.picture("svg", &DrawOptions::default(), notes)),
+            "figure": part(self.picture("svg", &self.figure, notes)),
             "diagram": is_convolutional.then(|| part(self.picture("svg", &diagram, notes))),
             "table": has_run.then(|| part(self.table(Format::Html))),
             "timing": has_run.then(|| part(self.picture("svg", &DrawOptions::default().timing(&[]), notes))),
@@ -83,14 +88,14 @@ impl Run {
     }
 
     pub fn stepper(&self, shift: u64, notes: &mut Notes) -> Result<Value> {
-        let options = DrawOptions::default().shift(shift.min(self.simulation.shifts()));
+        let options = self.figure.clone().shift(shift.min(self.simulation.shifts()));
         Ok(
             json!({"title": self.simulation.title(), "command": self.command, "page": self.picture("html", &options, notes)?}),
         )
     }
 
     pub fn download(&self, what: Download, notes: &mut Notes) -> Result<Value> {
-        let plain = DrawOptions::default();
+        let plain = self.figure.clone();
         let module = self.name.replace('-', "_");
         let (ending, text) = match what {
             Download::Figure => (".svg", self.picture("svg", &plain, notes)?),

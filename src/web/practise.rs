@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::browser::Browser;
 use super::form::{Field, Form, Refusal};
 use crate::course::Question;
-use crate::course::exercise::{self, Dealer};
+use crate::course::exercise::{Dealer, pages};
 use crate::diagnostic::{Diagnostic, Notes};
 use crate::files::System;
 use crate::report::Format;
@@ -38,7 +38,7 @@ pub(super) fn problem(form: &Form, browser: &Browser, notes: &mut Notes) -> Resu
 
 /// What a student is given: the statement, the figure and the blank table.
 pub(super) fn sheet(question: &Question, word: &str) -> Value {
-    let statement = exercise::statement(question, word);
+    let statement = pages::statement(question, word);
     let blank = question.blank();
     let simulation = &question.simulation;
     let has_stages = simulation.trellis().is_none() && simulation.algebraic().is_none();
@@ -47,7 +47,7 @@ pub(super) fn sheet(question: &Question, word: &str) -> Value {
     json!({
         "is_bitwise": has_stages && is_narrow && simulation.notation.field.is_binary(),
         "circuit": statement.circuit.render(Format::Html),
-        "figure": exercise::figure(question, Format::Html),
+        "figure": pages::figure(question, Format::Html),
         "task": statement.task.render(Format::Html),
         "headings": blank.headings,
         "rows": blank.rows,

@@ -46,6 +46,10 @@ export function showMarkup(holder, markup) {
         box.append(table);
         table.querySelectorAll("th:empty").forEach((corner) => corner.replaceWith(element("td")));
     }
+    for (const line of holder.querySelectorAll("p")) {
+        const pieces = (line.textContent ?? "").split(/`([^`]+)`/);
+        line.replaceChildren(...pieces.map((piece, i) => (i % 2 ? element("code", {}, piece) : piece)));
+    }
     holder.querySelectorAll("pre").forEach((lines) => (lines.tabIndex = 0));
     holder.querySelectorAll(":scope > svg").forEach((svg) => holder.style.setProperty("--width", svg.getAttribute("width")));
 }

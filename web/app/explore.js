@@ -73,6 +73,7 @@ export function explore(view, catalogue) {
         if (!reply) return;
         showMessages(view, reply);
         if (reply.error) return;
+        result.hidden = false;
         part(view, "h2.title").replaceChildren(...raised(reply.title));
         part(view, ".command code").textContent = reply.command;
         part(view, ".overview").hidden = "page" in reply;

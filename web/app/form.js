@@ -90,6 +90,9 @@ export function offer(view, name, choices) {
     control(view, name)?.append(...choices.map(({ name, title }) => new Option(title, name)));
 }
 
+/** Without the empty margin that stands over a message's help. */
+const closedUp = (/** @type {string} */ message) => message.replace(/^ *\|\n(?= *= help)/m, "");
+
 /**
  * Shows a reply's error beside its field, and its notes, in place of the last ones.
  * @param {HTMLElement} view
@@ -103,14 +106,14 @@ export function showMessages(view, { error, notes }) {
     for (const slot of slots) {
         const name = slot.getAttribute("data-field") ?? "view";
         slot.id = `${view.id}-${name}-error`;
-        slot.textContent = slot === blamed && error ? error.text : "";
+        slot.textContent = slot === blamed && error ? closedUp(error.text) : "";
         for (const field of view.querySelectorAll(`[name=${name}]`)) {
             field.setAttribute("aria-describedby", slot.id);
             field.ariaInvalid = `${slot === blamed}`;
         }
     }
     if (error) announce(error.text);
-    part(view, ".notes").replaceChildren(...[...new Set(notes)].map((note) => element("pre", {}, note)));
+    part(view, ".notes").replaceChildren(...[...new Set(notes)].map((note) => element("pre", {}, closedUp(note))));
 }
 
 /** A seed for a random problem. */

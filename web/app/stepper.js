@@ -2,6 +2,9 @@
 
 import { element } from "./dom.js";
 
+/** The app shows the title and the verdict itself. */
+const FRAMED = "<style>header > :not(.order) { display: none; }</style>";
+
 /**
  * @param {HTMLElement} holder
  * @param {string | null | undefined} page The core's HTML file; with none, the holder is emptied.
@@ -12,7 +15,7 @@ import { element } from "./dom.js";
 export function showStepper(holder, page, { practice = "", onChange } = {}) {
     holder.querySelectorAll("iframe").forEach((old) => URL.revokeObjectURL(old.src.split("#")[0]));
     if (!page) return holder.replaceChildren();
-    const address = URL.createObjectURL(new Blob([page], { type: "text/html" }));
+    const address = URL.createObjectURL(new Blob([page.replace("</head>", `${FRAMED}</head>`)], { type: "text/html" }));
     const frame = element("iframe", { title: "The circuit, shift by shift", src: practice ? `${address}#${practice}` : address });
     frame.addEventListener("load", () => {
         const inner = frame.contentWindow;

@@ -30,7 +30,7 @@ inEachBrowser((app) => {
         for (const { id, words: given } of examples) {
             await app.choose("example", id);
             assert.equal(await app.text(".error"), "", id);
-            assert.match(await app.text("[data-part=figure] svg title"), /\w/, id);
+            assert.match(await app.text("[data-part=figure] svg text"), /\w/, id);
             if (!given?.length) continue;
             const own = shiftsim(["lecture", id]).stdout.match(/^ *shiftsim (run .*)$/m)[1].split(" ");
             assert.deepEqual(await wordsShown(app, TABLE), words(shiftsim(own).stdout), id);
@@ -55,7 +55,7 @@ inEachBrowser((app) => {
             ["flags", "g=1+X+X^3&word=1011&flags=--field%206", ["1011", "-g", "1+X+X^3", "--field", "6"]],
         ]) {
             await app.open(`#explore?circuit=encoder&${address}`);
-            assert.equal(await app.text(`.error[data-field=${field}]`), shiftsim(["run", "encoder", ...args]).stderr.trimEnd());
+            assert.deepEqual(words(await app.text(`.error[data-field=${field}]`)), words(shiftsim(["run", "encoder", ...args]).stderr));
             assert.equal((await app.texts(`[name=${field}][aria-invalid=true]`)).length, 1);
         }
         await app.type("[name=flags]", "--oder high-first");

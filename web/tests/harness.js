@@ -204,9 +204,9 @@ export function inEachBrowser(suite) {
     }
 }
 
-/** The words of some output, without the rules and spacing of its tables. */
+/** The words of some output, without its rules, margins, backticks and spacing. */
 export function words(text) {
-    return text.split(/\s+/).filter((word) => word && !/^-+$/.test(word));
+    return text.replaceAll("`", "").split(/\s+/).filter((word) => !/^[-|]*$/.test(word));
 }
 
 /** The same of what the app shows. */

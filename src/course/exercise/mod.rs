@@ -2,7 +2,7 @@
 
 mod codes;
 mod draw;
-mod pages;
+pub(crate) mod pages;
 
 use foldhash::HashMap;
 
@@ -17,7 +17,6 @@ use crate::kinds::Kind;
 use crate::report::{Document, Format, Table};
 use crate::simulation::Request;
 pub(crate) use draw::Dealer;
-pub(crate) use pages::{figure, statement};
 
 pub(crate) struct Exercise {
     pub title: String,

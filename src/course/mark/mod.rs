@@ -1,6 +1,6 @@
 //! Marks one submission.
 
-mod answers;
+pub(crate) mod answers;
 mod choose;
 mod copy;
 mod design;
@@ -22,7 +22,6 @@ use super::table::Solution;
 use crate::diagnostic::{Diagnostic, Notes, Result, Source, listed};
 use crate::files::System;
 use crate::report::{Document, Format};
-pub(crate) use answers::answers;
 use copy::Classmates;
 pub(crate) use copy::solutions;
 
@@ -79,6 +78,7 @@ pub(crate) struct Marked {
     pub markdown: String,
     /// What those two are written from.
     #[serde(skip)]
+    #[cfg_attr(not(feature = "web"), allow(dead_code))]
     pub feedback: Document,
     pub html: Option<String>,
     /// The JSON of `check` or `compare`, with nothing withheld.
