@@ -86,7 +86,10 @@ fn assert_legible(figures: &[(String, String)]) {
 
 #[test]
 fn no_kind_has_text_under_14_pixels() {
-    assert_legible(&kinds(&Folder::new(), &["--code hamming-7-4", "--code bch-15-7", "--code rs-7-3", "--code CRC-32", "--taps 111,101"]));
+    assert_legible(&kinds(
+        &Folder::new(),
+        &["--code hamming-7-4", "--code bch-15-7", "--code rs-7-3", "--code CRC-32", "--taps 111,101"],
+    ));
 }
 
 /// As a browser sets them in a book face: texts that overlap, straddle a symbol's edge, or are struck out by a wire.

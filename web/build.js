@@ -37,12 +37,15 @@ function filesOf(folder) {
     return paths.filter((path) => statSync(path).isFile()).map((path) => relative(dist, path).replaceAll(sep, "/"));
 }
 
-cargo("rustc", "--lib", "--profile", "web", "--target", TARGET, "--", "-C", `link-arg=-zstack-size=${STACK_BYTES}`);
+const rustflags = ["-Ctarget-feature=+simd128", `-Clink-arg=-zstack-size=${STACK_BYTES}`];
+cargo("build", "--bins", "--profile", "web", "--target", TARGET, "--config", `target.${TARGET}.rustflags=${JSON.stringify(rustflags)}`);
 cargo("build", "--example", "bind");
 
 rmSync(dist, { recursive: true, force: true });
 cpSync(join(here, "app"), dist, { recursive: true, filter: (path) => !path.endsWith(".d.ts") });
-cargo("run", "--example", "bind", "--", join(target, TARGET, "web", "shiftsim_web.wasm"), dist);
+for (const module of ["textbook", "checker"]) {
+    cargo("run", "--quiet", "--example", "bind", "--", join(target, TARGET, "web", `${module}.wasm`), dist);
+}
 const files = filesOf(dist).sort();
 const hash = files.reduce((hash, name) => hash.update(readFileSync(join(dist, name))), createHash("sha256"));
 

@@ -28,7 +28,8 @@ impl Args {
         let first_table = sheets.iter().position(|sheet| has_several && question.slips(sheet).is_some());
         let source = sheets.swap_remove(first_table.unwrap_or(0));
         console.notes.extend(has_several.then(|| Diagnostic::note(format!("one sheet is marked: {}", source.name))));
-        let (question, marking) = question.compare(&console.host, &self.request, &source, &mut console.notes)?;
+        let load = |request: &Request, notes: &mut _| request.load(&console.host, notes);
+        let (question, marking) = question.compare(&self.request, load, &source, &mut console.notes)?;
         console.print(|| marking.document(&question, true), || marking.json(&question))?;
         Ok(match (marking.is_wrong(), marking.doubts.is_empty()) {
             (true, _) => Status::Wrong,

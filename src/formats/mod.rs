@@ -19,6 +19,7 @@ use std::sync::Arc;
 
 pub(crate) use clocking::as_written;
 pub(crate) use folder::Folder;
+pub(crate) use hdl::verilog::VERILOG;
 pub(crate) use hdl::{Respelling, Typos, typos};
 pub(crate) use testing::{Tested, no_tests, read_vectors, tests_inside, unrun_tests};
 
@@ -109,7 +110,7 @@ pub(crate) static FORMATS: &[FileFormat] = &[
         extensions: &["v", "sv", "vh", "svh", "mem", "hex"],
         tool: Some(Tool::Yosys),
         reader: Reader::Several(hdl::verilog::read),
-        writer: Some(Writer::Hdl(&hdl::verilog::VERILOG)),
+        writer: Some(Writer::Hdl(&VERILOG)),
     },
     FileFormat {
         name: "VHDL",

@@ -16,26 +16,22 @@ use crate::files::{Entry, Exit, Quota, System, SystemHandle, Workspace};
 /// By name. JSON has no bytes, so each character stands for one.
 pub(super) type Files = BTreeMap<String, String>;
 
-/// What the core may ask of the page.
-#[derive(Clone, Copy)]
-pub struct Page {
-    /// Takes `{arguments, files}`, and gives `{succeeded, files}` or `{trouble}`.
-    pub run_yosys: fn(&str) -> String,
-}
+/// Takes `{arguments, files}`, and gives `{succeeded, files}` or `{trouble}`.
+pub type RunYosys = fn(&str) -> String;
 
 #[derive(Clone)]
 pub(super) struct Browser {
     files: Arc<Files>,
-    page: Page,
+    run_yosys: RunYosys,
 }
 
-fn bytes(contents: &str) -> Vec<u8> {
+pub(super) fn bytes(contents: &str) -> Vec<u8> {
     contents.chars().map(|byte| byte as u8).collect()
 }
 
 impl Browser {
-    pub fn new(files: Files, page: Page) -> Self {
-        Self { files: Arc::new(files), page }
+    pub fn new(files: Files, run_yosys: RunYosys) -> Self {
+        Self { files: Arc::new(files), run_yosys }
     }
 
     pub fn handed(&self) -> Vec<Handed> {
@@ -79,13 +75,13 @@ impl System for Browser {
     }
 
     fn workspace(&self) -> Result<Box<dyn Workspace>> {
-        Ok(Box::new(Folder { files: RefCell::default(), page: self.page }))
+        Ok(Box::new(Folder { files: RefCell::default(), run_yosys: self.run_yosys }))
     }
 }
 
 struct Folder {
     files: RefCell<Files>,
-    page: Page,
+    run_yosys: RunYosys,
 }
 
 #[derive(Deserialize)]
@@ -109,7 +105,7 @@ impl Workspace for Folder {
     /// The page keeps no quota. Its reader has Cancel.
     fn run(&self, _: &Path, arguments: &[&str], _: Quota) -> Result<Exit> {
         let request = json!({"arguments": arguments, "files": *self.files.borrow()});
-        match serde_json::from_str(&(self.page.run_yosys)(&request.to_string())).map_err(std::io::Error::from)? {
+        match serde_json::from_str(&(self.run_yosys)(&request.to_string())).map_err(std::io::Error::from)? {
             Ran::Ended { succeeded, files } => {
                 self.files.replace(files);
                 Ok(Exit::Ended { succeeded })

@@ -5,7 +5,6 @@ use serde_json::{Value, json};
 use super::form::Form;
 use crate::code::{Crc, FAMILIES};
 use crate::diagnostic::{Result, capitalised};
-use crate::formats::FORMATS;
 use crate::kinds::KINDS;
 use crate::lecture;
 use crate::spec::Role;
@@ -16,7 +15,6 @@ pub(super) fn catalogue() -> Result<Value> {
         json!({"name": kind.name, "title": kind.title, "about": row.about, "takes": capitalised(kind.takes.noun())})
     });
     let roles = Role::ALL.map(|role| json!({"name": role.name(), "title": capitalised(role.noun())}));
-    let formats = FORMATS.iter().map(|format| json!({"name": format.extensions[0], "title": format.name}));
     let families = FAMILIES.into_iter().map(|(_, example, _)| example.to_string());
     let examples = lecture::examples()?.into_iter().filter_map(|example| {
         Some(json!({"name": example.id, "title": example.what, "form": Form::of(&example.request()?)}))
@@ -25,7 +23,6 @@ pub(super) fn catalogue() -> Result<Value> {
         "version": env!("CARGO_PKG_VERSION"),
         "kinds": kinds.collect::<Value>(),
         "roles": roles,
-        "formats": formats.collect::<Value>(),
         "codes": families.chain(Crc::catalogue().into_iter().filter_map(|crc| crc.name)).collect::<Value>(),
         "examples": examples.collect::<Value>(),
     }))

@@ -33,7 +33,6 @@ pub(super) fn check(form: &Form, browser: &Browser, notes: &mut Notes) -> Result
             "verdict": if identity.specification().is_some() { "identified" } else { "unidentified" },
             "report": verdict::identity_document(&identity.found, &names, &identity.opening).render(Format::Html),
             "result": verdict::identity_json(&identity.found, &identity.opening),
-            "page": identity.report().and_then(|report| report.page().ok()),
             "command": command("identify"),
         }));
     }
@@ -48,7 +47,7 @@ pub(super) fn check(form: &Form, browser: &Browser, notes: &mut Notes) -> Result
         "report": verdict::document(&report.0, true).render(Format::Html),
         "excerpts": excerpts(&report.0),
         // A design too large to draw still has its verdict.
-        "page": report.page().ok(),
+        "page": report.0.counterexample.as_ref().and_then(|_| report.page().ok()),
         "result": result,
         "command": command("check"),
     }))

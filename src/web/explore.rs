@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use super::form::{Form, Refusal};
 use crate::api::{DrawOptions, Medium};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
-use crate::files::{System, SystemHandle};
-use crate::formats::FileFormat;
+use crate::files::SystemHandle;
+use crate::formats::VERILOG;
 use crate::kinds::Plan;
 use crate::report::{Format, shifts, waveform};
 use crate::schematic::trellis::Diagram;
@@ -48,16 +48,15 @@ pub(super) struct Run {
     simulation: Simulation,
     table: shifts::Options,
     figure: DrawOptions,
-    system: SystemHandle,
     name: String,
     command: String,
 }
 
 impl Run {
-    pub fn of(form: &Form, explain: bool, system: &dyn System, notes: &mut Notes) -> Result<Self, Refusal> {
+    pub fn of(form: &Form, explain: bool, notes: &mut Notes) -> Result<Self, Refusal> {
         form.read(notes, |form, notes| {
             let Flags { show, before, explain: is_asked, full, request } = form.parse()?;
-            let simulation = request.load(system, notes)?;
+            let simulation = request.generate(notes)?;
             SHOWN_SHIFTS.check(simulation.shifts())?;
             // It is a flag of `draw`, which `run` would refuse.
             let of_run = Form { flags: form.flags.replace("--full", ""), ..form.clone() };
@@ -65,7 +64,13 @@ impl Run {
             let explain = explain || is_asked || request.mask.is_some();
             let table = shifts::Options { show, before, explain, ..shifts::Options::default() };
             shifts::Columns::new(&simulation, &table)?;
-            Ok(Self { simulation, table, figure: DrawOptions { full, ..DrawOptions::default() }, system: system.handle(), name: request.circuit, command })
+            Ok(Self {
+                simulation,
+                table,
+                figure: DrawOptions { full, ..DrawOptions::default() },
+                name: request.circuit,
+                command,
+            })
         })
     }
 
@@ -104,16 +109,15 @@ impl Run {
             Download::Timing => ("_timing.svg", self.picture("svg", &plain.timing(&[]), notes)?),
             Download::Latex => ("_table.tex", self.table(Format::Latex)?),
             Download::Vcd => (".vcd", self.written(|out| waveform::of_simulation(out, &self.simulation).map(drop))?),
-            Download::Verilog => {
-                (".v", FileFormat::to_write(Path::new("a.v"))?.write(&self.simulation.netlist, &module, notes)?)
-            }
+            Download::Verilog => (".v", VERILOG.design(&self.simulation.netlist, &module, notes)),
         };
         Ok(json!({"name": format!("{module}{ending}"), "text": text}))
     }
 
     fn picture(&self, extension: &str, options: &DrawOptions, notes: &mut Notes) -> Result<String> {
         let medium = Medium::of(&Path::new("picture").with_extension(extension))?;
-        Ok(String::from_utf8_lossy(&options.draw(medium, self.simulation.clone(), &*self.system, notes)?).into())
+        Ok(String::from_utf8_lossy(&options.draw(medium, self.simulation.clone(), &*SystemHandle::default(), notes)?)
+            .into())
     }
 
     fn table(&self, format: Format) -> Result<String> {

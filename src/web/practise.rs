@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::browser::Browser;
+use super::browser::{Files, bytes};
 use super::form::{Field, Form, Refusal};
 use crate::course::Question;
 use crate::course::exercise::{Dealer, pages};
 use crate::diagnostic::{Diagnostic, Notes};
-use crate::files::System;
+use crate::files::decode;
 use crate::report::Format;
 use crate::simulation::Request;
 
@@ -22,18 +22,18 @@ pub(super) fn deal(form: &Form, seed: u64, notes: &mut Notes) -> Result<Value, R
     Ok(json!({"form": dealt}))
 }
 
-fn question(form: &Form, browser: &Browser, notes: &mut Notes) -> Result<(Request, Question), Refusal> {
+fn question(form: &Form, notes: &mut Notes) -> Result<(Request, Question), Refusal> {
     let refusal = form.read(notes, |form, notes| {
         let request: Request = form.parse()?;
-        Ok((request.load(browser, notes)?, request))
+        Ok((request.generate(notes)?, request))
     });
     let (simulation, request) = refusal?;
     let question = Question::new(simulation, request.shifts).map_err(|error| Field::Word.refuse(error))?;
     Ok((request, question))
 }
 
-pub(super) fn problem(form: &Form, browser: &Browser, notes: &mut Notes) -> Result<Value, Refusal> {
-    Ok(sheet(&question(form, browser, notes)?.1, form.word.trim()))
+pub(super) fn problem(form: &Form, notes: &mut Notes) -> Result<Value, Refusal> {
+    Ok(sheet(&question(form, notes)?.1, form.word.trim()))
 }
 
 /// What a student is given: the statement, the figure and the blank table.
@@ -54,11 +54,11 @@ pub(super) fn sheet(question: &Question, word: &str) -> Value {
     })
 }
 
-pub(super) fn compare(form: &Form, browser: &Browser, notes: &mut Notes) -> Result<Value, Refusal> {
-    let (request, question) = question(form, browser, &mut Notes::new())?;
+pub(super) fn compare(form: &Form, files: &Files, notes: &mut Notes) -> Result<Value, Refusal> {
+    let (request, question) = question(form, &mut Notes::new())?;
     let mark = || {
-        let table = browser.handed().pop().ok_or_else(|| Diagnostic::error("no table is given"))?;
-        question.compare(browser, &request, &browser.read(table.path())?, notes)
+        let (name, table) = files.first_key_value().ok_or_else(|| Diagnostic::error("no table is given"))?;
+        question.compare(&request, Request::generate, &decode(name, bytes(table))?, notes)
     };
     let (question, marking) = mark().map_err(|error| Field::Files.refuse(error))?;
     Ok(json!({

@@ -55,7 +55,7 @@ function linkMaker(view, client) {
  * @returns {(fields: Fields) => void}
  */
 export function assignment(view) {
-    const client = new Client(view);
+    const client = new Client(view, "checker");
     const makeLink = linkMaker(view, client);
     const student = find(view, "[name=student]", HTMLInputElement);
     const sheet = new SheetInput(view, changed);

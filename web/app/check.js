@@ -16,7 +16,7 @@ import { goToVerdict, outdate, showVerdict } from "./verdict.js";
  * @returns {(fields: Fields) => void}
  */
 export function check(view, catalogue) {
-    const client = new Client(view);
+    const client = new Client(view, "checker");
     const design = new FileInput(part(view, ".files"), "design", (isNewFile) => (isNewFile ? run() : changed()));
     let shown = "";
 

@@ -2,12 +2,24 @@
 
 import { find, onAction, part } from "./dom.js";
 
-/** @import { Answers, Message, Reply, Request } from "./protocol.js" */
+/** @import { Answers, Message, ModuleName, Reply, Request } from "./protocol.js" */
 
 /** Work that takes longer is shown, and is ended if newer work waits. */
 const LONG_MS = 300;
 
-const compiled = fetch("core_bg.wasm").then(async (response) => WebAssembly.compile(await response.arrayBuffer()));
+/** @type {Map<ModuleName, Promise<WebAssembly.Module>>} */
+const modules = new Map();
+
+/**
+ * A module is compiled once, and outlasts the workers that run it.
+ * @param {ModuleName} name
+ */
+function compiled(name) {
+    const module = modules.get(name) ?? fetch(`${name}_bg.wasm`).then(async (file) => WebAssembly.compile(await file.arrayBuffer()));
+    modules.set(name, module);
+    module.catch(() => modules.delete(name));
+    return module;
+}
 
 /** @typedef {{request: string, settle: (reply: Reply<any> | null) => void}} Task */
 
@@ -22,9 +34,14 @@ export class Client {
     #ticker = 0;
     #view;
     #bar;
+    #name;
 
-    /** @param {HTMLElement} view It holds the progress bar. */
-    constructor(view) {
+    /**
+     * @param {HTMLElement} view It holds the progress bar.
+     * @param {ModuleName} name
+     */
+    constructor(view, name) {
+        this.#name = name;
         this.#view = view;
         this.#bar = part(view, ".progress");
         onAction(this.#bar, "cancel", () => this.cancel());
@@ -56,11 +73,13 @@ export class Client {
         if (!task) return;
         this.#started = performance.now();
         this.#ticker = window.setInterval(() => this.#tick(), LONG_MS);
-        this.#show({ stage: "Working" });
-        const module = await compiled;
+        this.#show({ stage: "Loading" });
+        const module = await compiled(this.#name).catch(() => undefined);
         if (task !== this.#running) return;
+        if (!module) return this.#fail("a part of shiftsim could not be fetched", "try again when online");
+        this.#show({ stage: "Working" });
         this.#worker ??= this.#start();
-        this.#worker.postMessage({ module, request: task.request });
+        this.#worker.postMessage({ name: this.#name, module, request: task.request });
     }
 
     #start() {
@@ -70,8 +89,7 @@ export class Client {
             if (worker !== this.#worker) return;
             if ("stage" in message) return this.#show(message);
             if ("reply" in message) return this.#finish(JSON.parse(message.reply), message.isSpent);
-            const text = `error: shiftsim stopped or ran out of memory (${message.crash})\n  = help: try the command line`;
-            this.#finish({ notes: [], error: { field: null, text } }, true);
+            this.#fail(`shiftsim stopped or ran out of memory (${message.crash})`, "try the command line");
         };
         worker.addEventListener("message", ({ data }) => hear(data));
         worker.addEventListener("error", () => hear({ crash: "its worker did not start" }));
@@ -93,6 +111,14 @@ export class Client {
         this.#next();
     }
 
+    /**
+     * @param {string} cause
+     * @param {string} fix
+     */
+    #fail(cause, fix) {
+        this.#finish({ notes: [], error: { field: null, text: `error: ${cause}\n  = help: ${fix}` } }, true);
+    }
+
     #tick() {
         if (this.#waiting) return this.cancel();
         this.#bar.hidden = false;
@@ -107,5 +133,3 @@ export class Client {
         else meter.value = done;
     }
 }
-
-export const ready = compiled;

@@ -34,7 +34,7 @@ export async function fitted(client, form, keepsWord) {
  * @returns {(fields: Fields) => void}
  */
 export function explore(view, catalogue) {
-    const client = new Client(view);
+    const client = new Client(view, "textbook");
     const explain = find(view, "[name=explain]", HTMLInputElement);
     const example = find(view, "[name=example]", HTMLSelectElement);
     const result = part(view, ".result");

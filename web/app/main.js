@@ -2,7 +2,7 @@
 
 import { assignment } from "./assignment.js";
 import { check } from "./check.js";
-import { Client, ready } from "./client.js";
+import { Client } from "./client.js";
 import { announce, find, onAction, part } from "./dom.js";
 import { explore } from "./explore.js";
 import { offer } from "./form.js";
@@ -51,8 +51,7 @@ async function start() {
     onAction(document, "copy", copy);
     // A file that misses its box would otherwise take the page's place.
     for (const type of ["submit", "dragover", "drop"]) addEventListener(type, (event) => event.preventDefault());
-    await ready;
-    const catalogue = await new Client(part(document, "#loading")).ask("catalogue");
+    const catalogue = await new Client(part(document, "#loading"), "textbook").ask("catalogue");
     if (!catalogue || catalogue.error) throw new Error(catalogue?.error?.text ?? "it was cancelled");
     part(document, "#codes").append(...catalogue.codes.map((name) => new Option(name)));
     part(document, "#version").textContent = catalogue.version;
@@ -62,7 +61,6 @@ async function start() {
         const link = find(document, `nav a[data-view=${name}]`, HTMLAnchorElement);
         link.href = kept(`address ${name}`, `#${name}`);
         offer(section, "circuit", catalogue.kinds);
-        offer(section, "format", catalogue.formats);
         return { name, section, link, open: setUp(section, catalogue) };
     });
     const route = () => {

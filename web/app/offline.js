@@ -1,4 +1,4 @@
-// The service worker. It keeps the app at the first visit, and Yosys when that is first fetched.
+// The service worker. Once the first page is up it keeps the whole app, checker included, and Yosys when that is first fetched.
 //
 // A new build takes over only once the old one's tabs are closed, so that the two never mix.
 

@@ -17,7 +17,7 @@ import { goToVerdict, outdate, showVerdict } from "./verdict.js";
  * @returns {(fields: Fields) => void}
  */
 export function practise(view, catalogue) {
-    const client = new Client(view);
+    const client = new Client(view, "textbook");
     const sheet = new SheetInput(view, () => outdate(view));
     const request = () => ({ form: readForm(view), files: sheet.files() });
 

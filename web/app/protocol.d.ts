@@ -15,7 +15,6 @@ export interface Catalogue {
     version: string;
     kinds: (Choice & { about: string; takes: string })[];
     roles: Choice[];
-    formats: Choice[];
     codes: string[];
     examples: (Choice & { form: Form })[];
 }
@@ -98,6 +97,15 @@ export interface Refusal {
 }
 
 export type Reply<Answer> = { notes: string[] } & ({ error: Refusal } | ({ error?: undefined } & Answer));
+
+/** `textbook` serves Explore and Practise, and `checker` the rest. */
+export type ModuleName = "textbook" | "checker";
+
+/** What `wasm-bindgen` writes for each file in `modules`. */
+export interface Module {
+    default(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+    reply(request: string): string;
+}
 
 /** From the worker. `done` is a share, where one is known. A spent worker must be replaced. */
 export type Message = { stage: string; done?: number } | { reply: string; isSpent: boolean } | { crash: string };

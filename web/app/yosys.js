@@ -54,7 +54,7 @@ export async function loadIfWanted(progress) {
 export const isStranded = () => isWanted;
 
 /**
- * What `Page::run_yosys` describes. What Yosys prints goes to the files `output` and `errors`.
+ * What `RunYosys` in `src/web/browser.rs` describes. What Yosys prints goes to the files `output` and `errors`.
  * @param {string} request
  * @returns {string}
  */

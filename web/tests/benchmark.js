@@ -12,6 +12,7 @@ const KEYSTROKES = 40;
 
 const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
 const ms = (time) => `${time.toFixed(0)} ms`;
+const megabytes = (files) => `${(files.reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length, 0) / 1e6).toFixed(2)} MB`;
 
 const folder = scratch();
 const sample = (name) => join(root, "tests/designs", name);
@@ -56,8 +57,12 @@ for (const name of ["Chromium", "Firefox"]) {
     const app = await new App().start(browser);
     await app.open("#explore?circuit=meggitt&code=hamming-15-11&word=000000000000101");
     await app.page.waitForFunction(() => navigator.serviceWorker.controller);
-    const bytes = [...new Set(app.site.asked)].reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length, 0);
-    if (name === "Chromium") console.log(`| The first load, with gzip | ${(bytes / 1e6).toFixed(2)} MB | | |`);
+    if (name === "Chromium") {
+        const asked = [...new Set(app.site.asked)];
+        const isLater = (file) => file.startsWith("checker");
+        console.log(`| The first load, with gzip | ${megabytes(asked.filter((file) => !isLater(file)))} | | |`);
+        console.log(`| The checker, which follows in the background | ${megabytes(asked.filter(isLater))} | | |`);
+    }
     const keystrokes = [];
     for (let i = 1; i <= KEYSTROKES; i++) keystrokes.push(await timed(app, "[name=word]", (i * 811).toString(2).padStart(15, "0")));
     console.log(`| ${name}: a keystroke in the (15,11) decoder | ${ms(median(keystrokes))}, at worst ${ms(Math.max(...keystrokes))} | | |`);
@@ -69,7 +74,7 @@ for (const name of ["Chromium", "Firefox"]) {
         for (let i = 0; i < RUNS; i++) {
             ours.push(await timed(app, "[type=submit]"));
             await app.settled();
-            theirs.push(native(["check", path, "--as", role, "--code", code]));
+            theirs.push(native(["check", path, "--as", role, "--code", code, ...(title.includes("wrong") ? ["--html", join(folder, "why.html")] : [])]));
         }
         assert.match(await app.text(".verdict h2"), title.includes("wrong") ? /Wrong/ : /Proved/);
         console.log(`| ${name}: ${title} | ${ms(median(ours))} | ${ms(median(theirs))} | ${(median(ours) / median(theirs)).toFixed(1)}× |`);

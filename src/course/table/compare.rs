@@ -4,17 +4,16 @@ use std::sync::Arc;
 
 use super::{Marking, Question};
 use crate::diagnostic::{Diagnostic, Notes, Result, Source};
-use crate::files::System;
-use crate::simulation::Request;
+use crate::simulation::{Request, Simulation};
 
 impl Question {
-    /// `request` is what this question was made from, and the question that is given back is the one that was marked.
+    /// This question is what `load` made of `request`, and the one that is given back is the one that was marked.
     ///
     /// Unless `--shifts` says otherwise, a table may run on past the frame, and one with no word may end anywhere.
     pub fn compare(
         mut self,
-        system: &dyn System,
         request: &Request,
+        load: impl FnOnce(&Request, &mut Notes) -> Result<Simulation>,
         source: &Arc<Source>,
         notes: &mut Notes,
     ) -> Result<(Self, Marking)> {
@@ -25,7 +24,7 @@ impl Question {
         if request.shifts.is_none() && (typed > framed || typed > 0 && typed < framed && self.frame().word().is_empty())
         {
             let request = Request { shifts: Some(typed), ..request.clone() };
-            self = Self::new(request.load(system, &mut Notes::new())?, request.shifts)?;
+            self = Self::new(load(&request, &mut Notes::new())?, request.shifts)?;
             marking = mark(&self)?;
         }
         notes.extend(marking.doubts.iter().map(|doubt| Diagnostic::warning(doubt).at(source.whole())));

@@ -21,4 +21,4 @@ mod yosys;
 pub(in crate::formats) use read::read;
 pub(in crate::formats) use words::is_data;
 pub(super) use words::split;
-pub(in crate::formats) use write::VERILOG;
+pub(crate) use write::VERILOG;

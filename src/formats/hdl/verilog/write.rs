@@ -2,7 +2,7 @@
 
 use crate::formats::hdl::export::{Language, Module, Row, Testbench, Vector};
 
-pub(in crate::formats) static VERILOG: Language = Language {
+pub(crate) static VERILOG: Language = Language {
     reserved: include_str!("reserved.txt"),
     ignores_case: false,
     reads_outputs: true,

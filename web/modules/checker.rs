@@ -1,10 +1,9 @@
-//! The WebAssembly module that `app/worker.js` loads.
+//! The module that reads designs and proves them.
 
-#![cfg(target_family = "wasm")]
-
-use shiftsim::web::Page;
+#[cfg(target_family = "wasm")]
 use wasm_bindgen::prelude::wasm_bindgen;
 
+#[cfg(target_family = "wasm")]
 #[wasm_bindgen(raw_module = "./yosys.js")]
 extern "C" {
     #[wasm_bindgen(js_name = runYosys)]
@@ -12,7 +11,10 @@ extern "C" {
 }
 
 /// The reply to a request, both as JSON.
+#[cfg(target_family = "wasm")]
 #[wasm_bindgen]
 pub fn reply(request: &str) -> String {
-    shiftsim::web::reply(request, Page { run_yosys })
+    shiftsim::web::checker(request, run_yosys)
 }
+
+fn main() {}
