@@ -96,8 +96,9 @@ fn every_version_of_the_tools_gives_the_same_run_and_the_same_messages() {
     for design in own.chain(faults()) {
         let tool = if design.files[0].ends_with(".vhd") { "ghdl" } else { "yosys" };
         let expected = seen(design.run("--random 40"));
-        let folders: Vec<PathBuf> =
-            std::env::split_paths(&others).filter(|folder| folder.join(tool).exists()).collect();
+        let has_tool =
+            |folder: &PathBuf| ["", "yowasp-"].iter().any(|build| folder.join(format!("{build}{tool}")).exists());
+        let folders: Vec<PathBuf> = std::env::split_paths(&others).filter(has_tool).collect();
         assert!(!folders.is_empty(), "there is no other {tool}");
         for folder in folders {
             assert_eq!(

@@ -29,7 +29,7 @@ jobs:
       - uses: PyO3/maturin-action@v1
         with:
           target: ${{ matrix.target }}
-          args: --release --out dist
+          args: --release --strip --out dist
           manylinux: auto
       - name: Try the wheel
         run: |

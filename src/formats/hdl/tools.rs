@@ -69,7 +69,7 @@ impl Tool {
 
     /// The error for something that is wrong with the program, whatever the design is like.
     pub(super) fn fault(self, cause: impl std::fmt::Display) -> Diagnostic {
-        let versions = if self == Self::Ghdl { "2 to 6" } else { "0.23 to 0.69" };
+        let versions = if self == Self::Ghdl { "2 to 6" } else { "0.23 to 0.71" };
         Diagnostic::error(format!("the installed {} {cause}", self.name()))
             .help(format!("the design may be right; try another version or build of {}, from {versions}", self.name()))
             .fault_of_tools()

@@ -28,6 +28,11 @@ pub(super) fn elaborate(scratch: &Scratch, listing: &Listing<'_, '_>, top: &str,
         let read = format!("read_verilog {dialect} {arrays} -nodpi -noassert -noassume -noblackbox -defer");
         let script = format!("{read} {}; hierarchy -check -top \\{top}; write_rtlil", listing.file);
         let ran = scratch.run(Tool::Yosys, &["-q", "-p", &script])?;
+        if ran.succeeded && ran.output.lines().take(4).any(|line| line == "metadata") {
+            // Yosys 0.71 writes numbers for names, unless it is given a flag that earlier versions refuse.
+            let ran = scratch.run(Tool::Yosys, &["-q", "-p", &format!("{script} -readable")])?;
+            return if ran.succeeded { Ok(ran.output) } else { Err(Tool::Yosys.not_understood("metadata")) };
+        }
         if ran.succeeded {
             return Ok(ran.output);
         }
