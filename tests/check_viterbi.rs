@@ -23,9 +23,9 @@ fn a_faulty_streaming_decoder_is_wrong_and_a_right_one_is_not() {
     let check = |design: &str| {
         Folder::new().write("d.v", design).shiftsim("check d.v --as viterbi --taps 111,101 --timeout 10")
     };
-    // Its proof may run out of time, but may never claim more than the class of errors.
-    let right = check(&design);
-    assert!(right.stdout.contains("--latency 12") && !right.stdout.contains("every sequence"), "{}", right.stdout);
-    assert!(right.status == 3 || right.status == 0 && right.stdout.contains("up to 2 errors"), "{}", right.stdout);
+    let right = check(&design).ended(0).stdout;
+    for claim in ["--latency 12", "up to 2 errors, with a reset between any two", "tested and not proved"] {
+        assert!(right.contains(claim), "{right}");
+    }
     check(&design.replace("+ !miss[0] + !miss[1]", "+ !miss[0]")).ended(1);
 }

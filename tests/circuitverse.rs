@@ -128,3 +128,22 @@ fn damage_is_refused_with_its_cause() {
     let stray = json!({"id": 1, "allNodes": [{"connections": [5]}]});
     saved(&[stray]).shiftsim("run lab.cv --random 1").refused(&["missing node 5"]);
 }
+
+#[test]
+fn a_ripple_counter_that_resets_itself_counts_to_nine() {
+    // Clearing the second stage clocks the third, at the instant at which the reset ends.
+    let stage = |i: usize| {
+        let before = if i == 0 { "c".into() } else { format!("q{}", i - 1) };
+        format!(
+            "NotGate [R,1] inp1={before} output1=k{i}; TflipFlop [R] dInp=t clockInp=k{i} qOutput=q{i} reset=r
+            Output:q{i} [R,1] inp1=q{i}"
+        )
+    };
+    let stages = [0, 1, 2, 3].map(stage).join(";");
+    let elements = format!("Clock [R] output1=c; Input:t [R] output1=t; AndGate [R] inp=q1,q3 output1=r; {stages}");
+    let ran = run(&[scope(1, "Main", &elements)], &format!("t{}", " 1".repeat(13)));
+    for bit in 0..4 {
+        let counted: Vec<String> = (0..13).map(|shift| ((shift % 10) >> bit & 1).to_string()).collect();
+        assert_eq!(ran.column("outputs", &format!("q{bit}")), counted.join(" "));
+    }
+}

@@ -169,7 +169,7 @@ fn the_core_has_no_files_threads_clock_global_state_or_command_line() {
     for file in sources().iter().filter(|file| !OUTER.iter().any(|folder| file.is_in(folder))) {
         let name = file.module.join("/");
         // A type may also be a group of flags, where there is a command line.
-        let is_flag = |line: &&str| line.starts_with("#[cfg_attr(feature = \"cli\", derive(clap::");
+        let is_flag = |line: &&str| line.starts_with("#[cfg_attr(feature = \"flags\", derive(clap::");
         let code = file.code.lines().filter(|line| !is_flag(line)).collect::<Vec<_>>().join("\n");
         for path in paths(&code).iter().map(|path| path.join("/") + "/") {
             let is_outside = outside.iter().any(|start| path.starts_with(&format!("{start}/")));

@@ -4,6 +4,7 @@ use super::Options;
 use super::bench::{Fault, Stimulus, Testbench, Tests};
 use super::budget::Budget;
 use super::design::Design;
+use super::finding::Caveat;
 use super::infer::{Blame, Closest, Pace, Refined, Search, Teacher, refine};
 use super::interface::{Given, Interface, vet};
 use super::prove::{Outcome, prove};
@@ -104,7 +105,19 @@ pub(super) fn likeliest(design: &Design<'_>, spec: &Spec, options: &Options) -> 
 
 /// Fails only where the design has no ports for the job, or the options name what it does not have.
 pub(super) fn decide(design: &Design<'_>, spec: &Spec, options: &Options, budget: &Budget) -> Result<Decision> {
-    decide_within(design, spec, options, SEARCH_WORK, budget)
+    if spec.role != Role::Viterbi || options.stream || options.reset_between {
+        return decide_within(design, spec, options, SEARCH_WORK, budget);
+    }
+    // A streaming decoder carries its metrics and survivors from word to word, which may be too many states to list.
+    let streamed = decide_within(design, spec, options, SEARCH_WORK, &budget.part(4))?;
+    let Decision::Open { covered, .. } = &streamed else { return Ok(streamed) };
+    let parted = Options { reset_between: true, ..options.clone() };
+    let Decision::Proved(mut proof) = decide_within(design, spec, &parted, SEARCH_WORK, budget)? else {
+        return Ok(streamed);
+    };
+    let caveat = format!("With no reset between words it is tested and not proved: {covered} came out right.");
+    proof.refined.caveats.push(Caveat::stated(caveat));
+    Ok(Decision::Proved(proof))
 }
 
 pub(super) fn decide_within(

@@ -144,7 +144,9 @@ fn is_trivial(spec: &Spec, interface: &Interface, flops: usize) -> bool {
     let (n, k) = code.size();
     let is_copy = matches!(code, Code::Cyclic(code) if code.g.weight() == 2 && code.g.degree() > 1);
     let is_lost = flops > 2 * n && (k == 1 || n == k + 1 && n < 8);
-    matches!(interface.task.job.rule, Rule::Block) && (n < 3 || k == 1 && n > 9 || is_copy || is_lost)
+    let detects_nothing = code.linear().is_some_and(|code| code.distance().most == 1);
+    matches!(interface.task.job.rule, Rule::Block)
+        && (detects_nothing || n < 3 || k == 1 && n > 9 || is_copy || is_lost)
 }
 
 /// Whether a proof says what the design is, and not what is left of it with some of its inputs held still. Any

@@ -10,7 +10,7 @@ use super::{Drawing, Options, Size, Style};
 use crate::algebra::Symbol;
 use crate::code::Naming;
 use crate::diagnostic::{Diagnostic, Notes, Result};
-use crate::kinds::{self, Takes};
+use crate::kinds::{self, Gates, Takes};
 use crate::simulation::Request;
 
 /// Their product is X^15 + 1. A register with a stage for each message digit is given the second as g(X), so that the
@@ -28,12 +28,16 @@ pub(crate) fn draw(kind: kinds::Kind, galois: bool) -> Result<Drawing> {
     let degree = if kind.definition().takes == Takes::Seed { "m" } else { "n−k" };
     let choices =
         [(&TAPS[..], Letters { polynomial: 'g', degree }), (&COFACTOR, Letters { polynomial: 'h', degree: "k" })];
-    choices.into_iter().find_map(|(g, letters)| attempt(kind, galois, g, &letters)).ok_or_else(|| {
-        Diagnostic::error(format!(
-            "`{kind}` has no general figure, since its shape is not one register with a tap for each coefficient"
-        ))
-        .help("name a code and leave --general out, or draw the general `encoder`, `syndrome` or `meggitt`")
-    })
+    // A matrix has no g(X) in it, even that of a cyclic code.
+    let has_taps = !matches!(kind.definition().gates, Gates::Block(_));
+    choices.into_iter().filter(|_| has_taps).find_map(|(g, letters)| attempt(kind, galois, g, &letters)).ok_or_else(
+        || {
+            Diagnostic::error(format!(
+                "`{kind}` has no general figure, since its shape is not one register with a tap for each coefficient"
+            ))
+            .help("name a code and leave --general out, or draw the general `encoder`, `syndrome` or `meggitt`")
+        },
+    )
 }
 
 fn attempt(kind: kinds::Kind, galois: bool, g: &[Symbol], letters: &Letters) -> Option<Drawing> {

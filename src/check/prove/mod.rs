@@ -46,7 +46,9 @@ fn methods(bench: &Testbench) -> Vec<Method> {
     let hull = |words, by_counters, splits_state| Method { words, merge: Merge::Hull { by_counters }, splits_state };
     let exact = |words| Method { words, merge: Merge::Never, splits_state: true };
     let mut methods = Vec::new();
-    if job.cases.sums.is_some() && job.cases.error_count(heaviest) <= MOST_LISTED {
+    // Comparing metrics is far from affine, so forms are a waste of work where the words can be listed.
+    let is_for_listing = job.role == Some(Role::Viterbi) && job.cases.count(heaviest) <= MOST_LISTED;
+    if job.cases.sums.is_some() && job.cases.error_count(heaviest) <= MOST_LISTED && !is_for_listing {
         if heaviest > 0 && interface.framing.overlap && interface.latency > 1 {
             methods.push(hull(Words::OneAmongAny, true, false));
         }

@@ -48,6 +48,8 @@ pub(crate) struct Flop<N = String> {
     pub edge: Edge,
     /// Only [`one_clock`] takes this: it is a latch, open while its clock is at the level after `edge`.
     pub is_level: bool,
+    /// Whether it misses an edge that comes just as a force ends, since its master stage was forced too.
+    pub needs_recovery: bool,
     pub enable: Option<N>,
     /// Strongest first.
     pub forces: Vec<Force<N>>,
@@ -64,7 +66,18 @@ pub(crate) struct Force<N = String> {
 
 impl<N> Flop<N> {
     pub fn new(q: N, d: N, clock: N, place: Place) -> Self {
-        Self { q, d, clock, edge: Edge::Rising, is_level: false, enable: None, forces: Vec::new(), init: None, place }
+        Self {
+            q,
+            d,
+            clock,
+            edge: Edge::Rising,
+            is_level: false,
+            needs_recovery: false,
+            enable: None,
+            forces: Vec::new(),
+            init: None,
+            place,
+        }
     }
 }
 

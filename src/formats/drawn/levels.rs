@@ -273,6 +273,7 @@ impl Levels {
             clock,
             edge: flop.edge,
             is_level: false,
+            needs_recovery: flop.needs_recovery,
             enable: Some(enable),
             forces,
             init: flop.init,

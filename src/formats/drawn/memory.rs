@@ -73,6 +73,7 @@ impl Expansion {
         let open = matches!(trigger, Trigger::High | Trigger::Low).then(|| self.steps.and([clock, enable]));
         for (i, (&q, &d)) in q.iter().zip(&next).enumerate() {
             let mut flop = Flop::new(q, Bit::LOW, Bit::LOW, placed.place.clone());
+            flop.needs_recovery = placed.tool == Tool::CircuitVerse;
             (flop.forces, flop.init) = (forces.clone(), Some(first >> (i % width) & 1 == 1));
             if let Some(&to) = clear_value.get(i) {
                 flop.forces[0].to = self.steps.pulled(to, false);

@@ -20,6 +20,9 @@ const LONGEST_BINARY: usize = 8;
 const LONGEST_HEXADECIMAL: usize = 64;
 const MOST_PORTS: usize = 7;
 const MOST_TRACES: usize = 18;
+const MOST_TRACES_IN_BANDS: usize = 11;
+/// In shifts.
+const LONGEST_BAND: u64 = 20;
 /// In characters.
 const LONGEST_VALUE: usize = 20;
 
@@ -96,8 +99,12 @@ impl<'a> Recorder<'a> {
         registers.retain(|register| netlist.outputs.iter().all(|output| output.wires != register.wires));
         let is_staged = |first: &&Signal| first.nets.len() == first.len() && first.len() <= MOST_STAGE_TRACES;
         let room = MOST_TRACES - inputs.len() - outputs.len();
+        // A long run takes two bands, and a slide holds only so many traces twice.
+        let is_long = netlist.scheduled_shifts() > LONGEST_BAND;
+        let for_stages =
+            if is_long { MOST_TRACES_IN_BANDS.saturating_sub(inputs.len() + outputs.len()) } else { room.min(12) };
         if let Some(first) =
-            registers.first().filter(is_staged).filter(|first| first.len() + registers.len() <= room.min(12))
+            registers.first().filter(is_staged).filter(|first| first.len() + registers.len() <= for_stages)
         {
             let stages: Vec<Signal> = first.nets.iter().map(|&net| netlist.signal(net)).collect();
             registers.splice(..1, stages);

@@ -270,7 +270,7 @@ impl Simulator {
     fn react(&mut self, graph: &mut Graph, part: usize) -> Diagram {
         let Part::Flop { flop, bit, clock } = &self.parts[part] else { unreachable!("only a flip-flop reacts") };
         let (flop, mut bit) = (flop.clone(), bit.clone());
-        let level = self.value(flop.clock).clone();
+        let mut level = self.value(flop.clock).clone();
         let edge = clock.xor(&level).and(&level.inverted_if(flop.edge == Edge::Falling));
         if !is_never(&edge) {
             graph.working_beside(flop.q, "next");
@@ -283,6 +283,10 @@ impl Simulator {
         }
         for force in flop.forces.iter().rev() {
             bit = self.value(force.when).mux(self.value(force.to), &bit);
+            if flop.needs_recovery {
+                // As if the edge had come already.
+                level = self.value(force.when).mux(&Diagram::level(flop.edge == Edge::Rising), &level);
+            }
         }
         self.parts[part] = Part::Flop { flop, bit: bit.clone(), clock: level };
         bit
