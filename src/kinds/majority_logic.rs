@@ -94,7 +94,12 @@ fn gates(code: &Cyclic, &mut Building { t, notation, .. }: &mut Building<'_>) ->
     }
     let most_against = if t == checks.t() { t } else { votes.len() - t };
     b.comment(format!("The majority gate: 1 if more than {most_against} of the sums are."));
-    let majority = matcher::heavier_than(&mut b, &votes, most_against);
+    let mut majority = matcher::heavier_than(&mut b, &votes, most_against);
+    // A figure calls the whole vote after its last gate.
+    if let Some(last) = b.circuit.nets.last_mut().filter(|net| net.name == majority && !votes.contains(&majority)) {
+        majority = "majority".into();
+        last.name.clone_from(&majority);
+    }
     b.circuit.buses.push(Group { name: "A".into(), members: votes });
     let correction = correction(&mut b, &majority, &correct);
     corrected_buffer(&mut b, code.n, &digit, &correction);
