@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bench::{Fault, Row, Run, Stimulus, Testbench, Tests, digits, groups};
+use super::bench::{Fault, Row, Run, Stimulus, Testbench, Tests, digits};
 use super::budget::Budget;
 use super::design::Design;
 use super::finding::{Counterexample, Share};
@@ -171,16 +171,32 @@ pub(super) fn share(bench: &Testbench, length: usize) -> Share {
     let most = affordable(bench, length);
     let is_raw = matches!(job.rule, Rule::AnyLength(_));
     let is_exact = !is_raw && cases.count(cases.t).saturating_pow(length as u32) <= most as u128;
-    let all: Vec<Case> = if is_exact { cases.all(cases.t).collect() } else { Vec::new() };
-    let total = if is_exact { all.len().pow(length as u32) } else { most.min(SAMPLE) };
-    let mut word = |number: usize, i: u32| match (is_exact, is_raw) {
-        (true, _) => all[number / all.len().pow(i) % all.len()].clone(),
-        (_, true) => Case { message: cases.word(&cases.uniform(&mut random)), error: Vec::new() },
-        _ => cases.uniform(&mut random),
-    };
-    let streams = (0..total).map(|number| (0..length as u32).map(|i| word(number, i)).collect::<Vec<Case>>());
-    let failing = |group| u64::from(bench.failing(&Tests::new(&bench.interface, group)).count_ones());
-    let wrong: u64 = groups(streams, LANES).map(failing).sum();
+    let messages: Vec<Case> = cases.messages().take_while(|_| is_exact).collect();
+    let errors: Vec<Case> = cases.errors(cases.t).take_while(|_| is_exact).collect();
+    let words = messages.len() * errors.len();
+    let total = if is_exact { words.pow(length as u32) } else { most.min(SAMPLE) };
+    // The streams are filled in anew for each group, since making them takes longer than running them.
+    let mut streams = vec![vec![cases.zero(); length]; LANES];
+    let mut wrong = 0;
+    for first in (0..total).step_by(LANES) {
+        streams.truncate(total - first);
+        for (stream, mut number) in streams.iter_mut().zip(first..) {
+            for case in stream {
+                if is_exact {
+                    case.message.clone_from(&messages[number % words / errors.len()].message);
+                    case.error.clone_from(&errors[number % errors.len()].error);
+                    number /= words;
+                } else if is_raw {
+                    *case = Case { message: cases.word(&cases.uniform(&mut random)), error: Vec::new() };
+                } else {
+                    *case = cases.uniform(&mut random);
+                }
+            }
+        }
+        let tests = Tests::new(&bench.interface, streams);
+        wrong += u64::from(bench.failing(&tests).count_ones());
+        streams = tests.streams;
+    }
     Share { right: total as u64 - wrong, of: total as u64, is_exact }
 }
 

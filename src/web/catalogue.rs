@@ -23,7 +23,7 @@ pub(super) fn catalogue() -> Result<Value> {
         "version": env!("CARGO_PKG_VERSION"),
         "kinds": kinds.collect::<Value>(),
         "roles": roles,
-        "codes": families.chain(Crc::catalogue().into_iter().filter_map(|crc| crc.name)).collect::<Value>(),
+        "codes": families.chain(Crc::catalogue().filter_map(|crc| crc.name)).collect::<Value>(),
         "examples": examples.collect::<Value>(),
     }))
 }

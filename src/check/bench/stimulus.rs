@@ -30,7 +30,9 @@ pub(in crate::check) struct Batch {
 
 /// Adds a digit in some lanes.
 fn add(sliced: &mut [u64], bits: usize, lanes: u64, place: usize, digit: Symbol) {
-    (0..bits).filter(|bit| digit >> bit & 1 == 1).for_each(|bit| sliced[place * bits + bit] ^= lanes);
+    for bit in 0..bits {
+        sliced[place * bits + bit] ^= lanes & u64::level(digit >> bit & 1 == 1);
+    }
 }
 
 impl Batch {

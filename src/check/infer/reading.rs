@@ -109,19 +109,21 @@ impl<'a> Reader<'a> {
     }
 
     /// What stands for bit `bit` of the answers.
+    #[inline]
     fn got(&self, port: &Port, latency: usize, bit: usize) -> u64 {
         let width = port.sampled.len();
-        let beat = if port.is_reversed { self.beats.len() - 1 - bit / width } else { bit / width };
-        self.trace
-            .at(self.beats[beat] + latency, self.probe.column(port.sampled[bit % width]))
-            .inverted_if(port.is_inverted)
+        // Most ports have one wire, and a division would cost more than all the rest.
+        let (beat, wire) = if width == 1 { (bit, 0) } else { (bit / width, bit % width) };
+        let beat = if port.is_reversed { self.beats.len() - 1 - beat } else { beat };
+        self.trace.at(self.beats[beat] + latency, self.probe.column(port.sampled[wire])).inverted_if(port.is_inverted)
     }
 
     fn wrong(&self, port: &Port, latency: usize, bits: impl Iterator<Item = usize>) -> u32 {
+        let is_flag = self.interface.task.job.is_flag();
         let distance = |bit: usize| {
             self.work.set(self.work.get() + 8);
             let (got, due) = (self.got(port, latency, bit), self.sample.due[bit]);
-            if self.interface.task.job.is_flag() { (got ^ due).count_ones() } else { distance(got, due) }
+            if is_flag { (got ^ due).count_ones() } else { distance(got, due) }
         };
         bits.map(distance).sum()
     }
@@ -195,13 +197,13 @@ impl<'a> Reader<'a> {
     /// Whether more data follows a serial message on its port, which is then meant to carry the whole codeword.
     fn goes_on(&self, port: &Port, latency: usize) -> bool {
         let is_serial_message = self.interface.task.job.answer == Some(Answer::Message) && self.beats.len() > 1;
-        let is_told = self.netlist.outputs.iter().any(|output| hints::VALID.is_in(&output.name));
+        let is_told = || self.netlist.outputs.iter().any(|output| hints::VALID.is_in(&output.name));
         let last = self.beats[self.beats.len() - 1] + latency;
         let is_new = |&wire: &Wire| {
             let [last, next] = [last, last + 1].map(|row| self.trace.at(row, self.probe.column(wire)));
             next != last && next != 0 && next != u64::MAX
         };
-        is_serial_message && !is_told && port.sampled.iter().any(is_new)
+        is_serial_message && port.sampled.iter().any(is_new) && !is_told()
     }
 
     /// At the first latency at which it obeys the recurrence, or else at that at which it comes closest.

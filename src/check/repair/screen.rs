@@ -13,6 +13,8 @@ pub(super) struct Screen<'a> {
     /// Each net that is read, and whether after the clock.
     probes: Vec<(usize, bool)>,
     is_inverted: bool,
+    /// By net, before any edit.
+    inputs: Vec<Vec<usize>>,
     /// Its outputs are the probes.
     graph: Graph,
     /// Since the last load.
@@ -28,7 +30,8 @@ impl<'a> Screen<'a> {
         };
         let probes = read.wires.iter().copied().zip(read.sampled.iter().copied()).map(probe).collect::<Option<_>>()?;
         let graph = Graph::with_sources(0, Vec::new());
-        let screen = Self { netlist, probes, is_inverted: read.is_inverted, graph, shifts: 0 };
+        let inputs = netlist.nets().map(|net| netlist.cell(net).map(inputs_of).unwrap_or_default()).collect();
+        let screen = Self { netlist, probes, inputs, is_inverted: read.is_inverted, graph, shifts: 0 };
         netlist.circuit().field.is_binary().then_some(screen)
     }
 
@@ -47,13 +50,13 @@ impl<'a> Screen<'a> {
         let cell = |net: usize| {
             changed.iter().find(|it| it.0 == net).map(|it| &it.1).or_else(|| netlist.cell(NetId(net as u32)))
         };
-        let reads = |net: usize| {
-            cell(net)
-                .filter(|cell| !cell.is_storage())
-                .into_iter()
-                .flat_map(|cell| cell.inputs())
-                .map(|net| net.index())
+        let own_inputs: Vec<Vec<usize>> = changed.iter().map(|(_, cell)| inputs_of(cell)).collect();
+        let inputs = |net: usize| match changed.iter().position(|it| it.0 == net) {
+            Some(i) => &own_inputs[i][..],
+            None => &self.inputs[net][..],
         };
+        let is_storage = |net: usize| cell(net).is_some_and(|cell| cell.is_storage());
+        let reads = |net: usize| (if is_storage(net) { &[][..] } else { inputs(net) }).iter().copied();
         self.shifts = 0;
         let mut order = TopologicalOrder::new(total);
         let mut cells = Vec::with_capacity(total);
@@ -61,13 +64,15 @@ impl<'a> Screen<'a> {
         while let Some(root) = roots.pop() {
             let Some(added) = order.add(root, reads) else { return false };
             for (net, cell) in added.iter().filter_map(|&net| Some((net, cell(net)?))) {
-                roots.extend(cell.inputs().filter(|_| cell.is_storage()).map(|input| input.index()));
+                if cell.is_storage() {
+                    roots.extend(inputs(net));
+                }
                 cells.push((net, cell));
             }
         }
         let (mut graph, edges) = lowered(&cells, netlist.input_count(), total);
         let sampled = |&(net, is_after): &(usize, bool)| {
-            let is_stored = is_after && cell(net).is_some_and(|cell| cell.is_storage());
+            let is_stored = is_after && is_storage(net);
             graph.flop_at(edges[net].node()).filter(|_| is_stored).map_or(edges[net], |flop| graph.next[flop])
         };
         graph.outputs = self.probes.iter().map(sampled).collect();
@@ -92,6 +97,10 @@ impl<'a> Screen<'a> {
             })
         })
     }
+}
+
+fn inputs_of(cell: &Cell<NetId>) -> Vec<usize> {
+    cell.inputs().map(|net| net.index()).collect()
 }
 
 /// The graph of some cells, of which each gate follows what it reads, and the edge of each net.
