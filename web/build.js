@@ -38,7 +38,16 @@ function filesOf(folder) {
 }
 
 const rustflags = ["-Ctarget-feature=+simd128", `-Clink-arg=-zstack-size=${STACK_BYTES}`];
-cargo("build", "--bins", "--profile", "web", "--target", TARGET, "--config", `target.${TARGET}.rustflags=${JSON.stringify(rustflags)}`);
+cargo(
+    "build",
+    "--bins",
+    "--profile",
+    "web",
+    "--target",
+    TARGET,
+    "--config",
+    `target.${TARGET}.rustflags=${JSON.stringify(rustflags)}`,
+);
 cargo("build", "--example", "bind");
 
 rmSync(dist, { recursive: true, force: true });

@@ -75,9 +75,14 @@ impl Run {
     }
 
     /// A part that cannot be made, such as too long a timing diagram, says why and leaves the others.
-    pub fn overview(&self, notes: &mut Notes) -> Value {
-        let part = |made: Result<String>| {
-            made.map_or_else(|error| json!({"refusal": error.to_string()}), |markup| json!({"markup": markup}))
+    pub fn overview(&self) -> Value {
+        let part = |made: Result<String>, notes: Notes| match made {
+            Ok(markup) => json!({"markup": markup, "notes": notes.iter().map(ToString::to_string).collect::<Value>()}),
+            Err(error) => json!({"markup": "", "notes": [error.to_string()]}),
+        };
+        let picture = |options: &DrawOptions| {
+            let mut notes = Notes::new();
+            part(self.picture("svg", options, &mut notes), notes)
         };
         let has_run = !self.simulation.frames.is_empty();
         let is_convolutional = self.simulation.plan.as_ref().and_then(Plan::convolutional).is_some();
@@ -85,10 +90,10 @@ impl Run {
         json!({
             "title": self.simulation.title(),
             "command": self.command,
-            "figure": part(self.picture("svg", &self.figure, notes)),
-            "diagram": is_convolutional.then(|| part(self.picture("svg", &diagram, notes))),
-            "table": has_run.then(|| part(self.table(Format::Html))),
-            "timing": has_run.then(|| part(self.picture("svg", &DrawOptions::default().timing(&[]), notes))),
+            "figure": picture(&self.figure),
+            "diagram": is_convolutional.then(|| picture(&diagram)),
+            "table": has_run.then(|| part(self.table(Format::Html), Notes::new())),
+            "timing": has_run.then(|| picture(&self.timing())),
         })
     }
 
@@ -100,18 +105,21 @@ impl Run {
     }
 
     pub fn download(&self, what: Download, notes: &mut Notes) -> Result<Value> {
-        let plain = self.figure.clone();
         let module = self.name.replace('-', "_");
         let (ending, text) = match what {
-            Download::Figure => (".svg", self.picture("svg", &plain, notes)?),
-            Download::Tikz => (".tex", self.picture("tex", &plain, notes)?),
-            Download::Page => (".html", self.picture("html", &plain, notes)?),
-            Download::Timing => ("_timing.svg", self.picture("svg", &plain.timing(&[]), notes)?),
+            Download::Figure => (".svg", self.picture("svg", &self.figure, notes)?),
+            Download::Tikz => (".tex", self.picture("tex", &self.figure, notes)?),
+            Download::Page => (".html", self.picture("html", &self.figure, notes)?),
+            Download::Timing => ("_timing.svg", self.picture("svg", &self.timing(), notes)?),
             Download::Latex => ("_table.tex", self.table(Format::Latex)?),
             Download::Vcd => (".vcd", self.written(|out| waveform::of_simulation(out, &self.simulation).map(drop))?),
             Download::Verilog => (".v", VERILOG.design(&self.simulation.netlist, &module, notes)),
         };
         Ok(json!({"name": format!("{module}{ending}"), "text": text}))
+    }
+
+    fn timing(&self) -> DrawOptions {
+        DrawOptions { timing: true, show: self.table.show.clone(), ..DrawOptions::default() }
     }
 
     fn picture(&self, extension: &str, options: &DrawOptions, notes: &mut Notes) -> Result<String> {

@@ -57,7 +57,7 @@ enum CheckerJob {
 pub fn textbook(request: &str) -> String {
     reply(request, |Request { job, form, files }, notes| match job {
         TextbookJob::Catalogue => Ok(catalogue::catalogue()?),
-        TextbookJob::Explore { explain } => Ok(explore::Run::of(&form, explain, notes)?.overview(notes)),
+        TextbookJob::Explore { explain } => Ok(explore::Run::of(&form, explain, notes)?.overview()),
         TextbookJob::Stepper { shift } => Ok(explore::Run::of(&form, false, notes)?.stepper(shift, notes)?),
         TextbookJob::Download { what, explain } => Ok(explore::Run::of(&form, explain, notes)?.download(what, notes)?),
         TextbookJob::Deal { seed } => practise::deal(&form, seed, notes),

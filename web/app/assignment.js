@@ -20,7 +20,9 @@ const DAMAGED = "error: this link is damaged or cut short\n  = help: copy all of
  */
 function remarkOn({ score, is_held, headline }, { points }) {
     if (is_held) return `A person would have to look at it. ${headline}`;
-    return typeof score === "number" ? `It would get ${Number(score.toFixed(2))} of ${points} points. Nothing has been handed in.` : "";
+    return typeof score === "number"
+        ? `It would get ${Number(score.toFixed(2))} of ${points} points. Nothing has been handed in.`
+        : "";
 }
 
 /**
@@ -59,7 +61,9 @@ export function assignment(view) {
     const makeLink = linkMaker(view, client);
     const student = find(view, "[name=student]", HTMLInputElement);
     const sheet = new SheetInput(view, changed);
-    const design = new FileInput(part(view, ".student .files"), "answer", (isNewFile) => (isNewFile ? mark() : changed()));
+    const design = new FileInput(part(view, ".student .files"), "answer", (isNewFile) =>
+        isNewFile ? mark() : changed(),
+    );
     /** @type {Files} */
     let files = {};
     /** @type {Assignment | undefined} */

@@ -15,7 +15,9 @@ const modules = new Map();
  * @param {ModuleName} name
  */
 function compiled(name) {
-    const module = modules.get(name) ?? fetch(`${name}_bg.wasm`).then(async (file) => WebAssembly.compile(await file.arrayBuffer()));
+    const module =
+        modules.get(name) ??
+        fetch(`${name}_bg.wasm`).then(async (file) => WebAssembly.compile(await file.arrayBuffer()));
     modules.set(name, module);
     module.catch(() => modules.delete(name));
     return module;

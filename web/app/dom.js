@@ -51,7 +51,9 @@ export function showMarkup(holder, markup) {
         line.replaceChildren(...pieces.map((piece, i) => (i % 2 ? element("code", {}, piece) : piece)));
     }
     holder.querySelectorAll("pre").forEach((lines) => (lines.tabIndex = 0));
-    holder.querySelectorAll(":scope > svg").forEach((svg) => holder.style.setProperty("--width", svg.getAttribute("width")));
+    holder
+        .querySelectorAll(":scope > svg")
+        .forEach((svg) => holder.style.setProperty("--width", svg.getAttribute("width")));
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { Client } from "./client.js";
 import { announce, element, find, onAction, part, raised, showMarkup } from "./dom.js";
-import { BLANK, fieldsOf, fillForm, formOf, labelForm, offer, readForm, showMessages } from "./form.js";
+import { BLANK, closedUp, fieldsOf, fillForm, formOf, labelForm, offer, readForm, showMessages } from "./form.js";
 import { addressOf, keepInAddress } from "./state.js";
 import { showStepper } from "./stepper.js";
 
@@ -45,7 +45,12 @@ export function explore(view, catalogue) {
 
     function keepState() {
         const fields = fieldsOf(readForm(view));
-        keepInAddress("explore", { ...fields, explain: explain.checked ? "on" : "", shift: `${shift ?? ""}`, practice });
+        keepInAddress("explore", {
+            ...fields,
+            explain: explain.checked ? "on" : "",
+            shift: `${shift ?? ""}`,
+            practice,
+        });
         find(view, "a.practise", HTMLAnchorElement).href = addressOf("practise", fields);
     }
 
@@ -55,10 +60,9 @@ export function explore(view, catalogue) {
      */
     function showPart(name, made) {
         const card = part(view, `[data-part=${name}]`);
-        const holder = part(card, ".content");
         card.hidden = !made;
-        if (made?.refusal) holder.replaceChildren(element("pre", { className: "refusal" }, made.refusal));
-        else showMarkup(holder, made?.markup ?? "");
+        showMarkup(part(card, ".content"), made?.markup ?? "");
+        part(card, ".omitted").textContent = made?.notes.map(closedUp).join("\n") ?? "";
     }
 
     async function update() {
@@ -77,7 +81,9 @@ export function explore(view, catalogue) {
         part(view, "h2.title").replaceChildren(...raised(reply.title));
         part(view, ".command code").textContent = reply.command;
         part(view, ".overview").hidden = "page" in reply;
-        view.querySelectorAll("[data-action=mode]").forEach((button, i) => (button.ariaPressed = `${Boolean(i) === "page" in reply}`));
+        view.querySelectorAll("[data-action=mode]").forEach(
+            (button, i) => (button.ariaPressed = `${Boolean(i) === "page" in reply}`),
+        );
         showStepper(part(view, ".stepper"), "page" in reply ? reply.page : null, {
             practice,
             onChange(row, typed) {
@@ -93,7 +99,11 @@ export function explore(view, catalogue) {
 
     /** @param {HTMLButtonElement} button */
     async function download(button) {
-        const reply = await client.ask("download", { form: readForm(view), explain: explain.checked, what: button.value });
+        const reply = await client.ask("download", {
+            form: readForm(view),
+            explain: explain.checked,
+            what: button.value,
+        });
         if (reply) showMessages(view, reply);
         if (!reply || reply.error) return;
         const href = URL.createObjectURL(new Blob([reply.text]));
@@ -101,7 +111,11 @@ export function explore(view, catalogue) {
         setTimeout(() => URL.revokeObjectURL(href), 60_000);
     }
 
-    offer(view, "example", catalogue.examples.map(({ name, title }) => ({ name, title: `${name}: ${title}` })));
+    offer(
+        view,
+        "example",
+        catalogue.examples.map(({ name, title }) => ({ name, title: `${name}: ${title}` })),
+    );
     part(view, "form").addEventListener("input", async ({ target }) => {
         const chosen = target === example && catalogue.examples.find(({ name }) => name === example.value);
         if (chosen) fillForm(view, chosen.form);

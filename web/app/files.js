@@ -78,14 +78,16 @@ export class FileInput {
         const others = Object.entries(this.#chosen).filter(([name]) => files.every((file) => file.name !== name));
         const sizes = [...files.map((file) => file.size), ...others.map(([, contents]) => contents.length)];
         if (sizes.reduce((sum, size) => sum + size, 0) > MOST_BYTES) {
-            error.textContent = "error: the files are past the limit of 8 MiB\n  = help: check that they are the right ones";
+            error.textContent =
+                "error: the files are past the limit of 8 MiB\n  = help: check that they are the right ones";
             return;
         }
         try {
             const read = files.map(async (file) => [file.name, carried(new Uint8Array(await file.arrayBuffer()))]);
             this.#set(Object.fromEntries([...others, ...(await Promise.all(read))]), files.length > 0);
         } catch {
-            error.textContent = "error: that cannot be read as a file\n  = help: if it is a folder, give the files inside it";
+            error.textContent =
+                "error: that cannot be read as a file\n  = help: if it is a folder, give the files inside it";
         }
     }
 

@@ -33,7 +33,10 @@ function control(view, name) {
  * @returns {Form}
  */
 export function readForm(view) {
-    return { ...BLANK, ...Object.fromEntries(Object.keys(BLANK).map((name) => [name, control(view, name)?.value ?? ""])) };
+    return {
+        ...BLANK,
+        ...Object.fromEntries(Object.keys(BLANK).map((name) => [name, control(view, name)?.value ?? ""])),
+    };
 }
 
 /**
@@ -91,7 +94,7 @@ export function offer(view, name, choices) {
 }
 
 /** Without the empty margin that stands over a message's help. */
-const closedUp = (/** @type {string} */ message) => message.replace(/^ *\|\n(?= *= help)/m, "");
+export const closedUp = (/** @type {string} */ message) => message.replace(/^ *\|\n(?= *= help)/m, "");
 
 /**
  * Shows a reply's error beside its field, and its notes, in place of the last ones.

@@ -18,17 +18,16 @@ export async function pack(files) {
  * @returns {Promise<Files | null>}
  */
 export async function unpack(text) {
-    let bytes = 0;
-    const bounded = new TransformStream({
-        transform(chunk, output) {
-            bytes += chunk.length;
-            if (bytes > 2 * MOST_BYTES) output.error();
-            else output.enqueue(chunk);
-        },
-    });
     try {
         const packed = new Blob([bytesOf(atob(text.replaceAll("-", "+").replaceAll("_", "/")))]);
-        const files = await new Response(packed.stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(bounded)).json();
+        const reader = packed.stream().pipeThrough(new DecompressionStream("deflate")).getReader();
+        const pieces = [];
+        for (let piece, bytes = 0; (piece = (await reader.read()).value); pieces.push(piece)) {
+            bytes += piece.length;
+            // JSON takes two bytes for some characters.
+            if (bytes > 2 * MOST_BYTES) return null;
+        }
+        const files = JSON.parse(await new Blob(pieces).text());
         return Object.values(files).every((contents) => typeof contents === "string") ? { ...files } : null;
     } catch {
         return null;

@@ -13,7 +13,7 @@ const VIEWS = { explore, practise, check, assignment };
 
 /** Puts a copy of each shared part where the page asks for it. */
 function insertTemplates() {
-    for (let slot; (slot = document.querySelector("[data-insert]")); ) {
+    for (let slot; (slot = document.querySelector("[data-insert]"));) {
         const template = find(document, `template#${slot.getAttribute("data-insert")}`, HTMLTemplateElement);
         slot.replaceWith(template.content.cloneNode(true));
     }
@@ -42,7 +42,10 @@ async function copy(button) {
     const text = find(button.parentElement ?? button, "code", HTMLElement);
     getSelection()?.selectAllChildren(text);
     // Where a site allows no clipboard, the text is still selected.
-    await navigator.clipboard?.writeText(text.textContent ?? "").then(() => announce("Copied."), () => {});
+    await navigator.clipboard?.writeText(text.textContent ?? "").then(
+        () => announce("Copied."),
+        () => {},
+    );
 }
 
 async function start() {
@@ -82,5 +85,6 @@ async function start() {
 }
 
 start().catch((error) => {
-    part(document, "#loading").textContent = `shiftsim did not start: ${error.message}. Reload the page, in a current browser.`;
+    part(document, "#loading").textContent =
+        `shiftsim did not start: ${error.message}. Reload the page, in a current browser.`;
 });

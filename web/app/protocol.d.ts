@@ -19,8 +19,8 @@ export interface Catalogue {
     examples: (Choice & { form: Form })[];
 }
 
-/** HTML or SVG in which the core has escaped all text, or why there is none. */
-export type Part = { markup?: string; refusal?: string } | null;
+/** HTML or SVG in which the core has escaped all text, and notes on what it leaves out. */
+export type Part = { markup: string; notes: string[] } | null;
 
 /** A table to fill in. Its empty cells are the student's. */
 export interface Sheet {

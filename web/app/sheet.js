@@ -12,6 +12,9 @@ const SIGNS = { right: "✓ right", follows: "↳ follows", wrong: "✗ wrong", 
 /** The keys that move between cells, by rows. @type {Record<string, number>} */
 const MOVES = { ArrowUp: -1, ArrowDown: 1, Enter: 1 };
 
+/** That column is never the student's, and a phone has no room for it. */
+const classOf = (/** @type {string} */ heading) => (heading === "Phase" ? "phase" : "");
+
 export class SheetInput {
     #view;
     #table;
@@ -60,13 +63,27 @@ export class SheetInput {
             const cell = (/** @type {string} */ text, /** @type {number} */ i) => {
                 const ariaLabel = `${sheet.headings[i]}, ${sheet.headings[0].toLowerCase()} ${cells[0]}`;
                 const inputMode = sheet.is_bitwise ? "numeric" : "text";
-                const box = element("input", { ariaLabel, inputMode, autocomplete: "off", size: sheet.is_bitwise ? 1 : 10 });
-                return element("td", {}, text || sheet.headings[i] === "Phase" ? text : box);
+                const box = element("input", {
+                    ariaLabel,
+                    inputMode,
+                    autocomplete: "off",
+                    size: sheet.is_bitwise ? 1 : 10,
+                });
+                return element(
+                    "td",
+                    { className: classOf(sheet.headings[i]) },
+                    text || classOf(sheet.headings[i]) ? text : box,
+                );
             };
             return element("tr", {}, ...cells.map(cell), element("td", { className: "mark" }));
         };
-        const headings = [...sheet.headings, "Mark"].map((heading) => element("th", { scope: "col" }, heading));
-        this.#table.replaceChildren(element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...sheet.rows.map(row)));
+        const headings = [...sheet.headings, "Mark"].map((heading) =>
+            element("th", { scope: "col", className: classOf(heading) }, heading),
+        );
+        this.#table.replaceChildren(
+            element("thead", {}, element("tr", {}, ...headings)),
+            element("tbody", {}, ...sheet.rows.map(row)),
+        );
         const answer = kept(this.#name, { cells: [""], pasted: "", isPasted: false });
         this.#cells().forEach((cell, i) => (cell.value = answer.cells[i] ?? ""));
         this.#pasted.value = answer.pasted;
@@ -75,7 +92,8 @@ export class SheetInput {
 
     /** @returns {Files} */
     files() {
-        const text = (/** @type {HTMLTableCellElement} */ cell) => cell.querySelector("input")?.value ?? cell.textContent;
+        const text = (/** @type {HTMLTableCellElement} */ cell) =>
+            cell.querySelector("input")?.value ?? cell.textContent;
         const lines = [...this.#table.rows].map((row) => [...row.cells].slice(0, -1).map(text).join("\t"));
         return { "table.csv": saved(this.#isPasted() ? this.#pasted.value : lines.join("\n")) };
     }
@@ -102,12 +120,18 @@ export class SheetInput {
     #choose(isPasted) {
         part(this.#view, ".sheet .typed").hidden = isPasted;
         part(this.#view, ".sheet .pasted").hidden = !isPasted;
-        this.#view.querySelectorAll("[data-action=entry]").forEach((button, i) => (button.ariaPressed = `${Boolean(i) === isPasted}`));
+        this.#view
+            .querySelectorAll("[data-action=entry]")
+            .forEach((button, i) => (button.ariaPressed = `${Boolean(i) === isPasted}`));
         this.#keep();
     }
 
     #keep() {
-        keep(this.#name, { cells: this.#cells().map((cell) => cell.value), pasted: this.#pasted.value, isPasted: this.#isPasted() });
+        keep(this.#name, {
+            cells: this.#cells().map((cell) => cell.value),
+            pasted: this.#pasted.value,
+            isPasted: this.#isPasted(),
+        });
     }
 
     /** @param {KeyboardEvent} event */

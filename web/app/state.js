@@ -14,7 +14,8 @@ let due = "";
  * @param {Fields} fields
  */
 export function addressOf(view, fields) {
-    const encoded = (/** @type {string} */ text) => encodeURIComponent(text).replace(/%(2B|2C|2F)/g, decodeURIComponent);
+    const encoded = (/** @type {string} */ text) =>
+        encodeURIComponent(text).replace(/%(2B|2C|2F)/g, decodeURIComponent);
     const pairs = Object.entries(fields).flatMap(([name, value]) => (value ? [`${name}=${encoded(value)}`] : []));
     return pairs.length ? `#${view}?${pairs.join("&")}` : `#${view}`;
 }

@@ -16,18 +16,25 @@ export function showStepper(holder, page, { practice = "", onChange } = {}) {
     holder.querySelectorAll("iframe").forEach((old) => URL.revokeObjectURL(old.src.split("#")[0]));
     if (!page) return holder.replaceChildren();
     const address = URL.createObjectURL(new Blob([page.replace("</head>", `${FRAMED}</head>`)], { type: "text/html" }));
-    const frame = element("iframe", { title: "The circuit, shift by shift", src: practice ? `${address}#${practice}` : address });
-    frame.addEventListener("load", () => {
-        const inner = frame.contentWindow;
-        let shift = 0;
-        const tell = () => onChange?.(shift, inner?.location.hash.slice(1) ?? "");
-        inner?.addEventListener("hashchange", tell);
-        inner?.addEventListener("shift", (event) => {
-            shift = /** @type {CustomEvent<number>} */ (event).detail;
-            tell();
-        });
-        // So that the arrow keys step at once, unless the reader is typing.
-        if (document.activeElement?.matches("[data-action=mode]")) frame.focus();
-    }, { once: true });
+    const frame = element("iframe", {
+        title: "The circuit, shift by shift",
+        src: practice ? `${address}#${practice}` : address,
+    });
+    frame.addEventListener(
+        "load",
+        () => {
+            const inner = frame.contentWindow;
+            let shift = 0;
+            const tell = () => onChange?.(shift, inner?.location.hash.slice(1) ?? "");
+            inner?.addEventListener("hashchange", tell);
+            inner?.addEventListener("shift", (event) => {
+                shift = /** @type {CustomEvent<number>} */ (event).detail;
+                tell();
+            });
+            // So that the arrow keys step at once, unless the reader is typing.
+            if (document.activeElement?.matches("[data-action=mode]")) frame.focus();
+        },
+        { once: true },
+    );
     holder.replaceChildren(frame);
 }

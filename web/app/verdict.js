@@ -20,8 +20,15 @@ const LOOKS = {
 
 /** @param {Excerpt} excerpt */
 function listing({ file, line, first, lines }) {
-    const shown = lines.map((text, i) => element(first + i === line ? "mark" : "span", {}, `${first + i}`.padStart(4), "  ", text, "\n"));
-    return element("figure", {}, element("figcaption", {}, `${file}, line ${line}`), element("pre", { tabIndex: 0 }, ...shown));
+    const shown = lines.map((text, i) =>
+        element(first + i === line ? "mark" : "span", {}, `${first + i}`.padStart(4), "  ", text, "\n"),
+    );
+    return element(
+        "figure",
+        {},
+        element("figcaption", {}, `${file}, line ${line}`),
+        element("pre", { tabIndex: 0 }, ...shown),
+    );
 }
 
 /**
@@ -43,7 +50,9 @@ export function showVerdict(view, found, remark = "") {
     const report = part(card, ".report");
     showMarkup(report, found.report);
     const lines = [...report.querySelectorAll("p")];
-    const gist = lines.filter((line) => /^(Proved|Right|Wrong|Undecided|Mistake|Repair|Caution)\b/.test(line.textContent ?? ""));
+    const gist = lines.filter((line) =>
+        /^(Proved|Right|Wrong|Undecided|Mistake|Repair|Caution)\b/.test(line.textContent ?? ""),
+    );
     gist.forEach((line) => line.classList.add("gist"));
     const places = lines.findLast((line) => line.textContent?.startsWith("At "));
     places?.after(...(found.excerpts ?? []).map(listing));

@@ -82,6 +82,8 @@ export function runYosys(request) {
         succeeded = false;
         if (error instanceof yosys.Exit) tree = error.files;
     }
-    const written = Object.entries(tree).flatMap(([name, file]) => (file instanceof Uint8Array ? [[name, carried(file)]] : []));
+    const written = Object.entries(tree).flatMap(([name, file]) =>
+        file instanceof Uint8Array ? [[name, carried(file)]] : [],
+    );
     return JSON.stringify({ succeeded, files: { ...Object.fromEntries(written), ...printed } });
 }

@@ -24,7 +24,10 @@ inEachBrowser((app) => {
         for (const isWithheld of [false, true]) {
             const folder = scratch({ "lab.ron": LAB.replace("points:", `withhold_repair: ${isWithheld}, points:`) });
             await openLink(join(folder, "lab.ron"));
-            assert.match(await app.text("h1, .brief"), /Lab 3\nDesign an encoder for the \(7,4\).*at most 3 flip-flops/);
+            assert.match(
+                await app.text("h1, .brief"),
+                /Lab 3\nDesign an encoder for the \(7,4\).*at most 3 flip-flops/,
+            );
             await app.upload(join(work, "mine.blif"));
             await app.reload();
             shiftsim(["grade", "lab.ron", work, "--student", "s", "--feedback", "text", "-o", "out"], folder);
@@ -44,7 +47,10 @@ inEachBrowser((app) => {
         assert.match(await app.text(".error[data-field=student]"), /lists no student `eve`/);
         await app.type("[name=student]", "Bob");
         await app.click("[data-action=entry][value=paste]");
-        for (const [whose, heading] of [["ann", /Wrong|Undecided/], ["bob", /Right/]]) {
+        for (const [whose, heading] of [
+            ["ann", /Wrong|Undecided/],
+            ["bob", /Right/],
+        ]) {
             await app.paste(".sheet textarea", readFileSync(join(folder, `solutions/${whose}.md`), "utf8"));
             await app.click("[data-action=mark]");
             assert.match(await app.text(".verdict h2"), heading);
@@ -52,7 +58,9 @@ inEachBrowser((app) => {
     });
 
     test("a link carries the test vectors that its assignment names", async () => {
-        const folder = scratch({ "lab.ron": 'Assignment(format: 1, points: 4, task: Vectors(tests: ["tests/encoder.csv"]))' });
+        const folder = scratch({
+            "lab.ron": 'Assignment(format: 1, points: 4, task: Vectors(tests: ["tests/encoder.csv"]))',
+        });
         copyFileSync(join(root, "examples/vectors/encoder.csv"), join(folder, "encoder.csv"));
         await app.open("#assignment");
         await app.upload(join(folder, "lab.ron"));

@@ -12,7 +12,8 @@ const KEYSTROKES = 40;
 
 const median = (times) => times.toSorted((a, b) => a - b)[times.length >> 1];
 const ms = (time) => `${time.toFixed(0)} ms`;
-const megabytes = (files) => `${(files.reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length, 0) / 1e6).toFixed(2)} MB`;
+const megabytes = (files) =>
+    `${(files.reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length, 0) / 1e6).toFixed(2)} MB`;
 
 const folder = scratch();
 const sample = (name) => join(root, "tests/designs", name);
@@ -22,7 +23,12 @@ const CHECKS = [
     ["a (7,4) decoder in Verilog", sample("10-decoder.v"), "decoder", "hamming-7-4"],
     ["a (15,7) decoder in Logisim", generated("bch.circ", "meggitt", "--code", "bch-15-7"), "decoder", "bch-15-7"],
     ["a Golay decoder in BLIF", generated("golay.blif", "meggitt", "--code", "golay"), "decoder", "golay"],
-    ["an RS(255,223) encoder in BLIF", generated("rs.blif", "encoder", "--code", "rs-255-223"), "encoder", "rs-255-223"],
+    [
+        "an RS(255,223) encoder in BLIF",
+        generated("rs.blif", "encoder", "--code", "rs-255-223"),
+        "encoder",
+        "rs-255-223",
+    ],
 ];
 
 /** From an event until its answer is in the page and laid out. */
@@ -64,8 +70,11 @@ for (const name of ["Chromium", "Firefox"]) {
         console.log(`| The checker, which follows in the background | ${megabytes(asked.filter(isLater))} | | |`);
     }
     const keystrokes = [];
-    for (let i = 1; i <= KEYSTROKES; i++) keystrokes.push(await timed(app, "[name=word]", (i * 811).toString(2).padStart(15, "0")));
-    console.log(`| ${name}: a keystroke in the (15,11) decoder | ${ms(median(keystrokes))}, at worst ${ms(Math.max(...keystrokes))} | | |`);
+    for (let i = 1; i <= KEYSTROKES; i++)
+        keystrokes.push(await timed(app, "[name=word]", (i * 811).toString(2).padStart(15, "0")));
+    console.log(
+        `| ${name}: a keystroke in the (15,11) decoder | ${ms(median(keystrokes))}, at worst ${ms(Math.max(...keystrokes))} | | |`,
+    );
     for (const [title, path, role, code] of CHECKS) {
         await app.open(`#check?role=${role}&code=${code}`);
         await app.removeFiles();
@@ -74,10 +83,22 @@ for (const name of ["Chromium", "Firefox"]) {
         for (let i = 0; i < RUNS; i++) {
             ours.push(await timed(app, "[type=submit]"));
             await app.settled();
-            theirs.push(native(["check", path, "--as", role, "--code", code, ...(title.includes("wrong") ? ["--html", join(folder, "why.html")] : [])]));
+            theirs.push(
+                native([
+                    "check",
+                    path,
+                    "--as",
+                    role,
+                    "--code",
+                    code,
+                    ...(title.includes("wrong") ? ["--html", join(folder, "why.html")] : []),
+                ]),
+            );
         }
         assert.match(await app.text(".verdict h2"), title.includes("wrong") ? /Wrong/ : /Proved/);
-        console.log(`| ${name}: ${title} | ${ms(median(ours))} | ${ms(median(theirs))} | ${(median(ours) / median(theirs)).toFixed(1)}× |`);
+        console.log(
+            `| ${name}: ${title} | ${ms(median(ours))} | ${ms(median(theirs))} | ${(median(ours) / median(theirs)).toFixed(1)}× |`,
+        );
     }
     await app.end();
     await browser.close();

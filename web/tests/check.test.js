@@ -14,7 +14,11 @@ inEachBrowser((app) => {
         await app.removeFiles();
         await app.upload(join(folder, name));
         assert.equal(await app.text(".error"), "", name);
-        assert.deepEqual(await wordsShown(app, ".report"), words(shiftsim(await commandShown(app), folder).stdout), name);
+        assert.deepEqual(
+            await wordsShown(app, ".report"),
+            words(shiftsim(await commandShown(app), folder).stdout),
+            name,
+        );
     }
 
     test("each sample design gets the command's verdict, and the command's name", async () => {
@@ -23,7 +27,9 @@ inEachBrowser((app) => {
         for (const name of readdirSync(DESIGNS).filter((name) => name.endsWith(".v"))) {
             await app.choose("role", name.includes("encoder") ? "encoder" : "decoder");
             await assertAsCommand(DESIGNS, name);
-            const isRight = table.split("\n").some((row) => row.startsWith(`| \`${name}\``) && row.includes("| right |"));
+            const isRight = table
+                .split("\n")
+                .some((row) => row.startsWith(`| \`${name}\``) && row.includes("| right |"));
             assert.equal(await app.text(".verdict h2"), isRight ? "✓ Proved" : "✗ Wrong", name);
             await app.choose("role", "");
             await assertAsCommand(DESIGNS, name);
@@ -38,7 +44,10 @@ inEachBrowser((app) => {
             await assertAsCommand(folder, name);
             assert.equal(await app.text(".verdict h2"), "✗ Wrong");
         }
-        assert.deepEqual(app.site.asked.filter((name) => name.startsWith("yowasp")), []);
+        assert.deepEqual(
+            app.site.asked.filter((name) => name.startsWith("yowasp")),
+            [],
+        );
     });
 
     test("VHDL is sent to the command line", async () => {
@@ -70,7 +79,9 @@ inEachBrowser((app) => {
             ["b.v", [...Buffer.from(`\ufeff\`include "a.vh"\n${text}`, "utf16le")]],
         ];
         const drop = async (files) => {
-            await (await app.shown(".drop")).evaluate((box, files) => {
+            await (
+                await app.shown(".drop")
+            ).evaluate((box, files) => {
                 const event = new Event("drop", { bubbles: true });
                 event.dataTransfer = { files: files.map(([name, bytes]) => new File([new Uint8Array(bytes)], name)) };
                 box.dispatchEvent(event);
@@ -89,7 +100,11 @@ inEachBrowser((app) => {
         await app.open(ENCODER);
         await (await app.shown("[type=file]")).uploadFile(join(DESIGNS, "01-encoder.v"));
         await app.page.waitForSelector(app.within(".progress:not([hidden])"));
-        await app.page.waitForFunction((stage) => /Fetching Yosys/.test(document.querySelector(stage).textContent), {}, app.within(".stage"));
+        await app.page.waitForFunction(
+            (stage) => /Fetching Yosys/.test(document.querySelector(stage).textContent),
+            {},
+            app.within(".stage"),
+        );
         await app.click("[data-action=cancel]");
         assert.deepEqual(await app.texts(".progress, .verdict"), []);
         await app.removeFiles();

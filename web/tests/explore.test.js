@@ -12,7 +12,10 @@ inEachBrowser((app) => {
 
     test("it opens on the lecture's encoder, and follows each keystroke", async () => {
         await app.open();
-        assert.deepEqual((await app.rows(TABLE)).slice(2, 6).map((row) => row[4]), ["110", "101", "100", "100"]);
+        assert.deepEqual(
+            (await app.rows(TABLE)).slice(2, 6).map((row) => row[4]),
+            ["110", "101", "100", "100"],
+        );
         assert.equal(await result(), "Message 1011 gives codeword 1001011");
         const before = await app.page.$$eval(app.within(".picture"), (all) => all.map((it) => it.innerHTML));
         await app.type("[name=code]", "1+X+X^4");
@@ -32,7 +35,9 @@ inEachBrowser((app) => {
             assert.equal(await app.text(".error"), "", id);
             assert.match(await app.text("[data-part=figure] svg text"), /\w/, id);
             if (!given?.length) continue;
-            const own = shiftsim(["lecture", id]).stdout.match(/^ *shiftsim (run .*)$/m)[1].split(" ");
+            const own = shiftsim(["lecture", id])
+                .stdout.match(/^ *shiftsim (run .*)$/m)[1]
+                .split(" ");
             assert.deepEqual(await wordsShown(app, TABLE), words(shiftsim(own).stdout), id);
         }
     });
@@ -55,7 +60,10 @@ inEachBrowser((app) => {
             ["flags", "g=1+X+X^3&word=1011&flags=--field%206", ["1011", "-g", "1+X+X^3", "--field", "6"]],
         ]) {
             await app.open(`#explore?circuit=encoder&${address}`);
-            assert.deepEqual(words(await app.text(`.error[data-field=${field}]`)), words(shiftsim(["run", "encoder", ...args]).stderr));
+            assert.deepEqual(
+                words(await app.text(`.error[data-field=${field}]`)),
+                words(shiftsim(["run", "encoder", ...args]).stderr),
+            );
             assert.equal((await app.texts(`[name=${field}][aria-invalid=true]`)).length, 1);
         }
         await app.type("[name=flags]", "--oder high-first");

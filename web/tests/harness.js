@@ -43,8 +43,14 @@ export async function serve() {
         if (site.isDown) return request.socket.destroy();
         site.asked.push(name);
         if (!request.url.startsWith(FOLDER) || !existsSync(join(dist, name))) return response.writeHead(404).end();
-        response.writeHead(200, { "Content-Type": TYPES[extname(name)] ?? "application/octet-stream", "Cache-Control": "no-store" });
-        setTimeout(() => response.end(readFileSync(join(dist, name))), name.startsWith("yowasp") ? site.delay : 0).unref();
+        response.writeHead(200, {
+            "Content-Type": TYPES[extname(name)] ?? "application/octet-stream",
+            "Cache-Control": "no-store",
+        });
+        setTimeout(
+            () => response.end(readFileSync(join(dist, name))),
+            name.startsWith("yowasp") ? site.delay : 0,
+        ).unref();
     });
     await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
     const close = () => (server.close(), server.closeAllConnections());
@@ -89,7 +95,11 @@ export class App {
         await this.page.waitForFunction(
             async () => {
                 for (let i = 0; i < 3; i++) {
-                    if (!document.querySelector("main > section:not([hidden])") || document.querySelector("[aria-busy=true]")) return false;
+                    if (
+                        !document.querySelector("main > section:not([hidden])") ||
+                        document.querySelector("[aria-busy=true]")
+                    )
+                        return false;
                     await new Promise((later) => setTimeout(later, 40));
                 }
                 return true;
@@ -111,7 +121,9 @@ export class App {
 
     /** The text of each match that can be seen. */
     texts(selector) {
-        return this.page.$$eval(this.within(selector), (all) => all.filter((it) => it.checkVisibility()).map((it) => it.textContent));
+        return this.page.$$eval(this.within(selector), (all) =>
+            all.filter((it) => it.checkVisibility()).map((it) => it.textContent),
+        );
     }
 
     async text(selector) {
@@ -119,7 +131,9 @@ export class App {
     }
 
     rows(selector) {
-        return this.page.$$eval(this.within(`${selector} tr`), (rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
+        return this.page.$$eval(this.within(`${selector} tr`), (rows) =>
+            rows.map((row) => [...row.cells].map((cell) => cell.textContent)),
+        );
     }
 
     value(selector) {
@@ -148,7 +162,9 @@ export class App {
     }
 
     async paste(selector, text) {
-        await (await this.shown(selector)).evaluate((field, text) => {
+        await (
+            await this.shown(selector)
+        ).evaluate((field, text) => {
             field.value = text;
             field.dispatchEvent(new InputEvent("input", { inputType: "insertFromPaste", bubbles: true }));
         }, text);
@@ -171,7 +187,8 @@ export class App {
 
     /** Something about the stepper, once that has loaded. */
     async stepper(selector) {
-        const read = (frame, selector) => document.querySelector(frame)?.contentDocument?.querySelector(selector)?.textContent;
+        const read = (frame, selector) =>
+            document.querySelector(frame)?.contentDocument?.querySelector(selector)?.textContent;
         return (await this.page.waitForFunction(read, {}, this.within("iframe"), selector)).jsonValue();
     }
 
@@ -206,7 +223,10 @@ export function inEachBrowser(suite) {
 
 /** The words of some output, without its rules, margins, backticks and spacing. */
 export function words(text) {
-    return text.replaceAll("`", "").split(/\s+/).filter((word) => !/^[-|]*$/.test(word));
+    return text
+        .replaceAll("`", "")
+        .split(/\s+/)
+        .filter((word) => !/^[-|]*$/.test(word));
 }
 
 /** The same of what the app shows. */

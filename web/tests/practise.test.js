@@ -42,12 +42,18 @@ inEachBrowser((app) => {
             await app.choose("circuit", kind);
             await app.click("[data-action=deal][value=code]");
             assert.equal(await app.text(".error"), "", kind);
-            const [word, way, code, flags] = await Promise.all(["word", "way", "code", "flags"].map((name) => app.value(`[name=${name}]`)));
+            const [word, way, code, flags] = await Promise.all(
+                ["word", "way", "code", "flags"].map((name) => app.value(`[name=${name}]`)),
+            );
             const solution = shiftsim(["run", kind, word, way, code, ...words(flags), "--format", "csv"]).stdout;
             await app.click("[data-action=entry][value=paste]");
             await app.paste("textarea", solution);
             await app.click("[data-action=mark]");
-            assert.equal(await app.text(".verdict h2"), "✓ Right", `${await app.address()} ${await app.text(".error")}`);
+            assert.equal(
+                await app.text(".verdict h2"),
+                "✓ Right",
+                `${await app.address()} ${await app.text(".error")}`,
+            );
             assert.equal(shiftsim(await commandShown(app), scratch({ "table.csv": solution })).status, 0);
         }
     });

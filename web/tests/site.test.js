@@ -47,12 +47,24 @@ inEachBrowser((app) => {
             await app.open(address);
             await use();
             await app.page.evaluate(axe.source);
-            for (const [width, height] of [[360, 740], [1920, 1080]]) {
+            for (const [width, height] of [
+                [360, 740],
+                [1920, 1080],
+            ]) {
                 await app.page.setViewport({ width, height });
                 await app.page.$eval("[data-action=theme]", (button) => button.click());
-                assert.ok(await app.page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${address} ${width}`);
-                const { violations } = await app.page.evaluate(() => window.axe.run({ exclude: ["iframe", "svg"] }, { resultTypes: ["violations"] }));
-                assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), [], `${address} ${width}`);
+                assert.ok(
+                    await app.page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
+                    `${address} ${width}`,
+                );
+                const { violations } = await app.page.evaluate(() =>
+                    window.axe.run({ exclude: ["iframe", "svg"] }, { resultTypes: ["violations"] }),
+                );
+                assert.deepEqual(
+                    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+                    [],
+                    `${address} ${width}`,
+                );
             }
         }
     });
