@@ -37,8 +37,13 @@ fn try_mutants(changes: usize) -> [usize; 3] {
         let meant = json!({"drive": {"a": "word", "b": job.phases[0].0}, "read": ["y"], "latency": 0});
         let is_right_as_meant = Wired::new(&compiled, &job, &meant).is_right(&job);
         assert!(found["verdict"] == "proved" || !is_right_as_meant, "a right design is not proved\n{context}");
-        // The simulation here knows only fixed phases.
-        if ran.status == 3 || ["wait", "reset_between"].iter().any(|key| !found["protocol"][key].is_null()) {
+        // The simulation here knows only fixed phases, with single wires for ports.
+        let reads_net = compiled.names.iter().any(|name| found["protocol"]["read"] == json!([name]));
+        let drives_both = ["a", "b"].iter().all(|input| found["protocol"]["drive"][input].is_string());
+        if ran.status == 3
+            || !(reads_net && drives_both)
+            || ["wait", "reset_between"].iter().any(|key| !found["protocol"][key].is_null())
+        {
             assert_ne!(found["verdict"], "proved", "{context}");
             unreplayed += 1;
             continue;
@@ -73,7 +78,7 @@ fn try_mutants(changes: usize) -> [usize; 3] {
             *count += usize::from(is_met);
         }
     }
-    println!("{unreplayed} were undecided, or shown with a wait or with resets");
+    println!("{unreplayed} were undecided, or shown under a wiring that is not simulated here");
     assert!(unreplayed * 10 <= total);
     let [wrong, named, repaired] = counts;
     println!(

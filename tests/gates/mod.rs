@@ -151,7 +151,7 @@ pub fn mutate(design: &mut Design, random: &mut TestRng) {
 type Cell = (usize, &'static str, Vec<usize>);
 
 pub struct Compiled {
-    names: Vec<String>,
+    pub names: Vec<String>,
     inputs: usize,
     flops: Vec<Cell>,
     gates: Vec<Cell>,
