@@ -48,12 +48,12 @@ cargo(
     "--config",
     `target.${TARGET}.rustflags=${JSON.stringify(rustflags)}`,
 );
-cargo("build", "--example", "bind");
+cargo("build", "--profile", "quick", "--example", "bind");
 
 rmSync(dist, { recursive: true, force: true });
 cpSync(join(here, "app"), dist, { recursive: true, filter: (path) => !path.endsWith(".d.ts") });
 for (const module of ["textbook", "checker"]) {
-    cargo("run", "--quiet", "--example", "bind", "--", join(target, TARGET, "web", `${module}.wasm`), dist);
+    cargo("run", "--quiet", "--profile", "quick", "--example", "bind", "--", join(target, TARGET, "web", `${module}.wasm`), dist);
 }
 const files = filesOf(dist).sort();
 const hash = files.reduce((hash, name) => hash.update(readFileSync(join(dist, name))), createHash("sha256"));
