@@ -25,7 +25,7 @@ impl Args {
         let question = Question::new(self.request.load(&console.host, &mut console.notes)?, self.request.shifts)?;
         let mut sheets = read_tables(&console.host, &self.table)?;
         let has_several = sheets.len() > 1;
-        let first_table = sheets.iter().position(|sheet| has_several && question.slips(sheet).is_some());
+        let first_table = sheets.iter().position(|sheet| has_several && question.wrong_rows(sheet).is_some());
         let source = sheets.swap_remove(first_table.unwrap_or(0));
         console.notes.extend(has_several.then(|| Diagnostic::note(format!("one sheet is marked: {}", source.name))));
         let load = |request: &Request, notes: &mut _| request.load(&console.host, notes);

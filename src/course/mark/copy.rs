@@ -31,7 +31,7 @@ impl Classmates<'_> {
             return Vec::new();
         }
         let own = question.solution();
-        let own_slips = question.slips(source).unwrap_or(0);
+        let own_slips = question.wrong_rows(source).unwrap_or(0);
         let outline = marking.outline(question);
         let is_astray = marking.forfeit.is_some() || outline.has_word() && !outline.has_word_of(&own);
         let class = || self.assignment.students.iter().zip(self.solutions);
@@ -44,7 +44,7 @@ impl Classmates<'_> {
             let Ok(Problem::Table { question, .. }) = self.assignment.problem(Some(student), &mut Notes::new()) else {
                 continue;
             };
-            let Some(slips) = question.slips(source) else { continue };
+            let Some(slips) = question.wrong_rows(source) else { continue };
             // One who copies the registers may well put their own word beside them.
             let is_disguised = own_slips > 1 && *solution != own && outline.has_registers_of(solution);
             if slips == 0 || is_disguised || is_astray && slips <= 2 && slips < own_slips {

@@ -71,7 +71,7 @@ impl Question {
     }
 
     /// How many rows are neither right nor follow, whatever the cause. `None` if the file is no table for this circuit.
-    pub fn slips(&self, source: &Arc<Source>) -> Option<usize> {
+    pub fn wrong_rows(&self, source: &Arc<Source>) -> Option<usize> {
         Some(self.mark_rows(source, None).ok()??.attempt.count(Mark::Wrong))
     }
 

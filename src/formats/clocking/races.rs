@@ -19,7 +19,7 @@ const WORK: usize = 6_000_000;
 struct Replay<'a> {
     design: &'a Design,
     /// The gates as drawn, each after its inputs, and then the flip-flops.
-    parts: Vec<Part<'a>>,
+    parts: Vec<Element<'a>>,
     /// For each net, the parts that read it.
     readers: Vec<Vec<usize>>,
     values: Vec<u64>,
@@ -29,7 +29,7 @@ struct Replay<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Part<'a> {
+enum Element<'a> {
     Gate(Id, &'a Cell<Id>),
     Flop(usize),
 }
@@ -78,13 +78,13 @@ fn next(design: &Design, stored: Id, values: &[u64]) -> u64 {
 
 impl<'a> Replay<'a> {
     fn new(design: &'a Design, gates: &[Id]) -> Self {
-        let gates = gates.iter().filter_map(|&id| Some(Part::Gate(id, design.graph.gate(id)?)));
-        let parts: Vec<Part> = gates.chain((0..design.flops.len()).map(Part::Flop)).collect();
+        let gates = gates.iter().filter_map(|&id| Some(Element::Gate(id, design.graph.gate(id)?)));
+        let parts: Vec<Element> = gates.chain((0..design.flops.len()).map(Element::Flop)).collect();
         let mut readers = vec![Vec::new(); design.graph.len()];
         for (i, part) in parts.iter().enumerate() {
             let read: Vec<Id> = match *part {
-                Part::Gate(_, cell) => cell.inputs().copied().collect(),
-                Part::Flop(flop) => design.flops[flop].forcing().chain([design.flops[flop].clock]).collect(),
+                Element::Gate(_, cell) => cell.inputs().copied().collect(),
+                Element::Flop(flop) => design.flops[flop].forcing().chain([design.flops[flop].clock]).collect(),
             };
             read.iter().for_each(|net| readers[net.index()].push(i));
         }
@@ -106,11 +106,11 @@ impl<'a> Replay<'a> {
             while let Some(part) = woken.pop_first() {
                 self.work += 8;
                 let (net, value) = match self.parts[part] {
-                    Part::Gate(net, cell) => (net, value_of(cell, &self.values)),
-                    Part::Flop(flop) => (self.design.flops[flop].q, self.react(flop)),
+                    Element::Gate(net, cell) => (net, value_of(cell, &self.values)),
+                    Element::Flop(flop) => (self.design.flops[flop].q, self.react(flop)),
                 };
                 match (self.design.graph[net].delay, self.parts[part]) {
-                    (0, Part::Gate(..)) => self.set(net, value, &mut woken),
+                    (0, Element::Gate(..)) => self.set(net, value, &mut woken),
                     (delay, _) => future.entry(now + u64::from(delay.max(1))).or_default().push((net, value)),
                 }
             }

@@ -17,6 +17,7 @@ pub(crate) struct Fit {
 }
 
 impl Fit {
+    #[cfg(feature = "print")]
     pub const SLIDE: Self = Self { width: 1920.0, height: Some(1080.0) };
 
     pub fn scale(self, paper: Rect) -> f64 {

@@ -21,7 +21,7 @@ const WORK: usize = 5_000_000;
 
 type Time = u64;
 
-pub(super) enum Part {
+pub(super) enum Element {
     Gate {
         net: Id,
         cell: Cell<Id>,
@@ -35,7 +35,7 @@ pub(super) enum Part {
     },
 }
 
-impl Part {
+impl Element {
     pub fn net(&self) -> Id {
         match self {
             Self::Gate { net, .. } => *net,
@@ -60,7 +60,7 @@ pub(super) struct Unrest {
 pub(super) struct Simulator {
     pub symbols: Symbols,
     /// The gates, each after its inputs, and then the flip-flops.
-    pub parts: Vec<Part>,
+    pub parts: Vec<Element>,
     /// By net; `None` for one that is not followed.
     pub values: Vec<Option<Diagram>>,
     /// By net: the value under which the graph's own node stands for it.
@@ -92,13 +92,19 @@ pub(super) struct Simulator {
 
 impl Simulator {
     /// `order` has every net after its inputs, and `values` the circuit at rest.
-    pub fn new(graph: &Graph, order: &[Id], parts: Vec<Part>, values: Vec<Option<Diagram>>, symbols: Symbols) -> Self {
+    pub fn new(
+        graph: &Graph,
+        order: &[Id],
+        parts: Vec<Element>,
+        values: Vec<Option<Diagram>>,
+        symbols: Symbols,
+    ) -> Self {
         let mut readers = vec![Vec::new(); graph.len()];
         let mut sampled = Vec::new();
         for (i, part) in parts.iter().enumerate() {
             match part {
-                Part::Gate { cell, .. } => cell.inputs().for_each(|net| readers[net.index()].push(i)),
-                Part::Flop { flop, .. } => {
+                Element::Gate { cell, .. } => cell.inputs().for_each(|net| readers[net.index()].push(i)),
+                Element::Flop { flop, .. } => {
                     flop.forcing().chain([flop.clock]).for_each(|net| readers[net.index()].push(i));
                     sampled.extend(flop.enable.into_iter().chain([flop.d]));
                 }
@@ -112,8 +118,8 @@ impl Simulator {
         }
         // Where the source has no delays, a stored bit still changes after all that is worked out from the old one.
         let has_delays = order.iter().any(|&id| graph[id].delay > 0);
-        let delay = |part: &Part| {
-            let waits = matches!(part, Part::Flop { .. }) || part.stores() && !has_delays;
+        let delay = |part: &Element| {
+            let waits = matches!(part, Element::Flop { .. }) || part.stores() && !has_delays;
             Time::from(graph[part.net()].delay.max(waits.into()))
         };
         let wave = |net: Id| Some((net, vec![(0, values[net.index()].clone()?)]));
@@ -153,7 +159,7 @@ impl Simulator {
         self.pause();
         inputs.into_iter().for_each(|(net, value)| self.set(net, value));
         // A latch that is open then follows its input, and not what it held.
-        (0..self.parts.len()).for_each(|part| self.wake_if(part, Part::stores));
+        (0..self.parts.len()).for_each(|part| self.wake_if(part, Element::stores));
         while self.has_room() {
             if let Some((_, part)) = self.woken.pop_first() {
                 self.evaluate(graph, part);
@@ -177,14 +183,14 @@ impl Simulator {
         for i in stores.into_iter().chain(gates) {
             let net = self.parts[i].net();
             let value = match &self.parts[i] {
-                Part::Gate { cell, is_cut: false, .. } => value_of(cell, |input| self.value(input)),
+                Element::Gate { cell, is_cut: false, .. } => value_of(cell, |input| self.value(input)),
                 _ => restated(&self.symbols, net, self.value(net).clone()),
             };
             self.given[i] = value.clone();
             self.set(net, value);
         }
         for part in &mut self.parts {
-            if let Part::Flop { flop, bit, clock } = part {
+            if let Element::Flop { flop, bit, clock } = part {
                 for (seen, net) in [(bit, flop.q), (clock, flop.clock)] {
                     self.values[net.index()].iter().for_each(|value| seen.clone_from(value));
                 }
@@ -197,7 +203,7 @@ impl Simulator {
         self.now += 1 + self.depths.iter().max().unwrap_or(&0);
     }
 
-    fn wake_if(&mut self, part: usize, wanted: fn(&Part) -> bool) {
+    fn wake_if(&mut self, part: usize, wanted: fn(&Element) -> bool) {
         if wanted(&self.parts[part]) {
             self.woken.insert((self.delays[part] > 0, part));
         }
@@ -218,8 +224,8 @@ impl Simulator {
     fn evaluate(&mut self, graph: &mut Graph, part: usize) {
         self.work += 1;
         let value = match &self.parts[part] {
-            Part::Gate { cell, .. } => value_of(cell, |input| self.value(input)),
-            Part::Flop { .. } => self.react(graph, part),
+            Element::Gate { cell, .. } => value_of(cell, |input| self.value(input)),
+            Element::Flop { .. } => self.react(graph, part),
         };
         if std::mem::replace(&mut self.given[part], value.clone()).number != value.number {
             match self.delays[part] {
@@ -234,7 +240,7 @@ impl Simulator {
         let net = self.parts[part].net();
         if self.parts[part].stores() {
             let changed = value.xor(self.value(net));
-            let is_loop = matches!(self.parts[part], Part::Gate { .. });
+            let is_loop = matches!(self.parts[part], Element::Gate { .. });
             let count = self.counts.entry((part, changed.number)).or_default();
             *count = count.saturating_add(1);
             if *count == if is_loop { LOOP_CHANGES } else { FLOP_CHANGES } && !is_never(&changed) {
@@ -268,7 +274,7 @@ impl Simulator {
     }
 
     fn react(&mut self, graph: &mut Graph, part: usize) -> Diagram {
-        let Part::Flop { flop, bit, clock } = &self.parts[part] else { unreachable!("only a flip-flop reacts") };
+        let Element::Flop { flop, bit, clock } = &self.parts[part] else { unreachable!("only a flip-flop reacts") };
         let (flop, mut bit) = (flop.clone(), bit.clone());
         let mut level = self.value(flop.clock).clone();
         let edge = clock.xor(&level).and(&level.inverted_if(flop.edge == Edge::Falling));
@@ -288,7 +294,7 @@ impl Simulator {
                 level = self.value(force.when).mux(&Diagram::level(flop.edge == Edge::Rising), &level);
             }
         }
-        self.parts[part] = Part::Flop { flop, bit: bit.clone(), clock: level };
+        self.parts[part] = Element::Flop { flop, bit: bit.clone(), clock: level };
         bit
     }
 

@@ -20,7 +20,7 @@ use super::{Design, Flop, Graph, Id, Node, chains, emit};
 use crate::circuit::{Cell, Circuit};
 use crate::diagnostic::{Diagnostic, Notes, Result, listed, quoted};
 use crate::logic::{Diagram, Value};
-use events::{Part, Simulator};
+use events::{Element, Simulator};
 use symbols::{Symbols, value_of};
 
 /// A bit that is kept from one shift to the next.
@@ -73,10 +73,10 @@ pub(super) fn lower(
 }
 
 /// A loop as it was drawn, whose gates the lowering has since replaced.
-fn drawn_loop(design: &Design, parts: &[Part], net: Id) -> Loop {
+fn drawn_loop(design: &Design, parts: &[Element], net: Id) -> Loop {
     let mut drawn = design.clone();
     for part in parts {
-        drawn.graph[part.net()].cell = if let Part::Gate { cell, .. } = part { Some(cell.clone()) } else { None };
+        drawn.graph[part.net()].cell = if let Element::Gate { cell, .. } = part { Some(cell.clone()) } else { None };
     }
     Loop::through(&drawn, &[], net)
 }
@@ -133,7 +133,7 @@ impl Lowering {
             values[id.index()] = Some(match (graph.gate(id), stored.get(&id)) {
                 (_, Some(&stored)) => symbols.variable(stored),
                 (Some(cell), _) if !clocks.contains(&id) => {
-                    parts.push(Part::Gate { net: id, cell: cell.clone(), is_cut: false });
+                    parts.push(Element::Gate { net: id, cell: cell.clone(), is_cut: false });
                     value_of(cell, |input| values[input.index()].as_ref().unwrap_or(&low))
                 }
                 _ => low.clone(),
@@ -142,13 +142,13 @@ impl Lowering {
         let value = |net: Id| values[net.index()].as_ref().unwrap_or(&low);
         for Cut { net, cell } in cuts {
             symbols.rests_when(value(*net), value_of(cell, value).xor(value(*net)).inverted_if(true));
-            parts.push(Part::Gate { net: *net, cell: cell.clone(), is_cut: true });
+            parts.push(Element::Gate { net: *net, cell: cell.clone(), is_cut: true });
         }
         for flop in flops.iter() {
             let bit = value(flop.q);
             let forced = flop.forces.iter().rev().fold(bit.clone(), |bit, it| value(it.when).mux(value(it.to), &bit));
             symbols.rests_when(bit, forced.xor(bit).inverted_if(true));
-            parts.push(Part::Flop { flop: flop.clone(), bit: bit.clone(), clock: value(flop.clock).clone() });
+            parts.push(Element::Flop { flop: flop.clone(), bit: bit.clone(), clock: value(flop.clock).clone() });
         }
         let simulator = Simulator::new(graph, order, parts, values, symbols);
         Self { design, simulator, states, timed }
@@ -191,7 +191,7 @@ impl Lowering {
         for &net in inputs.iter() {
             simulator.shown[net.index()] = Some(simulator.value(net).number);
         }
-        let (stores, gates): (Vec<&Part>, Vec<&Part>) = simulator.parts.iter().partition(|part| part.stores());
+        let (stores, gates): (Vec<&Element>, Vec<&Element>) = simulator.parts.iter().partition(|part| part.stores());
         let nets: Vec<(Id, bool)> = stores.iter().chain(&gates).map(|part| (part.net(), part.stores())).collect();
         // What holds its value comes first, so that what follows it can be built on it.
         for is_last_round in [false, true] {

@@ -14,7 +14,7 @@ const SOURCES: usize = 5;
 
 /// Net `SOURCES + i` is driven by part `i`.
 #[derive(Clone, Debug)]
-enum Part {
+enum Element {
     Gate(Logic, Vec<usize>),
     Flop { d: usize, clock: usize, is_rising: bool, clear: Option<usize> },
     Latch { d: usize, open: usize },
@@ -23,26 +23,26 @@ enum Part {
 #[derive(Debug)]
 struct Drawing {
     /// Each with its delay.
-    parts: Vec<(Part, u8)>,
+    parts: Vec<(Element, u8)>,
     outputs: Vec<usize>,
 }
 
 fn drawing(random: &mut SplitMix64) -> Drawing {
-    let mut parts = vec![(Part::Gate(Logic::Nand, vec![RESET]), 1)];
+    let mut parts = vec![(Element::Gate(Logic::Nand, vec![RESET]), 1)];
     let mut nets: Vec<usize> = (CLOCK..INPUTS.end).collect();
     let count = 3 + random.below(6);
     for i in 0..count {
         let [a, b, c] = [(); 3].map(|()| nets[random.below(nets.len())]);
         let next = SOURCES + parts.len();
-        let nand = |inputs: &[usize]| Part::Gate(Logic::Nand, inputs.into());
+        let nand = |inputs: &[usize]| Element::Gate(Logic::Nand, inputs.into());
         let new = match if i == count / 2 { 0 } else { random.below(6) } {
             0 => vec![nand(&[a, b]), nand(&[next, b]), nand(&[next + 1, next + 3, SOURCES]), nand(&[next, next + 2])],
-            1 => vec![Part::Latch { d: a, open: random.below(INPUTS.end) }],
+            1 => vec![Element::Latch { d: a, open: random.below(INPUTS.end) }],
             2 | 3 => {
                 let clear = (random.below(3) == 0).then_some(c);
-                vec![Part::Flop { d: a, clock: b, is_rising: random.below(2) == 0, clear }]
+                vec![Element::Flop { d: a, clock: b, is_rising: random.below(2) == 0, clear }]
             }
-            _ => vec![Part::Gate([Logic::And, Logic::Nor, Logic::Xor, Logic::Nand][random.below(4)], vec![a, b])],
+            _ => vec![Element::Gate([Logic::And, Logic::Nor, Logic::Xor, Logic::Nand][random.below(4)], vec![a, b])],
         };
         let delay = 1 + random.below(2) as u8;
         parts.extend(new.into_iter().map(|part| (part, delay)));
@@ -50,7 +50,7 @@ fn drawing(random: &mut SplitMix64) -> Drawing {
     }
     let outputs = nets.split_off(INPUTS.end);
     for (part, _) in &mut parts {
-        if let Part::Flop { d, .. } = part {
+        if let Element::Flop { d, .. } = part {
             *d = outputs[random.below(outputs.len())];
         }
     }
@@ -65,16 +65,16 @@ fn lowered(drawing: &Drawing, notes: &mut Notes) -> Result<Netlist> {
         design.graph[id].delay = *delay;
         let flop = |d, clock| Flop { init: Some(false), ..Flop::new(id, d, clock, Default::default()) };
         match *part {
-            Part::Gate(logic, ref inputs) => {
+            Element::Gate(logic, ref inputs) => {
                 design.graph[id].cell = Some(Cell::Logic(logic, inputs.iter().map(|&net| ids[net]).collect()));
                 design.stand_ins.push((id, id));
             }
-            Part::Flop { d, clock, is_rising, clear } => design.flops.push(Flop {
+            Element::Flop { d, clock, is_rising, clear } => design.flops.push(Flop {
                 edge: if is_rising { Edge::Rising } else { Edge::Falling },
                 forces: clear.iter().map(|&net| Force { when: ids[net], to: Id::ZERO }).collect(),
                 ..flop(ids[d], ids[clock])
             }),
-            Part::Latch { d, open } => {
+            Element::Latch { d, open } => {
                 let forces = vec![Force { when: ids[open], to: ids[d] }];
                 design.flops.push(Flop { forces, ..flop(Id::ZERO, Id::ZERO) });
             }
@@ -115,10 +115,10 @@ impl Reference<'_> {
         false
     }
 
-    fn output(&mut self, i: usize, part: &Part, is_running: bool) -> bool {
+    fn output(&mut self, i: usize, part: &Element, is_running: bool) -> bool {
         let values = &self.values;
         match *part {
-            Part::Gate(logic, ref inputs) => {
+            Element::Gate(logic, ref inputs) => {
                 let ones = inputs.iter().filter(|&&net| values[net]).count();
                 return match logic {
                     Logic::And => ones == inputs.len(),
@@ -127,15 +127,15 @@ impl Reference<'_> {
                     _ => ones % 2 == 1,
                 };
             }
-            Part::Flop { d, clock, is_rising, clear } => {
+            Element::Flop { d, clock, is_rising, clear } => {
                 if is_running && self.clocks[i] != values[clock] && values[clock] == is_rising {
                     self.bits[i] = values[d];
                 }
                 self.clocks[i] = values[clock];
                 self.bits[i] &= !clear.is_some_and(|net| values[net]);
             }
-            Part::Latch { d, open } if values[open] => self.bits[i] = values[d],
-            Part::Latch { .. } => {}
+            Element::Latch { d, open } if values[open] => self.bits[i] = values[d],
+            Element::Latch { .. } => {}
         }
         self.bits[i]
     }
