@@ -41,7 +41,7 @@ fn length(text: &str, before: Option<&Token<'_>>) -> usize {
     let in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
     match text.as_bytes() {
         &[quote @ (b'"' | b'\\'), ..] => {
-            let inside = run(text, |c| c != quote.into() && c != '\n');
+            let inside = run(text, |c| c != char::from(quote) && c != '\n');
             inside + usize::from(text.as_bytes().get(inside) == Some(&quote))
         }
         // In `std_logic'('1')`, the first apostrophe begins no character.
