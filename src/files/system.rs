@@ -50,6 +50,8 @@ pub(crate) trait Workspace {
 
 /// What a program may take.
 #[derive(Clone, Copy)]
+// Only Unix limits memory and files.
+#[cfg_attr(not(unix), allow(dead_code))]
 pub(crate) struct Quota {
     pub seconds: u64,
     pub memory_bytes: u64,
