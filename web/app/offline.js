@@ -30,7 +30,7 @@ async function answer(event) {
     const kept = await cache.match(name, { ignoreSearch: true, ignoreVary: true });
     // Some servers send `index.html` on to the folder, and a page may not be opened from an answer that says so.
     if (kept) return new Response(kept.body, kept);
-    const response = await fetch(request).catch(() => new Response(null, { status: 503, statusText: "Offline" }));
+    const response = await fetch(request).catch(() => new Response("Offline", { status: 503 }));
     if (isYosys && response.ok) event.waitUntil(cache.put(request, response.clone()));
     return response;
 }

@@ -17,6 +17,8 @@ inEachBrowser((app) => {
         await app.open("#check");
         await app.upload(design);
         assert.match(await app.text(".error"), /Yosys did not run in this browser[^]*online/);
+        // Firefox also logs the import that has just failed.
+        app.faults = app.faults.filter((fault) => !fault.includes("Failed to load"));
         app.site.isDown = false;
         await app.click("[type=submit]");
         assert.equal(await app.text(".verdict h2"), "✓ Identified");
