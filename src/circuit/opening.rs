@@ -73,7 +73,7 @@ impl Opening {
             .chain(params)
             .chain(self.starts.iter().map(|start| ("--start", Some(start.to_string()))))
             .chain(limits.map(|(flag, most)| (flag, most.map(|most| most.to_string()))));
-        flags.filter_map(|(flag, value)| Some([flag.into(), value?])).flatten().collect()
+        crate::diagnostic::spelled(flags, [])
     }
 
     /// The first flag given that means nothing to a generated circuit.

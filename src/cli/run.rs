@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{Console, Status, numbers, random, viewer};
 use crate::algebra::WORD_LENGTH;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::flags::ColumnFlags;
 use crate::formats;
 use crate::host::{self, Draft};
 use crate::kinds::{Outcome, Plan};
@@ -41,15 +42,8 @@ pub(super) struct Args {
     /// The seed of --random
     #[arg(long, value_name = "S", value_parser = numbers::whole_number, default_value = "0", requires = "random")]
     seed: u64,
-    /// Add a column for an inner net
-    #[arg(long, value_name = "NET")]
-    show: Vec<String>,
-    /// Add the registers before each shift
-    #[arg(long)]
-    before: bool,
-    /// Add what the register means after each shift
-    #[arg(long)]
-    explain: bool,
+    #[command(flatten)]
+    columns: ColumnFlags,
     /// Print only the results, without the rows
     #[arg(long, conflicts_with_all = ["show", "before", "explain"])]
     summary: bool,
@@ -78,7 +72,7 @@ impl Args {
             let mut head = Vec::new();
             (&mut file).take(held + 1).read_to_end(&mut head).map_err(|error| host::unreadable(path, &error))?;
             if head.len() as u64 > LONGEST_TABULATED_FILE {
-                console.unused(self.column_flags(), "the file is long, so only its CRC is printed");
+                console.unused(self.columns.given(), "the file is long, so only its CRC is printed");
             }
             if head.len() as u64 > held && vcd.is_none() {
                 return self.stream(console, path, head.chain(file));
@@ -92,7 +86,7 @@ impl Args {
             console.notes.extend(formats::unrun_tests(&simulation.netlist, request.opening.top.as_deref()));
         }
         if self.all && console.format != Format::Json {
-            let [show, before, _] = self.column_flags();
+            let [show, before, _] = self.columns.given();
             console.unused([show, before], "the codebook of --all has a row for each word, and none for a shift");
         }
         console.print_notes();
@@ -104,11 +98,6 @@ impl Args {
             _ => Draft::commit(drafts.into_iter().flatten())?,
         }
         viewer.map_or(Ok(()), viewer::Viewer::open).map(|()| Status::Done)
-    }
-
-    /// The flags that add a column to a shift table.
-    fn column_flags(&self) -> [(&'static str, bool); 3] {
-        [("--show", !self.show.is_empty()), ("--before", self.before), ("--explain", self.explain)]
     }
 
     fn simulation(&self, request: &Request, console: &mut Console) -> Result<Simulation> {
@@ -134,13 +123,7 @@ impl Args {
     fn print(&self, console: &mut Console, simulation: &Simulation, summary: bool) -> Result<()> {
         let format = console.format;
         let colour = console.has_colour();
-        let options = Options {
-            format,
-            show: self.show.clone(),
-            before: self.before,
-            explain: self.explain || self.request.mask.is_some(),
-            colour,
-        };
+        let options = Options { format, colour, ..self.columns.options(&self.request) };
         if let Some(shifts) = self.random.filter(|_| summary) {
             random::print_summary(console, simulation, shifts, self.seed)
         } else if summary {

@@ -2,6 +2,8 @@
 
 mod check;
 pub(crate) mod choices;
+mod columns;
 pub(crate) mod numbers;
 
 pub(crate) use check::{CheckFlags, IdentifyFlags, WiringFlags};
+pub(crate) use columns::ColumnFlags;

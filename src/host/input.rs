@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Host, lock, system};
 use crate::diagnostic::{Diagnostic, Result, Source};
-use crate::files::{FILE_SIZE, decode};
+use crate::files::{FILE_SIZE, System};
 
 impl Host {
     /// Opens an input, and remembers it so that no output replaces it.
@@ -20,9 +20,9 @@ impl Host {
         Ok(file)
     }
 
-    /// Reads a text file; see [`decode`].
+    /// [`System::read`], for callers that have no other use for the trait.
     pub fn read(&self, path: &Path) -> Result<Arc<Source>> {
-        decode(&path.display().to_string(), self.read_bytes(path)?)
+        System::read(self, path)
     }
 
     pub fn read_bytes(&self, path: &Path) -> Result<Vec<u8>> {

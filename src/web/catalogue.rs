@@ -12,7 +12,7 @@ use crate::spec::Role;
 pub(super) fn catalogue() -> Result<Value> {
     let kinds = KINDS.iter().map(|row| {
         let kind = &row.definition;
-        json!({"name": kind.name, "title": kind.title, "about": row.about, "takes": capitalised(kind.takes.noun())})
+        json!({"name": kind.name, "title": kind.title, "takes": capitalised(kind.takes.noun())})
     });
     let roles = Role::ALL.map(|role| json!({"name": role.name(), "title": capitalised(role.noun())}));
     let families = FAMILIES.into_iter().map(|(_, example, _)| example.to_string());

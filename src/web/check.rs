@@ -32,7 +32,6 @@ pub(super) fn check(form: &Form, browser: &Browser, notes: &mut Notes) -> Result
         return Ok(json!({
             "verdict": if identity.specification().is_some() { "identified" } else { "unidentified" },
             "report": verdict::identity_document(&identity.found, &names, &identity.opening).render(Format::Html),
-            "result": verdict::identity_json(&identity.found, &identity.opening),
             "command": command("identify"),
         }));
     }
@@ -41,14 +40,12 @@ pub(super) fn check(form: &Form, browser: &Browser, notes: &mut Notes) -> Result
         flags.specification(notes).map(|_| flags)
     })?;
     let report = flags.check(browser, &design, notes).map_err(refuse)?;
-    let result = verdict::json(&report.0, true);
     Ok(json!({
-        "verdict": result["verdict"],
+        "verdict": verdict::json(&report.0, true)["verdict"],
         "report": verdict::document(&report.0, true).render(Format::Html),
         "excerpts": excerpts(&report.0),
         // A design too large to draw still has its verdict.
         "page": report.0.counterexample.as_ref().and_then(|_| report.page().ok()),
-        "result": result,
         "command": command("check"),
     }))
 }

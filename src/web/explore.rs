@@ -9,6 +9,7 @@ use super::form::{Form, Refusal};
 use crate::api::{DrawOptions, Medium};
 use crate::diagnostic::{Diagnostic, Limit, Notes, Result};
 use crate::files::SystemHandle;
+use crate::flags::ColumnFlags;
 use crate::formats::VERILOG;
 use crate::kinds::Plan;
 use crate::report::{Format, shifts, waveform};
@@ -20,12 +21,8 @@ const SHOWN_SHIFTS: Limit =
 
 #[derive(clap::Args)]
 struct Flags {
-    #[arg(long, value_name = "NET")]
-    show: Vec<String>,
-    #[arg(long)]
-    before: bool,
-    #[arg(long)]
-    explain: bool,
+    #[command(flatten)]
+    columns: ColumnFlags,
     #[arg(long)]
     full: bool,
     #[command(flatten)]
@@ -55,14 +52,15 @@ pub(super) struct Run {
 impl Run {
     pub fn of(form: &Form, explain: bool, notes: &mut Notes) -> Result<Self, Refusal> {
         form.read(notes, |form, notes| {
-            let Flags { show, before, explain: is_asked, full, request } = form.parse()?;
+            let Flags { mut columns, full, request } = form.parse()?;
             let simulation = request.generate(notes)?;
             SHOWN_SHIFTS.check(simulation.shifts())?;
             // It is a flag of `draw`, which `run` would refuse.
             let of_run = Form { flags: form.flags.replace("--full", ""), ..form.clone() };
-            let command = of_run.command(&["run".into()], if explain && !is_asked { &["--explain"] } else { &[] });
-            let explain = explain || is_asked || request.mask.is_some();
-            let table = shifts::Options { show, before, explain, ..shifts::Options::default() };
+            let command =
+                of_run.command(&["run".into()], if explain && !columns.explain { &["--explain"] } else { &[] });
+            columns.explain |= explain;
+            let table = columns.options(&request);
             shifts::Columns::new(&simulation, &table)?;
             Ok(Self {
                 simulation,

@@ -63,7 +63,6 @@ pub(super) fn compare(form: &Form, files: &Files, notes: &mut Notes) -> Result<V
     let (question, marking) = mark().map_err(|error| Field::Files.refuse(error))?;
     Ok(json!({
         "verdict": marking.verdict(),
-        "headline": marking.headline(&question, true),
         "report": marking.document(&question, true).render(Format::Html),
         "result": marking.json(&question),
         "command": form.command(&["compare".into()], &["--table", "table.csv"]),

@@ -13,7 +13,7 @@ export interface Choice {
 
 export interface Catalogue {
     version: string;
-    kinds: (Choice & { about: string; takes: string })[];
+    kinds: (Choice & { takes: string })[];
     roles: Choice[];
     codes: string[];
     examples: (Choice & { form: Form })[];
@@ -50,7 +50,7 @@ export interface Verdict {
     page?: string | null;
     score?: number | null;
     is_held?: boolean;
-    /** What the command prints with `--format json`. */
+    /** Of a table: what `compare` prints with `--format json`. */
     result?: { rows?: { shift: number; mark: string }[] };
 }
 
